@@ -1,0 +1,1 @@
+"""Property-based fuzzing of msadh, its oracles and other solvers."""

@@ -1,0 +1,1 @@
+"""Exact, certifying Camin-Sokal parsimony."""

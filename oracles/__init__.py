@@ -1,0 +1,1 @@
+"""Ground truth on plain ints and lists. Nothing here imports msadh or fuzz."""
