@@ -1,0 +1,19 @@
+"""How large an input may be."""
+
+from msadh.errors import InputError
+
+MAX_BYTES = 512 * 2**20
+MAX_LINES = 20_000_000
+MAX_TAXA = 2_000_000
+MAX_CHARACTERS = 2_000_000
+MAX_ENTRIES = 10_000_000_000
+
+
+def check_size(num_taxa: int, num_characters: int) -> None:
+    for count, limit, what in (
+        (num_taxa, MAX_TAXA, "taxa"),
+        (num_characters, MAX_CHARACTERS, "characters"),
+        (num_taxa * num_characters, MAX_ENTRIES, "entries (taxa times characters)"),
+    ):
+        if count > limit:
+            raise InputError(f"{count:,} {what}, over the limit of {limit:,}")
