@@ -1,0 +1,18 @@
+"""The `msadh` command: arguments and printing only."""
+
+from collections.abc import Sequence
+from importlib import import_module
+from importlib.util import find_spec
+
+from msadh.cli.common import make_app, run_app
+
+COMMANDS = ("solve", "score", "verify", "check", "generate", "proof")
+
+
+def main(args: Sequence[str] | None = None) -> int:
+    """Run the command line, by default the process's own, and return the exit code."""
+    app = make_app("Most parsimonious Camin-Sokal trees, with proof that they are.")
+    for name in COMMANDS:
+        if find_spec(f"msadh.cli.{name}"):
+            app.command()(getattr(import_module(f"msadh.cli.{name}"), name))
+    return run_app(app, "msadh", args)

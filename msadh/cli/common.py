@@ -1,0 +1,149 @@
+"""What every command shares: options, matrix loading, printing and exit codes."""
+
+import json
+import math
+import os
+import sys
+from collections.abc import Mapping, Sequence
+from enum import IntEnum
+from typing import Annotated, Any
+
+import typer
+
+import msadh
+from msadh.cli.reading import Reading
+from msadh.errors import MsadhError
+from msadh.formats import read_matrix
+from msadh.formats.display import printable
+from msadh.instance import Instance
+
+
+class ExitCode(IntEnum):
+    DONE = 0
+    FAILED = 1
+    BAD_INPUT = 2
+    NOT_OPTIMAL = 3
+    INTERRUPTED = 130
+
+
+def _check_seconds(seconds: float | None) -> float | None:
+    if seconds is not None and (math.isnan(seconds) or seconds <= 0):
+        raise typer.BadParameter("give a number of seconds above 0, or inf for no limit")
+    return seconds
+
+
+MatrixArgument = Annotated[
+    str, typer.Argument(metavar="MATRIX", help="A character matrix, or - for standard input.")
+]
+JsonOption = Annotated[
+    bool, typer.Option("--json", help="Print one JSON object, and nothing else, on stdout.")
+]
+TimeLimitOption = Annotated[
+    float,
+    typer.Option(
+        "--time-limit",
+        metavar="S",
+        callback=_check_seconds,
+        help="Stop after this many seconds, reading included; inf for no limit.",
+    ),
+]
+SeedOption = Annotated[
+    int, typer.Option("--seed", metavar="N", min=0, help="The seed of every random choice.")
+]
+ThreadsOption = Annotated[
+    int | None,
+    typer.Option("--threads", metavar="N", min=1, help="Cores to use.  [default: all]"),
+]
+SchedulerOption = Annotated[
+    str | None,
+    typer.Option("--scheduler", metavar="ADDRESS", help="Run on this Dask cluster."),
+]
+
+
+def load_matrix(path: str, reading: Reading) -> Instance:
+    """Read a matrix, and say on standard error what was understood."""
+    instance = read_matrix(path, **reading)
+    for note in instance.notes:
+        warn(note)
+    return instance
+
+
+def say(text: str = "") -> None:
+    """Print on standard output, with control codes made harmless."""
+    print(*map(printable, text.split("\n")), sep="\n", flush=True)
+
+
+def warn(text: str) -> None:
+    """Print on standard error, with control codes made harmless."""
+    print(*map(printable, text.split("\n")), sep="\n", file=sys.stderr, flush=True)
+
+
+def print_json(report: Mapping[str, Any]) -> None:
+    print(json.dumps(report, allow_nan=False), flush=True)
+
+
+def make_app(description: str) -> typer.Typer:
+    """A group of commands, with --version."""
+    # Plain help: the rich renderer would triple the time that --help takes.
+    app = typer.Typer(
+        help=description,
+        add_completion=False,
+        rich_markup_mode=None,
+        context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
+    )
+
+    @app.callback()
+    def options(
+        version: Annotated[
+            bool,
+            typer.Option(
+                "--version", is_eager=True, callback=_print_version, help="Show the version."
+            ),
+        ] = False,
+    ) -> None:
+        pass
+
+    return app
+
+
+def _print_version(is_asked: bool) -> None:
+    if is_asked:
+        say(f"msadh {msadh.__version__}")
+        raise typer.Exit
+
+
+def run_app(app: typer.Typer, name: str, args: Sequence[str] | None = None) -> int:
+    """Run a command line and return its exit code. What a user can cause has no traceback."""
+    args = list(sys.argv[1:] if args is None else args)
+    for stream in (sys.stdout, sys.stderr):
+        if hasattr(stream, "reconfigure"):
+            stream.reconfigure(errors="backslashreplace")
+    command = typer.main.get_command(app)
+    hint = ""
+    try:
+        with command.make_context(name, args.copy() or ["--help"]) as context:
+            command.invoke(context)
+        return ExitCode.DONE
+    except typer.Exit as stop:
+        return int(stop.exit_code) if args else ExitCode.BAD_INPUT
+    except BrokenPipeError:
+        # The reader has gone. Without this, Python complains again as it flushes at exit.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return ExitCode.FAILED
+    except typer.TyperException as error:
+        message, code = error.format_message(), ExitCode.BAD_INPUT
+        hint = f"\nTry '{getattr(getattr(error, 'ctx', None), 'command_path', name)} --help'."
+    except MsadhError as error:
+        message, code = str(error), ExitCode.BAD_INPUT
+    except MemoryError:
+        message, code = "out of memory", ExitCode.BAD_INPUT
+    except KeyboardInterrupt:
+        message, code = "interrupted", ExitCode.INTERRUPTED
+    except Exception as error:
+        if "--json" in args:
+            print_json({"error": f"internal error: {error!r}", "exit_code": ExitCode.FAILED})
+        raise
+    warn(f"{name}: error: {message}{hint}")
+    if "--json" in args:
+        print_json({"error": message, "exit_code": code})
+    return code
