@@ -7,6 +7,13 @@ from typing import NamedTuple
 from msadh.topology import Topology
 
 DEFAULT_TIME_LIMIT = 300.0
+DEFAULT_CONFIDENCE = 0.99
+
+PAPER_METHODS = ("dp", "random-fpt", "search-fpt", "cover-approx", "hitting-approx", "convolution")
+METHODS = ("auto", *PAPER_METHODS, "cpsat", "sat")
+# The first of each is the default.
+COVERS = ("fpt", "sat", "matching")
+HITTING_SETS = ("search", "sat", "greedy", "matching")
 
 
 class Progress(NamedTuple):
@@ -33,3 +40,13 @@ class SolveOptions:
     """Keep what a certificate needs."""
     progress: Callable[[Progress], None] | None = None
     """May be called from any thread."""
+    cover: str | None = None
+    """For cover-approx: one of `COVERS`."""
+    hitting_set: str | None = None
+    """For hitting-approx: one of `HITTING_SETS`."""
+    confidence: float | None = None
+    """For random-fpt: repeat until a tree that exists is found with this probability."""
+    trials: int | None = None
+    """For random-fpt, in place of `confidence`: the number of trials."""
+    preprocess: bool = False
+    """For the paper's methods: set the isolated characters aside first (Lemma 3)."""

@@ -1,0 +1,48 @@
+"""The conflict graph: pairs of characters that cannot both be gained only once."""
+
+from collections.abc import Collection, Iterator
+
+from msadh import bits
+from msadh.deadline import Deadline
+from msadh.hypercube import NEVER, characters_of, lca
+
+Graph = dict[int, int]
+"""Each conflicting character's neighbours, as a bit set. Isolated characters have no entry."""
+
+
+def neighbours(terminals: Collection[int], character: int) -> int:
+    """The characters that show the gametes 11, 10 and 01 with this one.
+
+    The root shows the fourth gamete. In a subproblem its least common ancestor does.
+    """
+    bit = 1 << character
+    having = [terminal for terminal in terminals if terminal & bit]
+    if not having:
+        return 0
+    lacking = (terminal for terminal in terminals if not terminal & bit)
+    return characters_of(having) & ~lca(having) & characters_of(lacking)
+
+
+def equal_columns(terminals: Collection[int]) -> dict[int, int]:
+    """Each distinct non-zero column, as a set of row positions, and the characters with it."""
+    groups: dict[int, int] = {}
+    width = characters_of(terminals).bit_length()
+    for character, column in enumerate(bits.transpose(list(terminals), width)):
+        if column:
+            groups[column] = groups.get(column, 0) | 1 << character
+    return groups
+
+
+def conflict_graph(terminals: Collection[int], deadline: Deadline = NEVER) -> Graph:
+    graph: Graph = {}
+    for group in equal_columns(terminals).values():
+        deadline.check()
+        if adjacent := neighbours(terminals, group.bit_length() - 1):
+            graph.update(dict.fromkeys(bits.members(group), adjacent))
+    return graph
+
+
+def edges(graph: Graph) -> Iterator[tuple[int, int]]:
+    """Each edge once, with its lower end first."""
+    for character, adjacent in graph.items():
+        yield from ((lower, character) for lower in bits.members(adjacent & (1 << character) - 1))

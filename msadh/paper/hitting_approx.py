@@ -1,0 +1,172 @@
+"""Algorithm 5 and Remark 4: descend from each level's terminals by hitting sets of parents.
+
+With minimum hitting sets the tree costs at most (ℓ_max - 2) p more than the optimum, and with
+α-approximate ones at most α (ℓ_max - 1) p more.
+"""
+
+import math
+from bisect import bisect_left
+from collections import Counter, defaultdict
+from collections.abc import Callable, Iterable, Sequence
+from fractions import Fraction
+from itertools import accumulate, combinations
+from operator import or_
+from typing import NamedTuple
+
+from msadh import bits
+from msadh.conflicts import equal_columns
+from msadh.deadline import Deadline
+from msadh.embedding import prune
+from msadh.hypercube import NEVER, Terminals, Tree
+from msadh.paper.hitting_set import (
+    Family,
+    greedy_hitting_set,
+    matching_hitting_set,
+    minimum_hitting_set,
+)
+
+ParentSets = Callable[[Sequence[int]], Family]
+
+
+class HittingSetFinder(NamedTuple):
+    """`find` may return None when the minimum exceeds its second argument.
+
+    `ratio` gives α from the level and the number of sets.
+    """
+
+    find: Callable[[Family, int | None, Deadline], set[int] | None]
+    ratio: Callable[[int, int], Fraction | int] = lambda level, count: 1
+
+
+def harmonic(count: int) -> Fraction:
+    return sum((Fraction(1, term) for term in range(1, count + 1)), Fraction(0))
+
+
+SEARCH = HittingSetFinder(minimum_hitting_set)
+GREEDY = HittingSetFinder(
+    lambda family, limit, deadline: greedy_hitting_set(family, deadline),
+    # No parent has more than `count` children among the sets.
+    lambda level, count: harmonic(count),
+)
+MATCHING = HittingSetFinder(
+    lambda family, limit, deadline: matching_hitting_set(family), lambda level, count: level
+)
+
+
+class Approximation(NamedTuple):
+    tree: Tree
+    min_steiner_nodes: int
+    """A proved lower bound on the optimal number of Steiner nodes."""
+
+
+def solve(
+    terminals: Terminals,
+    p: int | None = None,
+    *,
+    finder: HittingSetFinder = SEARCH,
+    parent_sets: ParentSets | None = None,
+    deadline: Deadline = NEVER,
+) -> Approximation | None:
+    """None proves that every tree has more than p Steiner nodes. A tree may have more than p.
+
+    `parent_sets` lists the parents on offer to each of a level's nodes. It must include those
+    that two of the nodes share.
+    """
+    parent_sets = parent_sets or _UsefulParents(terminals, deadline)
+    by_level = defaultdict(list)
+    for terminal in sorted(terminals - {0}):
+        by_level[terminal.bit_count()].append(terminal)
+    union: Tree = {}
+    min_steiner_nodes = 0
+    for level in sorted(by_level):
+        nodes = []
+        for terminal in by_level[level]:
+            deadline.check()
+            parent = next((up for up in parents(terminal) if up in terminals), None)
+            if parent is None:
+                nodes.append(terminal)
+            else:
+                union[terminal] = parent
+        for below in range(level - 1, 0, -1) if nodes else ():
+            deadline.check()
+            family = parent_sets(nodes)
+            hitting = finder.find(family, search_limit(len(nodes), p), deadline)
+            if hitting is None:
+                return None
+            if below == level - 1:
+                # Every tree gives these terminals Steiner parents, and on this level alone.
+                ratio = finder.ratio(level, len(nodes))
+                if p is not None and proves_no(len(hitting), p, ratio):
+                    return None
+                min_steiner_nodes += math.ceil(Fraction(len(hitting)) / ratio)
+            chosen = [min(offered & hitting) for offered in family]
+            add_edges(union, zip(nodes, chosen, strict=True))
+            # Only the parents in use go on, or an approximate set could grow with every level.
+            nodes = sorted(set(chosen))
+        add_edges(union, root_edges(nodes))
+    return Approximation(trim(union, terminals), min_steiner_nodes)
+
+
+def parents(vertex: int) -> Iterable[int]:
+    return (vertex ^ 1 << character for character in bits.members(vertex))
+
+
+def search_limit(num_nodes: int, p: int | None) -> int:
+    """Line 8. Without the cap at p, the search is not bounded by the parameter."""
+    return num_nodes if p is None else min(num_nodes, p)
+
+
+def proves_no(size: int, p: int, ratio: Fraction | int) -> bool:
+    """Line 10. An approximate hitting set may exceed p on a yes-instance, but not α p."""
+    return size > ratio * p
+
+
+def root_edges(nodes: Iterable[int]) -> Iterable[tuple[int, int]]:
+    """The paper's descent stops at level 1, one edge short of the root."""
+    return ((node, 0) for node in nodes)
+
+
+def add_edges(union: Tree, edges: Iterable[tuple[int, int]]) -> None:
+    """Line 14: a node that two descents reach keeps its first parent."""
+    for node, parent in edges:
+        union.setdefault(node, parent)
+
+
+def trim(union: Tree, terminals: Terminals) -> Tree:
+    """Line 14: a descent that lost a node to another leaves a branch with no terminal."""
+    return prune(union, terminals)
+
+
+class _UsefulParents:
+    """Each node's shared parents and one more, which leaves the minimum as it is.
+
+    The one more lacks the node's rarest character, so that separate descents tend to meet.
+    """
+
+    def __init__(self, terminals: Terminals, deadline: Deadline) -> None:
+        self._deadline = deadline
+        columns = equal_columns(terminals)
+        rarest_first = (columns[column] for column in sorted(columns, key=int.bit_count))
+        self._rarest = list(accumulate(rarest_first, or_))
+
+    def __call__(self, nodes: Sequence[int]) -> Family:
+        offered = [{self._without_rarest(node)} for node in nodes]
+        # Compare the nodes in pairs or count their parents, whichever is less work.
+        if len(nodes) < 2 * nodes[0].bit_count():
+            for (one, node), (other, rival) in combinations(enumerate(nodes), 2):
+                if (node ^ rival).bit_count() == 2:
+                    offered[one].add(node & rival)
+                    offered[other].add(node & rival)
+        else:
+            children: Counter[int] = Counter()
+            for node in nodes:
+                self._deadline.check()
+                children.update(parents(node))
+            for node, found in zip(nodes, offered, strict=True):
+                self._deadline.check()
+                found.update(parent for parent in parents(node) if children[parent] > 1)
+        return [frozenset(found) for found in offered]
+
+    def _without_rarest(self, node: int) -> int:
+        rare = node & self._rarest[bisect_left(self._rarest, 1, key=lambda group: group & node)]
+        return node ^ rare & -rare

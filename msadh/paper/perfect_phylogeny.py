@@ -1,0 +1,23 @@
+"""Corollary 2: without conflicts, each character is gained once. O(|R| m) steps."""
+
+from msadh import bits
+from msadh.conflicts import equal_columns
+from msadh.hypercube import Terminals, Tree
+
+
+def solve(terminals: Terminals) -> Tree | None:
+    """The tree of cost m, or None when two characters conflict."""
+    tree: Tree = {}
+    reached = [0] * len(terminals)
+    columns = equal_columns(terminals)
+    # Columns are nested or disjoint, so a larger one is gained before those inside it.
+    for column in sorted(columns, key=int.bit_count, reverse=True):
+        rows = bits.members(column)
+        parent = reached[rows[0]]
+        if any(reached[row] != parent for row in rows):
+            return None
+        vertex = parent | columns[column]
+        tree[vertex] = parent
+        for row in rows:
+            reached[row] = vertex
+    return tree
