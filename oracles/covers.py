@@ -1,0 +1,94 @@
+"""Minimum hitting set and minimum vertex cover, on PySAT. Elements are any ints."""
+
+from collections import Counter
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import count
+
+from oracles import sat
+from oracles.clock import Clock
+from oracles.counting import at_most
+
+
+def minimum_vertex_cover(
+    edges: Iterable[tuple[int, int]], time_limit: float | None = None
+) -> set[int]:
+    """Raises TimeoutError when time runs out."""
+    return minimum_hitting_set(edges, time_limit)
+
+
+def minimum_hitting_set(sets: Iterable[Iterable[int]], time_limit: float | None = None) -> set[int]:
+    """Raises TimeoutError when time runs out, and ValueError if a set is empty."""
+    clock = Clock(time_limit)
+    family = canonical_family(sets, clock)
+    return {element for part in _parts(family, clock) for element in _hit(part, clock)}
+
+
+def canonical_family(sets: Iterable[Iterable[int]], clock: Clock) -> list[tuple[int, ...]]:
+    family = set()
+    for members in sets:
+        clock.check()
+        family.add(tuple(sorted(set(members))))
+    if () in family:
+        raise ValueError("nothing hits an empty set")
+    return sorted(family)
+
+
+def hitting_clauses(family: Sequence[Sequence[int]], size: int) -> Iterator[sat.Clause]:
+    """At most `size` elements hit every set. Variable i is the i-th smallest element."""
+    variable = {element: number for number, element in enumerate(_universe(family), 1)}
+    for members in family:
+        yield [variable[element] for element in members]
+    # Elements of one set are counted side by side, which keeps the proofs short.
+    order = dict.fromkeys(e for members in [*_packing(family), *family] for e in members)
+    yield from at_most([(1, variable[e]) for e in order], size, count(len(variable) + 1))
+
+
+def _universe(family: Sequence[Sequence[int]]) -> list[int]:
+    return sorted({element for members in family for element in members})
+
+
+def _packing(family: Sequence[Sequence[int]]) -> list[Sequence[int]]:
+    """Disjoint sets: each needs an element of its own."""
+    used: set[int] = set()
+    packing = []
+    for members in family:
+        if used.isdisjoint(members):
+            used.update(members)
+            packing.append(members)
+    return packing
+
+
+def _parts(family: Sequence[tuple[int, ...]], clock: Clock) -> Iterable[list[tuple[int, ...]]]:
+    """Groups of sets that share no element."""
+    leader: dict[int, int] = {}
+
+    def find(element: int) -> int:
+        while leader.setdefault(element, element) != element:
+            leader[element] = element = leader[leader[element]]
+        return element
+
+    for members in family:
+        clock.check()
+        for element in members[1:]:
+            leader[find(element)] = find(members[0])
+    parts: dict[int, list[tuple[int, ...]]] = {}
+    for members in family:
+        parts.setdefault(find(members[0]), []).append(members)
+    return parts.values()
+
+
+def _hit(family: Sequence[tuple[int, ...]], clock: Clock) -> set[int]:
+    """Ask for a smaller hitting set until there is none."""
+    frequency = Counter(element for members in family for element in members)
+    best: set[int] = set()
+    for members in family:
+        if best.isdisjoint(members):
+            best.add(max(members, key=frequency.__getitem__))
+    universe = _universe(family)
+    floor = len(_packing(family))
+    while len(best) > floor:
+        model = sat.solve(hitting_clauses(family, len(best) - 1), clock).model
+        if model is None:
+            break
+        best = {element for number, element in enumerate(universe, 1) if number in model}
+    return best

@@ -1,0 +1,61 @@
+"""Decide from the definition whether some edges form an arborescence that reaches every taxon."""
+
+from collections.abc import Iterable, Sequence
+
+from oracles.matrix import Edge, serves, weight_of
+
+
+class TreeError(Exception):
+    """The edges are not a Steiner arborescence of the matrix. The message says why."""
+
+
+def check_tree(
+    must: Sequence[int],
+    allowed: Sequence[int],
+    weights: Sequence[int],
+    edges: Iterable[Edge],
+    vertices: Sequence[int] | None = None,
+) -> int:
+    """The cost of a valid tree.
+
+    Edges are (parent bits, child bits) in any order, and may gain several characters.
+    `vertices` gives each taxon's bits; without it, each taxon is looked for among the nodes.
+    """
+    nodes = {0}
+    tails = set()
+    cost = 0
+    width = len(weights)
+    for tail, head in edges:
+        if tail < 0 or head < 0 or head >> width:
+            raise TreeError(f"an edge leaves the hypercube of dimension {width}")
+        if tail & head != tail or tail == head:
+            raise TreeError(
+                f"the edge {_show(tail, width)} > {_show(head, width)} "
+                "must gain a character and lose none"
+            )
+        if head in nodes:
+            raise TreeError(f"the node {_show(head, width)} has two parents")
+        nodes.add(head)
+        tails.add(tail)
+        cost += weight_of(head ^ tail, weights)
+    # Every parent is smaller than its child, so following parents can only end at the root.
+    if orphans := tails - nodes:
+        raise TreeError(f"the node {_show(min(orphans), width)} is not joined to the root")
+
+    if vertices is not None and len(vertices) != len(must):
+        raise TreeError(f"{len(vertices)} taxa are placed, but the matrix has {len(must)}")
+    for taxon, row in enumerate(zip(must, allowed, strict=True)):
+        if vertices is not None:
+            if not serves(vertices[taxon], row):
+                raise TreeError(f"taxon {taxon + 1} is placed on a node that contradicts its row")
+            is_reached = vertices[taxon] in nodes
+        else:
+            is_reached = row[0] in nodes or any(serves(node, row) for node in nodes)
+        if not is_reached:
+            raise TreeError(f"taxon {taxon + 1} is not in the tree")
+    return cost
+
+
+def _show(vertex: int, width: int) -> str:
+    digits = format(vertex, f"0{width}b")[::-1]
+    return digits if len(digits) <= 80 else digits[:77] + "..."
