@@ -3,10 +3,17 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from enum import StrEnum
-from typing import Any
+from functools import cached_property
+from typing import TYPE_CHECKING, Any, Literal
 
 from msadh.arborescence import Arborescence
+from msadh.errors import MsadhError
 from msadh.instance import Instance
+
+if TYPE_CHECKING:
+    import networkx
+
+    from msadh.formats.text import PathLike
 
 
 class Status(StrEnum):
@@ -69,9 +76,80 @@ class Result:
             return None
         return (self.tree.units - self.bound_units) / max(self.tree.units, 1)
 
-    @property
+    @cached_property
     def newick(self) -> str | None:
+        """The tree, with each taxon as one leaf and branch lengths that sum to the cost."""
         return None if self.tree is None else self.tree.to_newick()
+
+    def to_networkx(self) -> "networkx.DiGraph":
+        """The same tree as a graph whose edges lead away from the root."""
+        return self._require_tree().to_networkx()
+
+    def table(
+        self, name: Literal["changes", "ancestors", "imputed", "homoplasy"]
+    ) -> list[dict[str, Any]]:
+        """One of the tables as a list of rows, ready for ``pandas.DataFrame``."""
+        from msadh.formats.tree_tables import table_records
+
+        return table_records(self._require_tree(), name)
+
+    def save(
+        self,
+        *,
+        newick: "PathLike | None" = None,
+        nexus: "PathLike | None" = None,
+        graphml: "PathLike | None" = None,
+        dot: "PathLike | None" = None,
+        changes: "PathLike | None" = None,
+        ancestors: "PathLike | None" = None,
+        imputed: "PathLike | None" = None,
+        homoplasy: "PathLike | None" = None,
+        plot: "PathLike | None" = None,
+    ) -> None:
+        """Write the files that the flags of ``msadh solve`` with these names write."""
+        from msadh.formats import summary, tree_files
+
+        paths = (newick, nexus, graphml, dot, changes, ancestors, imputed, homoplasy, plot)
+        wanted = {k: path for k, path in zip(tree_files.KINDS, paths, strict=True) if path}
+        tree_files.save(self._require_tree(), wanted, summary.headline(self))
+
+    def to_dict(self) -> dict[str, Any]:
+        """JSON values, under the keys that ``msadh solve --json`` uses."""
+        tree = self.tree
+        return {
+            "status": str(self.status),
+            "cost": self.cost,
+            "lower_bound": self.lower_bound,
+            "gap": self.gap,
+            "method": self.method,
+            "seconds": round(self.seconds, 6),
+            "stopped": self.stopped,
+            "num_taxa": self.instance.num_taxa,
+            "num_characters": self.instance.num_characters,
+            "penalty": None if tree is None else tree.penalty,
+            "num_steiner_nodes": None if tree is None else tree.num_steiner_nodes,
+            "num_good_characters": None if tree is None else len(tree.good_characters),
+            "num_bad_characters": None if tree is None else len(tree.bad_characters),
+            "details": dict(self.details),
+            "newick": self.newick,
+        }
+
+    def summary(self) -> str:
+        """The lines that ``msadh solve`` prints."""
+        from msadh.formats.display import align_columns
+        from msadh.formats.summary import facts
+
+        return align_columns(facts(self))
+
+    def _require_tree(self) -> Arborescence:
+        if self.tree is None:
+            raise MsadhError(f"there is no tree: the status is {self.status}")
+        return self.tree
+
+    def _repr_html_(self) -> str:
+        from msadh.formats.summary import to_html
+
+        return to_html(self)
 
     def __repr__(self) -> str:
         return f"<Result: {self.status}, cost {self.cost}, lower bound {self.lower_bound}>"

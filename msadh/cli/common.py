@@ -3,8 +3,9 @@
 import json
 import math
 import os
+import re
 import sys
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from enum import IntEnum
 from typing import Annotated, Any
 
@@ -12,7 +13,7 @@ import typer
 
 import msadh
 from msadh.cli.reading import Reading
-from msadh.errors import MsadhError
+from msadh.errors import InputError, MsadhError
 from msadh.formats import read_matrix
 from msadh.formats.display import printable
 from msadh.instance import Instance
@@ -30,6 +31,13 @@ def _check_seconds(seconds: float | None) -> float | None:
     if seconds is not None and (math.isnan(seconds) or seconds <= 0):
         raise typer.BadParameter("give a number of seconds above 0, or inf for no limit")
     return seconds
+
+
+def _parse_gigabytes(text: str) -> float:
+    size = re.fullmatch(r"(\d+\.?\d*|\.\d+) *(?:([MGT])i?B?)?", text, re.IGNORECASE)
+    if not size or not 0 < float(size[1]) < math.inf:
+        raise typer.BadParameter("give a size above 0, such as 4 (gigabytes), 4G or 500M")
+    return float(size[1]) * {"M": 0.001, "G": 1, "T": 1000}[(size[2] or "G").upper()]
 
 
 MatrixArgument = Annotated[
@@ -54,6 +62,15 @@ ThreadsOption = Annotated[
     int | None,
     typer.Option("--threads", metavar="N", min=1, help="Cores to use.  [default: all]"),
 ]
+MemoryLimitOption = Annotated[
+    float | None,
+    typer.Option(
+        "--memory-limit",
+        metavar="GB",
+        parser=_parse_gigabytes,
+        help="Fall back on leaner methods past this: 4, 4G or 500M.  [default: half the memory]",
+    ),
+]
 SchedulerOption = Annotated[
     str | None,
     typer.Option("--scheduler", metavar="ADDRESS", help="Run on this Dask cluster."),
@@ -66,6 +83,11 @@ def load_matrix(path: str, reading: Reading) -> Instance:
     for note in instance.notes:
         warn(note)
     return instance
+
+
+def check_one_standard_input(paths: Iterable[str | None]) -> None:
+    if list(paths).count("-") > 1:
+        raise InputError("only one file can come from standard input")
 
 
 def say(text: str = "") -> None:

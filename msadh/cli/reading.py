@@ -1,19 +1,19 @@
 """The flags that say how to read a matrix, declared once for every command that reads one."""
 
-import functools
-import inspect
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from typing import Annotated, Any, Literal
 
 from typer import Option
 
+from msadh.cli.flag_groups import flag_group
 from msadh.formats import FORMATS
 
 Reading = Mapping[str, Any]
 """Keywords for `read_matrix`."""
 
 
-def _flags(
+@flag_group("reading")
+def reads_matrix(
     *,
     priors: Annotated[
         str | None, Option(metavar="FILE", help="Edit probabilities: an edit costs -ln p.")
@@ -55,21 +55,4 @@ def _flags(
         str | None, Option(metavar="NAME", help="The obsm entry or layer of an .h5ad file.")
     ] = None,
 ) -> None:
-    """Only the signature is used."""
-
-
-def reads_matrix(command: Callable[..., None]) -> Callable[..., None]:
-    """Show typer the reading flags in place of a command's `reading` parameter."""
-    flags = inspect.signature(_flags).parameters
-    own = inspect.signature(command, eval_str=True).parameters
-
-    @functools.wraps(command)
-    def with_flags(**arguments: Any) -> None:
-        given = {name: arguments.pop(name) for name in flags}
-        reading = {name: value for name, value in given.items() if value is not None}
-        command(**arguments, reading=reading)
-
-    parameters = [*(own[name] for name in own if name != "reading"), *flags.values()]
-    with_flags.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
-    with_flags.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
-    return with_flags
+    """Gives a command these flags in place of its `reading` parameter."""

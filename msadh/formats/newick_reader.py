@@ -26,7 +26,10 @@ def parse_trees(text: str, instance: Instance, source: str | None = None) -> lis
 
 def parse_tree(text: str, instance: Instance, source: str | None = None) -> Topology:
     """The tree of a Newick or NEXUS text; of several, the cheapest."""
-    trees = parse_trees(text, instance, source)
+    return cheapest(parse_trees(text, instance, source), instance)
+
+
+def cheapest(trees: list[Topology], instance: Instance) -> Topology:
     return trees[0] if len(trees) == 1 else min(trees, key=lambda tree: tree.units(instance))
 
 

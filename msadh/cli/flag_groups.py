@@ -1,0 +1,37 @@
+"""Declare related flags once, and hand them to a command as one mapping."""
+
+import functools
+import inspect
+from collections.abc import Callable
+from typing import Any
+
+Command = Callable[..., None]
+
+
+def flag_group(parameter: str) -> Callable[[Command], Callable[[Command], Command]]:
+    """Turn a function, of which only the signature is used, into a decorator for commands.
+
+    Typer sees the function's flags in place of the command's `parameter`, which then receives
+    those whose value is not None.
+    """
+    return lambda declaration: functools.partial(_add_flags, parameter, declaration)
+
+
+def _add_flags(parameter: str, declaration: Command, command: Command) -> Command:
+    flags = inspect.signature(declaration).parameters
+    own = inspect.signature(command, eval_str=True).parameters
+
+    @functools.wraps(command)
+    def with_flags(**arguments: Any) -> None:
+        values = {name: arguments.pop(name) for name in flags}
+        given = {name: value for name, value in values.items() if value is not None}
+        command(**arguments, **{parameter: given})
+
+    parameters = [
+        flag.replace(kind=flag.KEYWORD_ONLY)
+        for name in own
+        for flag in (flags.values() if name == parameter else [own[name]])
+    ]
+    with_flags.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
+    with_flags.__annotations__ = {flag.name: flag.annotation for flag in parameters}
+    return with_flags

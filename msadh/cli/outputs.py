@@ -1,0 +1,89 @@
+"""The files that `msadh solve` writes."""
+
+import sys
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Annotated, Any
+
+from typer import Option
+
+from msadh.cli.flag_groups import flag_group
+from msadh.errors import InputError, MsadhError
+
+if TYPE_CHECKING:
+    from msadh.result import Result
+
+Outputs = Mapping[str, str]
+"""Paths, by the name of their flag."""
+
+
+def _file(purpose: str) -> Any:
+    return Option(metavar="FILE", help=purpose)
+
+
+@flag_group("outputs")
+def writes_outputs(
+    newick: Annotated[str | None, _file("Write the tree as Newick; - is stdout.")] = None,
+    nexus: Annotated[str | None, _file("Write the tree as NEXUS.")] = None,
+    graphml: Annotated[str | None, _file("Write the tree as GraphML.")] = None,
+    dot: Annotated[str | None, _file("Write the tree for Graphviz.")] = None,
+    changes: Annotated[str | None, _file("Write the changes on each edge (.csv, .tsv).")] = None,
+    ancestors: Annotated[str | None, _file("Write each ancestor's states.")] = None,
+    imputed: Annotated[str | None, _file("Write the state given to each unknown entry.")] = None,
+    homoplasy: Annotated[str | None, _file("Write how often each character is gained.")] = None,
+    certificate: Annotated[str | None, _file("Write a proof for msadh check.")] = None,
+    plot: Annotated[str | None, _file("Draw the tree and matrix (.svg, .png, .pdf).")] = None,
+) -> None:
+    """Gives a command these flags in place of its `outputs` parameter, the quickest first."""
+
+
+@dataclass
+class Delivery:
+    """Which outputs were written, and what went wrong with the others."""
+
+    written: dict[str, str] = field(default_factory=dict)
+    errors: list[str] = field(default_factory=list)
+
+
+def check_standard_output(outputs: Outputs, is_free: bool) -> None:
+    """`is_free` is whether standard output is not needed for a report."""
+    piped = [kind for kind, path in outputs.items() if path == "-"]
+    for kind in piped:
+        if kind in ("plot", "certificate"):
+            raise InputError(f"--{kind} needs a file's name, not -")
+        if not is_free or len(piped) > 1:
+            raise InputError(f"--{kind} cannot be -, as something else goes to standard output")
+
+
+def deliver(result: "Result", outputs: Outputs, name: str) -> Delivery:
+    """Write each output. One that fails, or is cut short by Ctrl-C, does not stop the next."""
+    delivery = Delivery()
+    for kind, path in outputs.items() if result.tree is not None else ():
+        try:
+            _write(result, kind, path, name)
+        except KeyboardInterrupt:
+            delivery.errors.append(f"--{kind}: {path}: interrupted")
+        except Exception as error:
+            cause = str(error) if isinstance(error, MsadhError) else f"{path}: {error!r}"
+            delivery.errors.append(f"--{kind}: {cause}")
+        else:
+            delivery.written[kind] = path
+    return delivery
+
+
+def _write(result: "Result", kind: str, path: str, name: str) -> None:
+    from msadh.atomic import write_atomically
+    from msadh.formats import summary, tree_files
+
+    assert result.tree is not None
+    if kind == "certificate":
+        from msadh.certificate import write_certificate
+
+        write_certificate(result, path)
+        return
+    content = tree_files.render(result.tree, kind, path, summary.headline(result, name))
+    if path == "-":
+        sys.stdout.buffer.write(content)
+        sys.stdout.buffer.flush()
+    else:
+        write_atomically(path, content)
