@@ -14,8 +14,6 @@ from oracles.shapes import cheapest_shape
 
 MAX_CHARACTERS = 9
 MAX_WIDE_TAXA = 14
-_FEW_TAXA = 6
-_FEW_CHARACTERS = 6
 
 
 def optimum(
@@ -26,11 +24,23 @@ def optimum(
 ) -> int:
     """The least cost of any tree. Raises TooLarge, or TimeoutError."""
     rows = distinct_rows(must, allowed)
-    width = union(must).bit_count()
-    clock = Clock(time_limit)
-    if len(rows) <= _FEW_TAXA or (width > _FEW_CHARACTERS and len(rows) <= MAX_WIDE_TAXA):
-        return cheapest_shape(rows, weights, clock)
-    return cheapest_parents(rows, weights, clock)
+    search = cheapest_shape if _suits_shapes(rows) else cheapest_parents
+    return search(rows, weights, Clock(time_limit))
+
+
+def is_quick(must: Sequence[int], allowed: Sequence[int]) -> bool:
+    """Whether `optimum` is expected to take milliseconds."""
+    rows = distinct_rows(must, allowed)
+    return len(rows) <= 9 or _is_narrow(rows)
+
+
+def _is_narrow(rows: Sequence[Row]) -> bool:
+    is_complete = all(ones == most for ones, most in rows)
+    return union(ones for ones, _ in rows).bit_count() <= (6 if is_complete else 4)
+
+
+def _suits_shapes(rows: Sequence[Row]) -> bool:
+    return len(rows) <= (5 if _is_narrow(rows) else MAX_WIDE_TAXA)
 
 
 def cheapest_parents(rows: Sequence[Row], weights: Sequence[int], clock: Clock) -> int:

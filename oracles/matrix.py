@@ -1,9 +1,11 @@
 """Rows as plain ints. Character j is bit j; a taxon is its 1s and its 1s-and-unknowns."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 
 Row = tuple[int, int]
 Edge = tuple[int, int]
+
+_FEW_WEIGHTS = 12
 
 
 class TooLarge(Exception):
@@ -20,8 +22,17 @@ def columns_of(bits: int) -> list[int]:
     return columns
 
 
-def weight_of(bits: int, weights: Sequence[int]) -> int:
-    return sum(weights[column] for column in columns_of(bits))
+def weigher(weights: Sequence[int]) -> Callable[[int], int]:
+    """A function that gives the total weight of a set of characters."""
+    values = set(weights)
+    if values <= {1}:
+        return int.bit_count
+    if len(values) > _FEW_WEIGHTS:
+        return lambda bits: sum([weights[column] for column in columns_of(bits)])
+    alike = dict.fromkeys(values, 0)
+    for column, weight in enumerate(weights):
+        alike[weight] |= 1 << column
+    return lambda bits: sum([weight * (bits & same).bit_count() for weight, same in alike.items()])
 
 
 def union(sets: Iterable[int]) -> int:

@@ -8,7 +8,7 @@ import math
 from collections.abc import Callable, Sequence
 
 from oracles.clock import Clock
-from oracles.matrix import Row, columns_of, union
+from oracles.matrix import Row, union, weigher
 
 # (some taxon has it, no taxon lacks it, cost of the gains strictly inside, left, right)
 _Clade = tuple[int, int, int, "_Clade | None", "_Clade | None"]
@@ -18,7 +18,7 @@ def cheapest_shape(rows: Sequence[Row], weights: Sequence[int], clock: Clock) ->
     """The least cost of any tree on these rows."""
     if not rows:
         return 0
-    weigh = _weigher(union(ones for ones, _ in rows), weights)
+    weigh = weigher(weights)
     rows = _farthest_first(rows, weigh)
     # What later taxa must add: characters that no earlier taxon has.
     unseen = [
@@ -56,15 +56,6 @@ def cheapest_shape(rows: Sequence[Row], weights: Sequence[int], clock: Clock) ->
         ]
         stack += sorted(larger, key=lambda entry: -entry[0])
     return int(best)
-
-
-def _weigher(present: int, weights: Sequence[int]) -> Callable[[int], int]:
-    alike: dict[int, int] = {}
-    for column in columns_of(present):
-        alike[weights[column]] = alike.get(weights[column], 0) | 1 << column
-    if set(alike) == {1}:
-        return int.bit_count
-    return lambda bits: sum([weight * (bits & same).bit_count() for weight, same in alike.items()])
 
 
 def _farthest_first(rows: Sequence[Row], weigh: Callable[[int], int]) -> list[Row]:

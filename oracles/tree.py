@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 
-from oracles.matrix import Edge, serves, weight_of
+from oracles.matrix import Edge, serves, weigher
 
 
 class TreeError(Exception):
@@ -25,6 +25,7 @@ def check_tree(
     tails = set()
     cost = 0
     width = len(weights)
+    weigh = weigher(weights)
     for tail, head in edges:
         if tail < 0 or head < 0 or head >> width:
             raise TreeError(f"an edge leaves the hypercube of dimension {width}")
@@ -37,7 +38,7 @@ def check_tree(
             raise TreeError(f"the node {_show(head, width)} has two parents")
         nodes.add(head)
         tails.add(tail)
-        cost += weight_of(head ^ tail, weights)
+        cost += weigh(head ^ tail)
     # Every parent is smaller than its child, so following parents can only end at the root.
     if orphans := tails - nodes:
         raise TreeError(f"the node {_show(min(orphans), width)} is not joined to the root")

@@ -1,0 +1,64 @@
+"""Ask a SAT solver whether there is a tree of cost at most k."""
+
+from collections.abc import Callable, Iterator
+from itertools import count, pairwise
+
+from oracles import sat
+from oracles.clock import Clock
+from oracles.counting import at_most
+from oracles.matrix import TooLarge
+from oracles.network import Network, Solution
+
+MAX_ARCS = 30_000
+
+
+def tree_clauses(network: Network, cost: int) -> Iterator[sat.Clause]:
+    """Satisfiable when some tree costs at most this. Variable i + 1 puts node i in the tree.
+
+    A node in the tree pays for its cheapest arc, and then for each step up to a dearer arc that
+    it takes because no cheaper one comes from a node in the tree.
+    """
+    fresh = count(len(network.arcs) + 1)
+    terms = []
+    yield [1]
+    yield from ([sink + 1 for sink in sinks] for sinks in network.sinks.values())
+    for node, arcs in enumerate(network.arcs[1:], 1):
+        yield [-(node + 1), *(tail + 1 for _, tail in arcs)]
+        if node in network.required:
+            cost -= arcs[0][0]
+        else:
+            terms.append((arcs[0][0], node + 1))
+        for cheaper, dearer in pairwise(sorted({price for price, _ in arcs})):
+            step = next(fresh)
+            terms.append((dearer - cheaper, step))
+            yield [-(node + 1), *(tail + 1 for price, tail in arcs if price <= cheaper), step]
+    yield from at_most(terms, cost, fresh)
+
+
+def solve(
+    network: Network,
+    clock: Clock,
+    report: Callable[[Solution], None] = lambda solution: None,
+    budget: int | None = None,
+) -> Solution:
+    """Ask for a cheaper tree until there is none. Raises TooLarge, or TimeoutError.
+
+    `report` is given each improvement. A `budget` is asked about first, and if no tree is that
+    cheap the search ends there, with the bound above the budget.
+    """
+    if sum(map(len, network.arcs)) > MAX_ARCS:
+        raise TooLarge(f"the formula would have over {MAX_ARCS:,} arcs")
+    best = network.first_solution(clock)
+    report(best)
+    while best.bound < best.cost and (budget is None or best.bound <= budget):
+        asked = best.cost - 1 if budget is None else min(budget, best.cost - 1)
+        model = sat.solve(tree_clauses(network, asked), clock).model
+        if model is None:
+            best = best._replace(bound=(asked // network.unit + 1) * network.unit)
+        else:
+            nodes = {node for node in range(len(network.arcs)) if node + 1 in model}
+            best = network.solution(nodes, best.bound)
+            if best.cost > asked:
+                raise RuntimeError(f"a model for cost {asked} gave a tree of cost {best.cost}")
+        report(best)
+    return best
