@@ -1,11 +1,11 @@
 """The paper's algorithms as methods: reduce, run, lift, and keep track of what is proved."""
 
 import random
-from collections.abc import Callable, Iterable
-from itertools import count
+from collections import Counter
+from collections.abc import Callable
 from typing import Any
 
-from msadh import bits, sat_finders
+from msadh import sat_finders
 from msadh.arborescence import Arborescence
 from msadh.conflicts import conflict_graph
 from msadh.deadline import Deadline
@@ -18,12 +18,14 @@ from msadh.options import COVERS, DEFAULT_CONFIDENCE, HITTING_SETS, Progress, So
 from msadh.outcome import STOPS, conclude, stop_reason
 from msadh.paper import convolution, cover_approx, dp, hitting_approx, random_fpt, search_fpt
 from msadh.paper.partition import Partition
-from msadh.paper.vertex_cover import clique_bound, minimum_cover
+from msadh.paper.vertex_cover import matching_cover, minimum_cover
 from msadh.reductions import normalise, remove_isolated
 from msadh.result import Result
 
-MAX_SEARCH_PENALTY = 16
+MAX_SEARCH_PENALTY = 12
 MAX_RANDOM_PENALTY = 10
+MAX_CHEAP_PENALTY = 6
+"""Up to here, guessing takes next to no time however it goes."""
 
 COVER_FINDERS = {
     "fpt": cover_approx.FPT,
@@ -64,6 +66,11 @@ class _Run:
             state = Progress(self.options.method, None, self.proved, self.deadline.elapsed)
             self.options.progress(state)
 
+    def optimal(self, tree: Tree) -> Tree:
+        """Take an exact algorithm's tree as the proof of its own cost."""
+        self.prove(cost(tree))
+        return tree
+
     @property
     def min_penalty(self) -> int:
         return self.proved - self._full_dimension
@@ -88,13 +95,27 @@ def solve(instance: Instance, options: SolveOptions, deadline: Deadline) -> Resu
 
 def to_arborescence(instance: Instance, tree: Tree) -> Arborescence:
     """Lay a tree into the hypercube. Long edges that cross are merged; nothing else changes."""
-    edges = [(tree[vertex], vertex) for vertex in sorted(tree)]
-    # Let the plain edges be refused, if they are no tree, before anything relies on them.
-    Arborescence.from_edges(instance, edges, instance.must)
-    merged = merge_paths(edges, instance.num_characters)
-    if merged != tree:
-        merged = prune(merged, instance.must)
-    return Arborescence.from_edges(instance, ((up, v) for v, up in merged.items()), instance.must)
+    tree = _shorten(tree, instance.terminals)
+    laid = Arborescence.from_edges(instance, ((up, v) for v, up in tree.items()), instance.must)
+    merged = merge_paths(laid.edges(), instance.num_characters)
+    if merged == tree:
+        return laid
+    edges = ((up, v) for v, up in prune(merged, instance.must).items())
+    return Arborescence.from_edges(instance, edges, instance.must)
+
+
+def _shorten(tree: Tree, terminals: Terminals) -> Tree:
+    """Leave out the vertices that a long edge implies: it gains its characters in rising order."""
+    num_children = Counter(tree.values())
+    short: Tree = {}
+    for vertex in sorted(tree):
+        parent = tree[vertex]
+        if parent in short and num_children[parent] == 1 and parent not in terminals:
+            gained = vertex ^ parent
+            if parent ^ short[parent] < gained & -gained:
+                parent = short.pop(parent)
+        short[vertex] = parent
+    return short
 
 
 def _reduce_and_solve(run: _Run) -> Tree | None:
@@ -109,59 +130,62 @@ def _reduce_and_solve(run: _Run) -> Tree | None:
     return normalised.lift(tree if core is None else core.lift(tree, run.deadline))
 
 
-def _exact(algorithm: Callable[[Terminals, Deadline], Tree], run: _Run) -> Tree:
-    tree = algorithm(run.terminals, run.deadline)
-    run.prove(cost(tree))
-    return tree
-
-
 def _search(run: _Run) -> Tree | None:
-    # Rising from below makes the time depend on the optimal penalty, however large q is.
-    penalties = _penalties(run, MAX_SEARCH_PENALTY)
-    start = Partition.trivial(run.terminals, run.deadline)
-    for q in penalties:
+    def attempt(start: Partition, q: int) -> Tree | None:
         tree = search_fpt.search(start, q, at_least=q, deadline=run.deadline)
-        if tree is not None:
-            return tree
-        run.prove(run.dimension + q + 1)
-    return None
+        if tree is None:
+            run.prove(run.dimension + q + 1)
+        return tree
+
+    return _rise(run, attempt, MAX_SEARCH_PENALTY)
 
 
 def _random(run: _Run) -> Tree | None:
     trials, asked = run.options.trials, run.budget_above(run.dimension)
-    confidence = run.options.confidence or DEFAULT_CONFIDENCE
-    penalties = _penalties(run, MAX_SEARCH_PENALTY if trials else MAX_RANDOM_PENALTY)
-    if trials and asked is not None and penalties:
-        penalties = [asked]
+    confidence = float(run.options.confidence or DEFAULT_CONFIDENCE)
     run.details.update({"trials": 0} if trials else {"trials": 0, "confidence": confidence})
-    choose = random.Random(int(run.options.seed)).choice
-    start = Partition.trivial(run.terminals, run.deadline)
-    for q in penalties:
+    generator = random.Random(int(run.options.seed))
+
+    def attempt(start: Partition, q: int) -> Tree | None:
         allowed = trials or random_fpt.trials_for(q, confidence)
-        tree, made = random_fpt.repeat(start, q, allowed, choose, deadline=run.deadline)
+        tree, made = random_fpt.repeat(start, q, allowed, generator.choice, deadline=run.deadline)
         run.details["trials"] += made
-        if tree is not None:
+        return tree
+
+    if trials and asked is not None:
+        return attempt(Partition.trivial(run.terminals, run.deadline), asked)
+    return _rise(run, attempt, MAX_RANDOM_PENALTY)
+
+
+def _rise(run: _Run, attempt: Callable[[Partition, int], Tree | None], most: int) -> Tree | None:
+    """Try each q from the bound of Corollary 5 up, so that a generous -q costs no time."""
+    asked = run.budget_above(run.dimension)
+    limit = most if asked is None else min(asked, most)
+    start = None
+    if run.min_penalty <= max(limit, dp.MAX_TERMINALS):
+        graph = conflict_graph(run.terminals, run.deadline)
+        cover = minimum_cover(graph, limit, run.deadline)
+        run.prove(run.dimension + (limit + 1 if cover is None else cover.bit_count()))
+        start = Partition.covered_by(run.terminals, cover or matching_cover(graph))
+    q = run.min_penalty
+    while asked is None or q <= asked:
+        if start is not None and _needs_no_guess(start, q):
+            return run.optimal(start.finish(run.deadline))
+        if start is None or q > most:
+            raise RefusedError(
+                f"--method {run.options.method} takes a penalty of at most {most}, and finds no "
+                "such tree for this matrix; use --method auto"
+            )
+        if (tree := attempt(start, q)) is not None:
             return tree
+        q += 1
     return None
 
 
-def _penalties(run: _Run, most: int) -> Iterable[int]:
-    """The values of q worth trying: from the bound of Corollary 5 up to the one asked for."""
-    asked = run.budget_above(run.dimension)
-    limit = most if asked is None else min(asked, most)
-    if run.min_penalty <= limit:
-        graph = conflict_graph(run.terminals, run.deadline)
-        run.prove(run.dimension + clique_bound(graph, bits.from_members(graph)))
-        cover = minimum_cover(graph, limit, run.deadline)
-        run.prove(run.dimension + (limit + 1 if cover is None else cover.bit_count()))
-    if asked is not None and run.min_penalty > asked:
-        return ()
-    if run.min_penalty > most:
-        raise RefusedError(
-            f"--method {run.options.method} takes a penalty of at most {most}, and this matrix "
-            f"needs at least {run.min_penalty:,}; use --method auto"
-        )
-    return count(run.min_penalty) if asked is None else range(run.min_penalty, asked + 1)
+def _needs_no_guess(start: Partition, q: int) -> bool:
+    """Whether Algorithm 1 can take the whole core, in no more time than one leaf may need."""
+    core = start.parts[0].core.terminals
+    return q > MAX_CHEAP_PENALTY and len(core) - 1 <= min(2 * q, dp.MAX_TERMINALS)
 
 
 def _cover(run: _Run) -> Tree | None:
@@ -196,8 +220,8 @@ def _hitting(run: _Run) -> Tree | None:
 
 
 _ALGORITHMS: dict[str, Callable[[_Run], Tree | None]] = {
-    "dp": lambda run: _exact(dp.solve, run),
-    "convolution": lambda run: _exact(convolution.solve, run),
+    "dp": lambda run: run.optimal(dp.solve(run.terminals, run.deadline)),
+    "convolution": lambda run: run.optimal(convolution.solve(run.terminals, run.deadline)),
     "search-fpt": _search,
     "random-fpt": _random,
     "cover-approx": _cover,

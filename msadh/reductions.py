@@ -61,14 +61,7 @@ class Core:
         return delete(self.original, self.deleted)
 
     def lift(self, tree: Tree, deadline: Deadline = NEVER) -> Tree:
-        """Undo the deletions one at a time. Equal columns travel together."""
-        missing = self.deleted
-        for group in equal_columns(self.original).values():
-            if group & missing:
-                deadline.check()
-                missing &= ~group
-                tree = lift_isolated(tree, delete(self.original, missing), group)
-        return tree
+        return lift_isolated(tree, self.original, self.deleted, deadline)
 
 
 def remove_isolated(terminals: Terminals, deadline: Deadline = NEVER) -> Core:
@@ -77,24 +70,37 @@ def remove_isolated(terminals: Terminals, deadline: Deadline = NEVER) -> Core:
     return Core(terminals, characters_of(terminals) & ~conflicting)
 
 
-def lift_isolated(tree: Tree, terminals: Terminals, isolated: int) -> Tree:
-    """Put back an isolated character, given as a bit set, at a cost of at most 1.
+def lift_isolated(
+    tree: Tree, terminals: Terminals, isolated: int, deadline: Deadline = NEVER
+) -> Tree:
+    """Put back a set of isolated characters, at a cost of at most 1 each.
 
-    `tree` spans the terminals without it. Several equal columns may be put back at once.
-
-    The paper splices one edge in above the terminals that have the character, which presumes
-    that they form a subtree, as they do in an optimal tree. Here they are gathered under their
-    least common ancestor first, so any tree will do.
+    `tree` spans the terminals without them. The paper splices one edge in above the terminals
+    that have a character, which presumes that they form a subtree, as they do in an optimal
+    tree. Here their ancestors are moved below their least common ancestor, so any tree will do.
     """
-    tree = prune(tree, delete(terminals, isolated))
-    having = [terminal for terminal in terminals if terminal & isolated]
-    top = lca(having)
-    # As nothing conflicts with the character, these occur only in terminals that have it.
-    private = characters_of(having) & ~top
-    lifted = {vertex: parent for vertex, parent in tree.items() if not vertex & private}
-    ancestors = (vertex for vertex in lifted if is_ancestor(vertex, top))
-    lifted[top] = max(ancestors, key=int.bit_count, default=0)
-    for vertex, parent in tree.items():
-        if vertex & private and vertex | top != parent | top:
-            lifted.setdefault(vertex | top, parent | top)
-    return prune(lifted, terminals)
+    if not isolated:
+        return tree
+    rows = list(terminals)
+    moved = list(prune(tree, delete(terminals, isolated)))
+    tops = []
+    for column, characters in equal_columns(rows).items():
+        if characters & isolated:
+            deadline.check()
+            having = [rows[row] for row in bits.members(column)]
+            top = lca(having)
+            # As nothing conflicts with the character, these occur only in terminals that have it.
+            private = characters_of(having) & ~top
+            moved = [vertex | top if vertex & private else vertex for vertex in moved]
+            tops.append(top)
+    return prune(_join({0, *tops, *moved}, deadline), terminals)
+
+
+def _join(vertices: set[int], deadline: Deadline) -> Tree:
+    """Hang each vertex but the root from its highest ancestor among the others."""
+    tree = {}
+    rising = sorted(vertices, key=int.bit_count)
+    while vertex := rising.pop():
+        deadline.check()
+        tree[vertex] = next(other for other in reversed(rising) if is_ancestor(other, vertex))
+    return tree

@@ -28,9 +28,6 @@ def _cover(graph: Graph, limit: int | None, deadline: Deadline) -> int:
 def _hitting_set(family: Family, limit: int | None, deadline: Deadline) -> set[int]:
     from oracles.covers import minimum_hitting_set
 
-    # Most steps of a descent offer no choice, and starting a solver would be all their time.
-    if all(len(members) == 1 for members in family):
-        return set().union(*family)
     return minimum_hitting_set(family, _time_limit(deadline))
 
 

@@ -90,7 +90,10 @@ def solve(
         for below in range(level - 1, 0, -1) if nodes else ():
             deadline.check()
             family = parent_sets(nodes)
-            hitting = finder.find(family, search_limit(len(nodes), p), deadline)
+            hitting: set[int] | None = set().union(*family)
+            # Most steps of a long descent offer no choice, and need no search.
+            if any(len(offered) > 1 for offered in family):
+                hitting = finder.find(family, search_limit(len(nodes), p), deadline)
             if hitting is None:
                 return None
             if below == level - 1:
@@ -145,9 +148,10 @@ class _UsefulParents:
 
     def __init__(self, terminals: Terminals, deadline: Deadline) -> None:
         self._deadline = deadline
-        columns = equal_columns(terminals)
-        rarest_first = (columns[column] for column in sorted(columns, key=int.bit_count))
-        self._rarest = list(accumulate(rarest_first, or_))
+        by_frequency: dict[int, int] = defaultdict(int)
+        for column, characters in equal_columns(terminals).items():
+            by_frequency[column.bit_count()] |= characters
+        self._rarest = list(accumulate((by_frequency[f] for f in sorted(by_frequency)), or_))
 
     def __call__(self, nodes: Sequence[int]) -> Family:
         offered = [{self._without_rarest(node)} for node in nodes]
@@ -168,5 +172,5 @@ class _UsefulParents:
         return [frozenset(found) for found in offered]
 
     def _without_rarest(self, node: int) -> int:
-        rare = node & self._rarest[bisect_left(self._rarest, 1, key=lambda group: group & node)]
-        return node ^ rare & -rare
+        rare = node & self._rarest[bisect_left(self._rarest, 1, key=node.__and__)]
+        return node ^ 1 << rare.bit_length() - 1

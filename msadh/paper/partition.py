@@ -64,8 +64,12 @@ class Partition:
 
     @classmethod
     def trivial(cls, terminals: Terminals, deadline: Deadline = NEVER) -> Self:
-        suspects = matching_cover(conflict_graph(terminals, deadline))
-        return cls(dimension(terminals), (Part(terminals, suspects),))
+        return cls.covered_by(terminals, matching_cover(conflict_graph(terminals, deadline)))
+
+    @classmethod
+    def covered_by(cls, terminals: Terminals, cover: int) -> Self:
+        """The trivial partition, when a vertex cover of the conflict graph is at hand."""
+        return cls(dimension(terminals), (Part(terminals, cover),))
 
     @property
     def conflicting(self) -> int:

@@ -81,14 +81,14 @@ def _cover_within(graph: Graph, alive: int, size: int, deadline: Deadline) -> in
         for vertex in bits.members(alive):
             adjacent = graph[vertex] & alive
             twins[adjacent] = twins.get(adjacent, 0) | 1 << vertex
-        if len(twins) > MAX_KERNEL:
-            raise RefusedError(
-                f"the exact vertex cover would branch on {len(twins):,} distinct characters and "
-                f"takes at most {MAX_KERNEL}; use --cover matching or --method auto"
-            )
         adjacent = max(twins, key=int.bit_count)
         # With no degree above 2 only cycles are left, where any vertex is in a minimum cover.
         if adjacent.bit_count() > 2:
+            if len(twins) > MAX_KERNEL:
+                raise RefusedError(
+                    f"the exact vertex cover would branch on {len(twins):,} distinct characters "
+                    f"and takes at most {MAX_KERNEL}; use --cover matching or --method auto"
+                )
             pending.append((alive & ~adjacent, cover | adjacent))
         pending.append((alive & ~twins[adjacent], cover | twins[adjacent]))
     return None
