@@ -1,4 +1,4 @@
-"""Readers, writers and drawing. Importing this package loads none of them."""
+"""Readers, writers and drawing. Each loads only when it is used."""
 
 from msadh.formats.reading import FORMATS, read_matrix
 

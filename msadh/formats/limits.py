@@ -7,6 +7,8 @@ MAX_LINES = 20_000_000
 MAX_TAXA = 2_000_000
 MAX_CHARACTERS = 2_000_000
 MAX_ENTRIES = 10_000_000_000
+# As many cells as the largest text file can hold.
+MAX_CELLS = MAX_BYTES // 2
 
 
 def check_size(num_taxa: int, num_characters: int) -> None:

@@ -5,6 +5,7 @@ import io
 import os
 import re
 import sys
+import unicodedata
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -35,6 +36,8 @@ _NOT_TEXT = {
     rb"\x1f\x8b": "gzipped twice: unpack it first",
     rb"(?s:.{257})ustar[\x00 ]": "a tar archive: unpack it first",
 }
+# Bytes that Windows-1252 lacks, whole words of another script, or UTF-8 mixed in.
+_NOT_WESTERN = re.compile(rb"[\x81\x8d\x8f\x90\x9d]|[\x80-\xff]{3}|[\xc2\xc3][\x80-\xbf]")
 
 
 def source_name(path: PathLike) -> str:
@@ -82,8 +85,13 @@ def decode(data: bytes, encoding: str | None, notes: list[str]) -> str:
         text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
     if text.count("\n") > limits.MAX_LINES:
         raise InputError(f"over the limit of {limits.MAX_LINES:,} lines")
-    # Joined files carry marks inside, and DOS ended a file with Ctrl-Z.
-    return text.replace("\ufeff", "").removesuffix("\x1a")
+    if not text.isascii():
+        # Joined files carry marks inside, and macOS stores an accent apart from its letter.
+        text = unicodedata.normalize("NFC", text.replace("\ufeff", ""))
+    if re.match(r"\s*+```", text):
+        text = re.sub(r"(?m)^[ \t]*+```.*", "", text)
+    # DOS ended a file with Ctrl-Z.
+    return text.removesuffix("\x1a")
 
 
 def _read_standard_input() -> bytes:
@@ -147,13 +155,11 @@ def _decode(data: bytes, encoding: str | None, notes: list[str]) -> str:
             raise InputError(f"this is not valid {encoding}", place=f"line {line}") from None
     except (LookupError, ValueError):
         raise InputError(f"{encoding!r} is not a known text encoding") from None
-    try:
-        text = data.decode("cp1252")
-    except UnicodeDecodeError:
-        cause = "this is neither UTF-8 nor Windows-1252: name its code page with --encoding"
-        raise InputError(cause, place=f"line {line}") from None
+    if _NOT_WESTERN.search(data):
+        cause = "this is not UTF-8: save it as UTF-8, or name its code page with --encoding"
+        raise InputError(cause, place=f"line {line}")
     notes.append(
         f"line {line} is not UTF-8, so the file was read as Windows-1252; "
         "if names look wrong, give the code page with --encoding"
     )
-    return text
+    return data.decode("cp1252")

@@ -1,0 +1,87 @@
+"""Tell a matrix's format from its content."""
+
+import re
+from collections.abc import Sequence
+from itertools import islice
+
+from msadh.formats.readers.phylip import COUNTS
+from msadh.formats.readers.records import content_lines, is_comment
+from msadh.formats.readers.sequences import is_prose, split_name, to_symbols
+
+_SAMPLE = 60
+_MOST_TITLES = 10
+_NEXUS = re.compile(
+    r"^[ \t]*+(?:#nexus\b|begin\s++(?:data|characters|taxa)\s*+;)", re.IGNORECASE | re.MULTILINE
+)
+_SPHYR_COUNT = re.compile(r"\s*+\d++\s*+(#.*)?")
+_TWO_NUMBERS = re.compile(r"\s*+([-\d?.]++)\s++([-\d?.]++)\s*+")
+
+
+def detect_format(text: str, has_states: bool) -> str:
+    """`has_states` says that the user named the coding, which suggests a table."""
+    if _NEXUS.search(text, 0, 10_000):
+        return "nexus"
+    content = (line for _, line in content_lines(text) if not is_comment(line))
+    lines = list(islice(content, _SAMPLE))
+    for index, line in enumerate(lines[:_MOST_TITLES]):
+        below = lines[index + 1 :]
+        if line.lstrip().startswith(">") and _is_fasta(line, below):
+            return "fasta"
+        if below and _is_sphyr(line, below):
+            return "sphyr"
+        if (counts := COUNTS.fullmatch(line)) and _is_phylip(counts, below):
+            return "phylip"
+        if not any(map(str.isalpha, line[:1000])):
+            break
+    return "bits" if _is_bits(lines, has_states) else "csv"
+
+
+def _is_fasta(line: str, below: Sequence[str]) -> bool:
+    """A table's first name may start with > too, but then its next row has separators."""
+    return not any(mark in to_symbols(text) for text in below[:1] or [line] for mark in ",") and (
+        not below or "\t" not in line or "\t" not in below[0].strip()
+    )
+
+
+def _is_sphyr(line: str, below: Sequence[str]) -> bool:
+    first, second = _SPHYR_COUNT.fullmatch(line), _SPHYR_COUNT.fullmatch(below[0])
+    if not first or not second:
+        return False
+    return bool(first[1] or second[1]) or (len(below) > 1 and len(below[1].split(None, 1)) > 1)
+
+
+def _is_phylip(counts: re.Match[str], below: Sequence[str]) -> bool:
+    """The counts could also be the first row of a table with two columns."""
+    pairs = [_TWO_NUMBERS.fullmatch(line) for line in below]
+    num_taxa, width = int(counts[1]), int(counts[2])
+    if not below:
+        return num_taxa == 0 or max(num_taxa, width) > 1
+    if counts[3] and counts[3].upper().strip(" \tIS") and not counts[3].isupper():
+        return False
+    if not all(pairs):
+        # R heads a table with its column numbers: 1 2, over rows of a name and two states.
+        return (num_taxa, width) != (1, 2) or len(below) == 1 or len(below[1].split()) != 3
+    if len(below) != num_taxa and len(below) < _SAMPLE - _MOST_TITLES:
+        return width > 1 and all(pair and len(pair[2]) == width for pair in pairs)
+    return max(num_taxa, width) > 1 and all(pair and len(pair[2]) == width for pair in pairs)
+
+
+def _is_bits(lines: Sequence[str], has_states: bool) -> bool:
+    """One word a line, or perhaps a name and then bits in one word or in even blocks."""
+    pairs = [split_name(line) for line in lines if not is_prose(line)]
+    if not pairs:
+        return False
+    if 2 * sum(name is None for name, _ in pairs) >= len(pairs) and pairs[-1][0] is None:
+        return not any(mark in rest for _, rest in pairs for mark in ",;\t")
+    if any(mark in to_symbols(rest[:1000]) for _, rest in pairs for mark in ",;"):
+        return False
+    blocks = [re.sub(r"\([01 ]+\)|\{[01 ]+\}", "?", rest[:1000]).split() for _, rest in pairs]
+    firsts = [words[0] for words in blocks if words]
+    if not all(re.fullmatch(r"[\d?-]+", word) for word in firsts):
+        return 2 * sum(bool(re.fullmatch(r"[01?]{4,}", word)) for word in firsts) > len(firsts)
+    long = [word for word in firsts if len(word) > 1 and word != "-1"]
+    if len(long) == len(firsts) and len(set(map(len, long))) == 1 and len(long[0]) > 3:
+        return True
+    if has_states or any(word.strip("01?-") for words in blocks for word in words):
+        return False
+    return bool(long) if max(map(len, blocks)) == 1 else 2 * len(long) > len(firsts)

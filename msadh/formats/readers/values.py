@@ -1,0 +1,98 @@
+"""What the text of one cell means."""
+
+import re
+import unicodedata
+from enum import Enum, auto
+from functools import lru_cache
+from typing import NamedTuple
+
+_MISSING = {"", "?", "-", ".", "na", "n/a", "#n/a", "<na>", "nan", "null", "missing"}
+_BOOLEANS = {"false": "0", "true": "1"}
+_DASHES = str.maketrans("−–—", "---")
+_NUMBER = re.compile(r"[+-]?(?:\d++[.,]?\d*+|[.,]\d++)(?:e[+-]?\d++)?", re.ASCII | re.IGNORECASE)
+# Padded digits, thousands, spreadsheet errors, and words that mean unedited to some tools.
+_DOUBTFUL = re.compile(r"0\d+|\d+,000|#.*[!?]|#+|[+-]?inf(inity)?|none")
+_STATE_SET = re.compile(r"[({\[][-\d\s,|/&]+[)}\]]|-?\d+(?:[|/&]-?\d+)+", re.ASCII)
+
+
+class Kind(Enum):
+    ZERO = auto()
+    EDIT = auto()
+    MISSING = auto()
+    POLYMORPHIC = auto()
+    BOOLEAN = auto()
+    FRACTION = auto()
+    TEXT = auto()
+    DOUBTFUL = auto()
+
+
+UNKNOWN = frozenset({Kind.MISSING, Kind.POLYMORPHIC})
+STATES = UNKNOWN | {Kind.ZERO, Kind.EDIT}
+
+
+class Value(NamedTuple):
+    """A cell's kind, and the one spelling of its state: ``2`` for ``2.0``."""
+
+    kind: Kind
+    state: str
+
+
+@lru_cache(maxsize=4096)
+def to_value(cell: str) -> Value:
+    cell = cell.strip()
+    plain = _plain(cell)
+    if plain in _MISSING:
+        return Value(Kind.MISSING, cell)
+    if plain in _BOOLEANS:
+        return Value(Kind.BOOLEAN, _BOOLEANS[plain])
+    if _DOUBTFUL.fullmatch(plain):
+        return Value(Kind.DOUBTFUL, cell)
+    if plain.isascii() and plain.isdigit():
+        return Value(Kind.ZERO if plain == "0" else Kind.EDIT, plain)
+    if (number := to_number(plain)) is not None:
+        return _from_number(number, cell)
+    if _STATE_SET.fullmatch(plain):
+        return _from_set(plain, cell)
+    return Value(Kind.TEXT, cell)
+
+
+def to_number(cell: str) -> float | None:
+    """A decimal number, with a point or a comma."""
+    plain = _plain(cell.strip())
+    return float(plain.replace(",", ".")) if _NUMBER.fullmatch(plain) else None
+
+
+def to_count(cell: str) -> int | None:
+    """A whole number that is not negative, and short enough to be a count or an index."""
+    kind, state = to_value(cell)
+    return int(state) if kind in (Kind.ZERO, Kind.EDIT) and len(state) < 19 else None
+
+
+def is_text(cell: str) -> bool:
+    return to_value(cell).kind is Kind.TEXT
+
+
+def _plain(cell: str) -> str:
+    if not cell.isascii():
+        cell = unicodedata.normalize("NFKC", cell).translate(_DASHES)
+    return cell.lower()
+
+
+def _from_number(number: float, cell: str) -> Value:
+    if number == -1:
+        return Value(Kind.MISSING, cell)
+    if not number.is_integer():
+        return Value(Kind.FRACTION, cell)
+    if not 0 <= number < 2**53:
+        return Value(Kind.DOUBTFUL, cell)
+    return Value(Kind.EDIT if number else Kind.ZERO, str(int(number)))
+
+
+def _from_set(plain: str, cell: str) -> Value:
+    members = re.findall(r"-?\d+", plain)
+    if len(set(members)) > 1 or plain[1:-1] in ("01", "10"):
+        return Value(Kind.POLYMORPHIC, cell)
+    if members and plain[0] in "({[":
+        return to_value(members[0])
+    # Such as 1/1: a diploid genotype, in a table where 0/1 is not a polymorphism either.
+    return Value(Kind.DOUBTFUL, cell)
