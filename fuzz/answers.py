@@ -1,0 +1,60 @@
+"""Read what someone else's solver printed."""
+
+import json
+import math
+import re
+
+from fuzz.property import Violation
+from msadh.errors import InputError
+from msadh.formats.display import shorten
+from msadh.formats.newick_reader import parse_tree
+from msadh.instance import Instance
+
+_NUMBER = re.compile(r"[-+]?(?:\d+(?:\.\d*)?|\.\d+)(?:[eE][-+]?\d+)?")
+_COST_LINE = re.compile(rf"(?:cost\s*[:=]?\s*)?({_NUMBER.pattern})", re.IGNORECASE)
+_TREE_START = re.compile(r"\(|\[&\w\]|'?t1'?(?::\S+)?;$")
+_BRANCH_END = (",", "(", ")", ":")
+
+
+def read_answer(output: str, instance: Instance) -> tuple[float | None, float | None]:
+    """The cost that it states and the cost of its tree, of which it must give at least one."""
+    cost, newick = _from_json(output) or _from_lines(output)
+    if cost is None and newick is None:
+        shown = repr(shorten(output.strip(), 200)) if output.strip() else "nothing"
+        raise Violation(f"it gave neither a cost nor a Newick tree, but {shown}")
+    if cost is not None and not math.isfinite(cost):
+        raise Violation(f"its cost is {cost}")
+    if newick is None:
+        return cost, None
+    try:
+        return cost, instance.to_cost(parse_tree(newick, instance).units(instance))
+    except InputError as error:
+        raise Violation(f"its tree {shorten(newick, 200)!r} is invalid: {error}") from None
+
+
+def _from_json(output: str) -> tuple[float | None, str | None] | None:
+    try:
+        answer = json.loads(output, parse_int=float)
+    except (ValueError, RecursionError):
+        return None
+    if not isinstance(answer, dict):
+        return None
+    cost, newick = answer.get("cost"), answer.get("newick")
+    return cost if isinstance(cost, float) else None, newick if isinstance(newick, str) else None
+
+
+def _from_lines(output: str) -> tuple[float | None, str | None]:
+    """The last line that is a cost, and the last tree, which may span lines. The rest is chatter."""
+    cost, newick = None, None
+    pieces: list[str] = []
+    for line in map(str.strip, output.splitlines()):
+        if not (pieces and (pieces[-1].endswith(_BRANCH_END) or line.startswith(_BRANCH_END))):
+            pieces = []
+        if pieces or _TREE_START.match(line):
+            pieces.append(line)
+            if line.endswith(";"):
+                newick, pieces = "".join(pieces), []
+        if len(pieces) < 2 or not pieces[-2].endswith(":"):
+            match = _COST_LINE.fullmatch(line)
+            cost = float(match[1]) if match else cost
+    return cost, newick

@@ -1,0 +1,70 @@
+"""Fuzz a solver from Python."""
+
+import math
+import os
+import secrets
+from collections.abc import Callable
+from contextlib import ExitStack
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from fuzz.extra import require_hypothesis
+from msadh.errors import InputError
+from msadh.instance import Instance
+
+if TYPE_CHECKING:
+    from fuzz.report import Report
+
+
+def fuzz_solver(
+    solver: Callable[[Instance], object] | str,
+    *,
+    ratio: float = 1.0,
+    seconds: float = 10.0,
+    seed: int | None = None,
+    timeout: float = 5.0,
+    unknowns: bool = False,
+    weights: bool = False,
+    max_taxa: int = 8,
+    max_characters: int = 8,
+    format: str = "csv",
+    workers: int = 1,
+    out: str | os.PathLike[str] | None = None,
+) -> "Report":
+    """Hold a solver's answers against an exact oracle, and shrink the first failure.
+
+    Parameters
+    ----------
+    solver
+        A function from an Instance to a cost, Newick text or a Result, which runs in a forked
+        process; or a command with ``{}`` for a matrix file in the given `format`.
+    ratio
+        It claims a cost of at most this many times the optimum.
+    timeout
+        Seconds after which one call counts as a hang.
+    unknowns, weights
+        It takes such matrices.
+    out
+        The folder in which to save a failing matrix.
+    """
+    require_hypothesis()
+    from fuzz import campaign, invoking, plans, solvers
+    from fuzz.workers import local_workers
+
+    if not (isinstance(solver, str) or callable(solver)):
+        raise InputError("the solver must be a function or a command")
+    if not 0 < seconds < math.inf or workers < 1:
+        raise InputError("seconds must be a number above 0, and workers at least 1")
+    with ExitStack() as stack:
+        command = solver if isinstance(solver, str) else None
+        function = (
+            None if isinstance(solver, str) else stack.enter_context(invoking.bequeath(solver))
+        )
+        subject = solvers.Solver(
+            command, function, ratio, format, timeout, unknowns, weights, max_taxa, max_characters
+        )
+        subject.validate()
+        pool = stack.enter_context(local_workers(workers, forked=function is not None))
+        plan = plans.RandomPlan(seconds, secrets.randbits(32) if seed is None else seed)
+        report = campaign.run_campaign([subject], plan, pool, None if out is None else Path(out))
+    return report

@@ -1,0 +1,62 @@
+"""`msadh-fuzz replay`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from fuzz.cli import options
+from fuzz.cli.run import choose_subjects
+from fuzz.extra import require_hypothesis
+from msadh.cli.common import ExitCode, JsonOption, print_json, say
+from msadh.errors import InputError
+
+
+def replay(
+    file: Annotated[Path, typer.Argument(metavar="FILE", help="A saved failure, or any matrix.")],
+    patterns: options.Patterns = None,
+    command: options.Command = None,
+    function: options.Function = None,
+    ratio: options.ClaimedRatio = None,
+    format: options.Format = None,
+    timeout: options.Timeout = None,
+    unknowns: options.Unknowns = False,
+    weights: options.Weighted = False,
+    as_json: JsonOption = False,
+) -> None:
+    """Check one file against properties, or against a solver."""
+    require_hypothesis()
+    from fuzz import properties, replaying
+    from fuzz.workers import local_workers
+
+    solver = options.make_solver(
+        command,
+        function,
+        ratio=ratio,
+        format=format,
+        timeout=timeout,
+        unknowns=unknowns,
+        weights=weights,
+    )
+    subjects = choose_subjects(solver, patterns or []) if solver or patterns else None
+    with local_workers(1) as pool:
+        outcomes = pool.submit(
+            replaying.replay, subjects or properties.of_matrices(), file
+        ).result()
+    if not any(outcome.applied for outcome in outcomes.values()):
+        raise InputError("nothing was checked: it meets no hypothesis, or is too large", str(file))
+    results = [
+        {
+            "name": name,
+            "status": "failed" if fault else "held" if applied else "not applicable",
+            "message": str(fault) if fault else None,
+        }
+        for name, (applied, _, fault) in outcomes.items()
+    ]
+    passed = not any(outcome.fault for outcome in outcomes.values())
+    if as_json:
+        print_json({"passed": passed, "properties": results})
+    else:
+        for result in results:
+            say(": ".join(filter(None, result.values())))
+    raise typer.Exit(ExitCode.DONE if passed else ExitCode.FAILED)

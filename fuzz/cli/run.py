@@ -1,0 +1,126 @@
+"""`msadh-fuzz run`."""
+
+import secrets
+from collections.abc import Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from fuzz.cli import options
+from fuzz.extra import require_hypothesis
+from msadh.atomic import write_atomically
+from msadh.cli.common import ExitCode, JsonOption, SchedulerOption, print_json, say, warn
+from msadh.errors import InputError
+from msadh.formats.destinations import check_destinations
+
+if TYPE_CHECKING:
+    from fuzz.judging import Subject
+    from fuzz.plans import Plan
+    from fuzz.report import Report
+    from fuzz.solvers import Solver
+    from fuzz.workers import Workers
+
+DEFAULT_SECONDS = 60.0
+
+
+def run(
+    seconds: Annotated[
+        float | None,
+        typer.Option(
+            metavar="S",
+            callback=options.check_seconds,
+            help="The time budget.  [default: 60; none for a sweep]",
+        ),
+    ] = None,
+    seed: Annotated[
+        int | None, typer.Option(metavar="N", min=0, help="[default: a fresh one, printed]")
+    ] = None,
+    patterns: options.Patterns = None,
+    workers: options.WorkerCount = None,
+    scheduler: SchedulerOption = None,
+    exhaustive: Annotated[
+        int | None, typer.Option(metavar="M", help="Sweep every instance up to this dimension.")
+    ] = None,
+    out: options.Out = options.DEFAULT_OUT,
+    junit: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Write a JUnit XML report.")
+    ] = None,
+    command: options.Command = None,
+    function: options.Function = None,
+    ratio: options.ClaimedRatio = None,
+    format: options.Format = None,
+    timeout: options.Timeout = None,
+    unknowns: options.Unknowns = False,
+    weights: options.Weighted = False,
+    max_taxa: options.MaxTaxa = None,
+    max_characters: options.MaxCharacters = None,
+    as_json: JsonOption = False,
+) -> None:
+    """Run a campaign, and shrink and save whatever fails."""
+    require_hypothesis()
+    from fuzz.plans import RandomPlan, Sweep
+    from fuzz.workers import cluster_workers, local_workers
+
+    check_destinations({"--junit": junit})
+    solver = options.make_solver(
+        command,
+        function,
+        ratio=ratio,
+        format=format,
+        timeout=timeout,
+        unknowns=unknowns,
+        weights=weights,
+        max_taxa=max_taxa,
+        max_characters=max_characters,
+    )
+    sweep = None if exhaustive is None else Sweep(exhaustive, seconds)
+    subjects = choose_subjects(solver, patterns or [], exhaustive)
+    seed = secrets.randbits(32) if seed is None else seed
+    with (
+        local_workers(workers) if scheduler is None else cluster_workers(scheduler, workers) as pool
+    ):
+        scope = f"every instance up to dimension {exhaustive}" if sweep else f"seed {seed}"
+        warn(f"Fuzzing with {scope}; properties: {len(subjects)}, workers: {pool.count()}.")
+        report = watch(subjects, sweep or RandomPlan(seconds or DEFAULT_SECONDS, seed), pool, out)
+    if junit:
+        write_atomically(junit, report.to_junit())
+    print_json(report.to_json()) if as_json else say(str(report))
+    raise typer.Exit(exit_code(report))
+
+
+def choose_subjects(
+    solver: "Solver | None", patterns: Sequence[str], dimension: int | None = None
+) -> "list[Subject]":
+    from fuzz import properties
+    from fuzz.kinds import MATRIX
+
+    if solver:
+        if patterns:
+            raise InputError("--property chooses among msadh's own properties, not a solver's")
+        return [solver]
+    chosen = properties.select(patterns)
+    if dimension:
+        chosen = [p for p in chosen if p.kind is MATRIX and (patterns or 0 < p.sweep <= dimension)]
+        if not chosen:
+            raise InputError("none of these properties takes a plain matrix, as a sweep needs")
+    return [found.name for found in chosen]
+
+
+def watch(subjects: "Sequence[Subject]", plan: "Plan", workers: "Workers", out: Path) -> "Report":
+    """Run a campaign, showing its progress on standard error."""
+    from fuzz.campaign import run_campaign
+    from msadh.cli.progress import Ticker
+
+    with Ticker("starting") as ticker:
+
+        def show(share: float, report: "Report") -> None:
+            ticker.show(f"{share:4.0%}  {report.num_checks:,} checks  {report.num_failed} failed")
+
+        return run_campaign(subjects, plan, workers, out, show)
+
+
+def exit_code(report: "Report") -> ExitCode:
+    if report.stopped == "interrupted" and not report.num_failed:
+        return ExitCode.INTERRUPTED
+    return ExitCode.DONE if report.passed else ExitCode.FAILED

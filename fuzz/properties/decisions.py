@@ -1,0 +1,58 @@
+"""The answers for q and p flip exactly at their optimal values."""
+
+from functools import partial
+from itertools import product
+
+from fuzz import strategies, truth
+from fuzz.kinds import rng_for
+from fuzz.property import Property, expect, given_that, holds
+from fuzz.running import EXACT_METHODS, solve
+from msadh.instance import Instance
+from msadh.paper import search_fpt
+from msadh.paper_methods import to_arborescence
+from msadh.result import Status
+
+_LEAST = {"q": truth.least_penalty, "p": truth.least_steiner_nodes}
+_MOST_PENALTY = 7
+
+
+def _flips(parameter: str, instance: Instance) -> None:
+    truth.given_plain(instance)
+    least = _LEAST[parameter](instance)
+    for method, value in product(EXACT_METHODS, range(max(least - 1, 0), least + 2)):
+        result = solve(instance, method, **{parameter: value})
+        said = f"{method} ends as {result.status} for {parameter} = {value}; the least is {least}"
+        expect((result.status is Status.NO) == (value < least), said)
+        expect(result.details["answer"] == ("no" if value < least else "yes"), said)
+        expect(result.bound_units <= truth.optimum(instance), f"{said}, and its bound is too high")
+        if value >= least:
+            tree = result.tree
+            has = tree and (tree.penalty if parameter == "q" else tree.num_steiner_nodes)
+            expect(has is not None and least <= has <= value, f"{said}, and its tree has {has}")
+
+
+PROPERTIES = [
+    Property(
+        f"decisions.{parameter}", strategies.instances(), partial(_flips, parameter), oracle=True
+    )
+    for parameter in _LEAST
+]
+
+
+@holds("decisions.algorithm-3", strategies.instances(8, 7), oracle=True, sweep=1)
+def search_flips_whatever_it_chooses(instance: Instance) -> None:
+    """Algorithm 3 itself, with no preprocessing and no lower bound in front of it."""
+    truth.given_plain(instance)
+    least, rng = truth.least_penalty(instance), rng_for(instance)
+    given_that(least <= _MOST_PENALTY)
+    for q in range(max(least - 1, 0), least + 2):
+        choose = rng.choice([min, max, rng.choice])
+        tree = search_fpt.solve(instance.terminals, q, choose=choose, choose_part=rng.choice)
+        answer = "no" if tree is None else "yes"
+        expect((tree is None) == (q < least), f"it says {answer} for q = {q}; the least is {least}")
+        if tree is not None:
+            found = to_arborescence(instance, tree)
+            truth.expect_valid(found)
+            expect(
+                found.penalty == least, f"for q = {q} its penalty is {found.penalty}, not {least}"
+            )

@@ -1,0 +1,79 @@
+"""The oracles agree with one another, in each of their modes."""
+
+from collections.abc import Callable
+from functools import partial
+
+from fuzz import strategies, truth
+from fuzz.property import NotApplicable, Property, expect, given_that, holds
+from msadh import bits
+from msadh.instance import Instance
+from oracles import brute_force, flow, network, shapes, tree_sat
+from oracles.clock import Clock
+from oracles.matrix import Row, TooLarge, distinct_rows
+from oracles.tree import check_tree
+
+_CASES = strategies.instances(7, 6, unknowns=True, weights=True, widths=True)
+_MOST_TAXA, _MOST_CHARACTERS = 9, 7
+_SECONDS = 5.0
+
+
+def _rows(instance: Instance) -> list[Row]:
+    rows = distinct_rows(instance.must, instance.allowed)
+    given_that(len(rows) <= _MOST_TAXA and instance.present.bit_count() <= _MOST_CHARACTERS)
+    return rows
+
+
+def _model_agrees(
+    solve: Callable[[network.Network, Clock], network.Solution], mode: str, instance: Instance
+) -> None:
+    rows, best, clock = _rows(instance), truth.optimum(instance), Clock(_SECONDS)
+    try:
+        found = solve(flow.MODES[mode](rows, instance.weights, clock), clock)
+    except (TooLarge, TimeoutError):
+        raise NotApplicable from None
+    units = check_tree(instance.must, instance.allowed, instance.weights, found.edges)
+    expect(
+        units == found.cost == found.bound == best,
+        f"its tree costs {units} and its bound is {found.bound}; the brute force gives {best}",
+    )
+
+
+PROPERTIES = [
+    Property(f"oracles.{name}-{mode}", _CASES, partial(_model_agrees, solve, mode), oracle=True)
+    for name, solve in (("flow", flow.solve), ("sat", tree_sat.solve))
+    for mode in flow.MODES
+]
+
+
+@holds("oracles.brute-forces", _CASES, oracle=True)
+def parents_agree_with_shapes(instance: Instance) -> None:
+    rows, clock = _rows(instance), Clock(_SECONDS)
+    try:
+        by_parents = brute_force.cheapest_parents(rows, instance.weights, clock)
+        by_shapes = shapes.cheapest_shape(rows, instance.weights, clock)
+    except TimeoutError:
+        raise NotApplicable from None
+    expect(by_parents == by_shapes, f"choosing parents gives {by_parents}, and shapes {by_shapes}")
+
+
+@holds("oracles.all-optimal-trees", strategies.instances(5, 4, weights=True), oracle=True)
+def every_optimal_tree_is_listed(instance: Instance) -> None:
+    terminals = sorted(instance.terminals)
+    given_that(instance.is_complete and instance.num_characters <= 4 and len(terminals) <= 6)
+    listed = list(brute_force.optimal_arborescences(terminals, instance.weights))
+    # Every choice of parents, with no pruning at all.
+    expected = []
+    pending: list[dict[int, int]] = [{}]
+    while pending:
+        parent_of = pending.pop()
+        orphan = max({*terminals, *parent_of.values()} - parent_of.keys())
+        if orphan:
+            pending += [parent_of | {orphan: orphan ^ 1 << j} for j in bits.members(orphan)]
+        elif sum(instance.units_of(v ^ up) for v, up in parent_of.items()) == truth.optimum(
+            instance
+        ):
+            expected.append(sorted((up, vertex) for vertex, up in parent_of.items()))
+    expect(
+        sorted(map(sorted, listed)) == sorted(expected),
+        f"it lists {len(listed)} trees, which are not the {len(expected)} optimal ones",
+    )

@@ -1,0 +1,71 @@
+"""A tree's other forms agree with it, and the validator tells trees from near misses."""
+
+from random import Random
+
+from fuzz import strategies, truth
+from fuzz.kinds import rng_for
+from fuzz.property import expect, given_that, holds
+from msadh.arborescence import Arborescence
+from msadh.formats.newick_reader import parse_tree
+from msadh.generators.simulated import random_tree
+from msadh.instance import Instance
+from msadh.topology import Topology
+from oracles.matrix import Edge
+from oracles.tree import TreeError, check_tree
+
+_CASES = strategies.instances(7, 6, unknowns=True, weights=True, widths=True)
+_MOST_ENTRIES = 5000
+
+
+def _any_shape(instance: Instance, rng: Random) -> Topology:
+    given_that(0 < instance.num_taxa * instance.num_characters <= _MOST_ENTRIES)
+    parents, leaves = random_tree(rng, instance.num_taxa)
+    rng.shuffle(leaves)
+    return Topology(tuple(parents), tuple(leaves))
+
+
+@holds("trees.any-shape", _CASES, oracle=True)
+def any_shape_becomes_a_tree(instance: Instance) -> None:
+    shape = _any_shape(instance, rng_for(instance))
+    tree = Arborescence.from_topology(instance, shape)
+    truth.expect_valid(tree)
+    costs = [truth.optimum(instance), tree.units, shape.units(instance)]
+    expect(costs == sorted(costs), f"the optimum, the tree and its shape cost {costs}")
+    edges = list(tree.unit_edges())
+    units = check_tree(instance.must, instance.allowed, instance.weights, edges)
+    expect(units == tree.units, f"its unit edges cost {units}, not {tree.units}")
+    steiner = {head for _, head in edges} - {tree.nodes[node] for node in tree.placement}
+    expect(tree.num_steiner_nodes == len(steiner), f"it has {len(steiner)} Steiner nodes")
+    reread = parse_tree(tree.to_newick(), instance).units(instance)
+    expect(reread == tree.units, f"its Newick costs {reread}, not {tree.units}")
+
+
+@holds("trees.validator", _CASES)
+def validator_follows_the_definition(instance: Instance) -> None:
+    rng = rng_for(instance)
+    tree = Arborescence.from_topology(instance, _any_shape(instance, rng))
+    edges = tree.edges()
+    given_that(edges)
+    victim = rng.randrange(len(edges))
+    (tail, head), others = edges[victim], edges[:victim] + edges[victim + 1 :]
+    bit, node = 1 << rng.randrange(instance.num_characters), rng.choice(tree.nodes)
+    for changed in ([], [(node, head)], [(tail, head), (node, head)], [(tail, head ^ bit)]):
+        try:
+            check_tree(instance.must, instance.allowed, instance.weights, others + changed)
+            is_accepted = True
+        except TreeError:
+            is_accepted = False
+        expect(
+            is_accepted == _is_tree(instance, others + changed),
+            f"it {'accepts' if is_accepted else 'rejects'} the edges {others + changed}",
+        )
+
+
+def _is_tree(instance: Instance, edges: list[Edge]) -> bool:
+    reached = {0}
+    for tail, head in sorted(edges):
+        if tail not in reached or head in reached or tail & ~head:
+            return False
+        reached.add(head)
+    rows = zip(instance.must, instance.allowed, strict=True)
+    return all(any(not must & ~v and not v & ~allowed for v in reached) for must, allowed in rows)

@@ -1,0 +1,80 @@
+"""Where the work runs: in processes on this machine, or on a Dask cluster."""
+
+import os
+import secrets
+import threading
+from collections.abc import Callable, Iterator
+from concurrent.futures import Executor, Future, ThreadPoolExecutor
+from contextlib import contextmanager, suppress
+from dataclasses import dataclass
+from typing import Any, TypeVar
+
+from fuzz.sandbox import Crash, Sandbox
+
+T = TypeVar("T")
+
+# For each campaign, the process of each thread that has worked for it. None once it is over.
+_processes: dict[str, dict[int, Sandbox] | None] = {}
+_lock = threading.Lock()
+
+
+@dataclass(frozen=True)
+class Workers:
+    """Every task runs in a process of the campaign's own, which is ended along with it."""
+
+    executor: Executor
+    count: Callable[[], int]
+    campaign: str
+    forked: bool = False
+
+    def submit(self, function: Callable[..., T], *args: Any) -> Future[T]:
+        return self.executor.submit(_fuzz_task, self.campaign, self.forked, function, *args)
+
+
+@contextmanager
+def local_workers(count: int | None = None, *, forked: bool = False) -> Iterator[Workers]:
+    """One for each core, by default."""
+    has_affinity = hasattr(os, "sched_getaffinity")
+    size = count or (len(os.sched_getaffinity(0)) if has_affinity else os.cpu_count() or 1)
+    campaign = secrets.token_hex(8)
+    with ThreadPoolExecutor(size) as executor:
+        try:
+            yield Workers(executor, lambda: size, campaign, forked)
+        finally:
+            _end(campaign)
+
+
+@contextmanager
+def cluster_workers(address: str, most: int | None = None) -> Iterator[Workers]:
+    """Dask runs a lost worker's task again elsewhere, and a batch is the same anywhere."""
+    from msadh.cluster import connect
+
+    campaign = secrets.token_hex(8)
+    with connect(address) as client:
+
+        def count() -> int:
+            threads = sum(client.nthreads().values()) if client.status == "running" else 0
+            return min(threads, most or threads)
+
+        try:
+            yield Workers(client.get_executor(pure=False), count, campaign)
+        finally:
+            # The report matters more than a cluster that can no longer be reached.
+            with suppress(Exception):
+                client.run(_end, campaign, on_error="ignore", callback_timeout=10)
+
+
+def _fuzz_task(campaign: str, forked: bool, function: Callable[..., T], *args: Any) -> T:
+    with _lock:
+        processes = _processes.setdefault(campaign, {})
+        if processes is None:
+            raise Crash("the campaign is over")
+        process = processes.setdefault(threading.get_ident(), Sandbox(forked=forked))
+    return process.call(function, *args)
+
+
+def _end(campaign: str) -> None:
+    with _lock:
+        processes, _processes[campaign] = _processes.get(campaign), None
+    for process in (processes or {}).values():
+        process.close()
