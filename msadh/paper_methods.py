@@ -75,8 +75,12 @@ class _Run:
     def min_penalty(self) -> int:
         return self.proved - self._full_dimension
 
+    @property
+    def is_ruled_out(self) -> bool:
+        return self._budget is not None and self.proved > self._budget
+
     def budget_above(self, guarantee: int) -> int | None:
-        """The budget as q when given m, and as p when given |R| - 1. It may be negative."""
+        """The budget as q when given m, and as p when given |R| - 1."""
         return None if self._budget is None else self._budget - self._deleted - guarantee
 
 
@@ -124,7 +128,7 @@ def _reduce_and_solve(run: _Run) -> Tree | None:
     core = remove_isolated(run.terminals, run.deadline) if run.options.preprocess else None
     if core is not None:
         run.reduce_to(core.terminals)
-    tree = _ALGORITHMS[run.options.method](run)
+    tree = None if run.is_ruled_out else _ALGORITHMS[run.options.method](run)
     if tree is None:
         return None
     return normalised.lift(tree if core is None else core.lift(tree, run.deadline))
@@ -148,9 +152,11 @@ def _random(run: _Run) -> Tree | None:
 
     def attempt(start: Partition, q: int) -> Tree | None:
         allowed = trials or random_fpt.trials_for(q, confidence)
-        tree, made = random_fpt.repeat(start, q, allowed, generator.choice, deadline=run.deadline)
-        run.details["trials"] += made
-        return tree
+        for tree in random_fpt.repeat(start, q, allowed, generator.choice, deadline=run.deadline):
+            run.details["trials"] += 1
+            if tree is not None:
+                return tree
+        return None
 
     if trials and asked is not None:
         return attempt(Partition.trivial(run.terminals, run.deadline), asked)
@@ -191,8 +197,6 @@ def _needs_no_guess(start: Partition, q: int) -> bool:
 def _cover(run: _Run) -> Tree | None:
     name = run.details["cover"] = run.options.cover or COVERS[0]
     q = run.budget_above(run.dimension)
-    if q is not None and run.min_penalty > q:
-        return None
     found = cover_approx.solve(run.terminals, q, finder=COVER_FINDERS[name], deadline=run.deadline)
     if found is None:
         assert q is not None
@@ -207,8 +211,6 @@ def _hitting(run: _Run) -> Tree | None:
     name = run.details["hitting_set"] = run.options.hitting_set or HITTING_SETS[0]
     guarantee = len(run.terminals) - 1
     p = run.budget_above(guarantee)
-    if p is not None and p < 0:
-        return None
     finder = HITTING_SET_FINDERS[name]
     found = hitting_approx.solve(run.terminals, p, finder=finder, deadline=run.deadline)
     if found is None:

@@ -9,7 +9,7 @@ from bisect import bisect_left
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable, Sequence
 from fractions import Fraction
-from itertools import accumulate, combinations
+from itertools import accumulate
 from operator import or_
 from typing import NamedTuple
 
@@ -39,13 +39,14 @@ class HittingSetFinder(NamedTuple):
 
 
 def harmonic(count: int) -> Fraction:
-    return sum((Fraction(1, term) for term in range(1, count + 1)), Fraction(0))
+    """H(count), rounded up: the exact fraction grows as long as the count."""
+    unit = 2**40
+    return Fraction(sum(-(-unit // term) for term in range(1, count + 1)), unit)
 
 
 SEARCH = HittingSetFinder(minimum_hitting_set)
 GREEDY = HittingSetFinder(
     lambda family, limit, deadline: greedy_hitting_set(family, deadline),
-    # No parent has more than `count` children among the sets.
     lambda level, count: harmonic(count),
 )
 MATCHING = HittingSetFinder(
@@ -157,10 +158,9 @@ class _UsefulParents:
         offered = [{self._without_rarest(node)} for node in nodes]
         # Compare the nodes in pairs or count their parents, whichever is less work.
         if len(nodes) < 2 * nodes[0].bit_count():
-            for (one, node), (other, rival) in combinations(enumerate(nodes), 2):
-                if (node ^ rival).bit_count() == 2:
-                    offered[one].add(node & rival)
-                    offered[other].add(node & rival)
+            for node, found in zip(nodes, offered, strict=True):
+                self._deadline.check()
+                found.update(node & other for other in nodes if (node ^ other).bit_count() == 2)
         else:
             children: Counter[int] = Counter()
             for node in nodes:

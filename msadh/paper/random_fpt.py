@@ -6,7 +6,7 @@ failure proves nothing, and a tree found for a larger q need not be optimal.
 
 import math
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from fractions import Fraction
 
 from msadh import bits
@@ -25,7 +25,7 @@ def trial(
 ) -> Tree | None:
     """One run: a tree of cost at most m + q, or None. `choose` is `random.Random(...).choice`."""
     start = Partition.trivial(terminals, deadline)
-    return repeat(start, q, 1, choose, choose_part=choose_part, deadline=deadline)[0]
+    return next(repeat(start, q, 1, choose, choose_part=choose_part, deadline=deadline))
 
 
 def repeat(
@@ -36,17 +36,18 @@ def repeat(
     *,
     choose_part: ChoosePart = first,
     deadline: Deadline = NEVER,
-) -> tuple[Tree | None, int]:
-    """The tree of the first trial that succeeds, and the number of trials made."""
-    for made in range(1, trials + 1):
+) -> Iterator[Tree | None]:
+    """What each trial returns, up to the first that succeeds."""
+    for _ in range(trials):
         deadline.check()
         partition = guess(start, q, choose, choose_part)
         if partition and partition.finished_cost(q, deadline) is not None:
-            return partition.finish(deadline), made
+            yield partition.finish(deadline)
+            return
+        yield None
         if partition is start:
             # Nothing was left to chance, so every trial would end the same way.
-            return None, made
-    return None, trials
+            return
 
 
 def guess(

@@ -32,6 +32,9 @@ def minimum_cover(graph: Graph, limit: int | None = None, deadline: Deadline = N
     alive, cover = _kernel(graph, bits.from_members(graph), limit, deadline)
     for component in components(graph, alive):
         sizes = range(clique_bound(graph, component), limit - cover.bit_count() + 1)
+        if sizes and sizes.start > MAX_KERNEL:
+            # Refuse now, if at all, and not after ruling out thousands of sizes.
+            _twins(graph, component)
         attempts = (_cover_within(graph, component, size, deadline) for size in sizes)
         found = next((attempt for attempt in attempts if attempt is not None), None)
         if found is None:
@@ -76,22 +79,27 @@ def _cover_within(graph: Graph, alive: int, size: int, deadline: Deadline) -> in
             continue
         if not alive:
             return cover
-        # A minimal cover takes all or none of the vertices that have the same neighbours.
-        twins: dict[int, int] = {}
-        for vertex in bits.members(alive):
-            adjacent = graph[vertex] & alive
-            twins[adjacent] = twins.get(adjacent, 0) | 1 << vertex
+        twins = _twins(graph, alive)
         adjacent = max(twins, key=int.bit_count)
         # With no degree above 2 only cycles are left, where any vertex is in a minimum cover.
         if adjacent.bit_count() > 2:
-            if len(twins) > MAX_KERNEL:
-                raise RefusedError(
-                    f"the exact vertex cover would branch on {len(twins):,} distinct characters "
-                    f"and takes at most {MAX_KERNEL}; use --cover matching or --method auto"
-                )
             pending.append((alive & ~adjacent, cover | adjacent))
         pending.append((alive & ~twins[adjacent], cover | twins[adjacent]))
     return None
+
+
+def _twins(graph: Graph, alive: int) -> dict[int, int]:
+    """What to branch on: the vertices by their neighbours. A minimal cover takes all or none."""
+    twins: dict[int, int] = {}
+    for vertex in bits.members(alive):
+        adjacent = graph[vertex] & alive
+        twins[adjacent] = twins.get(adjacent, 0) | 1 << vertex
+    if len(twins) > MAX_KERNEL and max(map(int.bit_count, twins)) > 2:
+        raise RefusedError(
+            f"the exact vertex cover would branch on {len(twins):,} distinct characters and takes "
+            f"at most {MAX_KERNEL}; use --cover matching or --method auto"
+        )
+    return twins
 
 
 def _kernel(graph: Graph, alive: int, size: int, deadline: Deadline) -> tuple[int, int]:

@@ -30,12 +30,12 @@ def test_repetition_finds_the_optimum(solved, checked_cost):
     for terminals, optimum in solved:
         q = optimum - dimension(terminals)
         trials = random_fpt.trials_for(q, 1 - 1e-9)
-        tree, _ = random_fpt.repeat(Partition.trivial(terminals), q, trials, choose)
+        *_, tree = random_fpt.repeat(Partition.trivial(terminals), q, trials, choose)
         assert checked_cost(terminals, tree) == optimum
 
 
 def test_a_trial_with_no_choice_is_not_repeated():
-    assert random_fpt.repeat(Partition.trivial(frozenset(range(8))), 3, 1000, min) == (None, 1)
+    assert list(random_fpt.repeat(Partition.trivial(frozenset(range(8))), 3, 1000, min)) == [None]
 
 
 @pytest.mark.parametrize("confidence", [0.01, 0.5, 0.999999])
