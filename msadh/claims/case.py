@@ -1,0 +1,221 @@
+"""One instance under test, with everything that several claims need worked out once."""
+
+import random
+from collections.abc import Callable, Hashable, Iterable
+from functools import cached_property
+from itertools import islice
+from typing import Any, TypeVar
+
+from msadh import bits
+from msadh.claims.claim import Skipped, Violated
+from msadh.claims.skeleton import Skeleton
+from msadh.deadline import OutOfTime
+from msadh.errors import RefusedError
+from msadh.formats.display import format_cost, list_some, shorten
+from msadh.hypercube import NEVER, Terminals, Tree
+from msadh.instance import Instance
+from msadh.options import SolveOptions
+from msadh.oracle_methods import clock_for
+from msadh.result import Result
+from msadh.solving import solve_instance
+from oracles import brute_force, covers, gametes
+from oracles.clock import Clock
+from oracles.matrix import TooLarge, distinct_rows
+from oracles.tree import check_tree
+
+T = TypeVar("T")
+
+MAX_SAT_CONFLICTS = 50_000
+_MAX_LISTED_CHARACTERS = 6
+_MAX_LISTED_TREES = 64
+_MAX_SHAPE_TAXA = 11
+_MAX_QUICK_DP_TAXA = 12
+
+
+class Case:
+    """The facts come from the oracles. `deadline` is that of the claim being judged."""
+
+    def __init__(self, instance: Instance, seed: int = 0) -> None:
+        self.instance = instance
+        self.seed = seed
+        self.deadline = NEVER
+        self.runs: dict[SolveOptions, Result] = {}
+        self.oracle: str | None = None
+        """The oracle that proved the optimum, once one has."""
+        self._known: dict[Hashable, Any] = {}
+        self._gave_up: dict[Hashable, tuple[Exception, float]] = {}
+        self._children: dict[Terminals, Case] = {}
+
+    @property
+    def terminals(self) -> Terminals:
+        return self.instance.terminals
+
+    @property
+    def dimension(self) -> int:
+        return self.instance.present.bit_count()
+
+    @property
+    def clock(self) -> Clock:
+        return clock_for(self.deadline)
+
+    def rng(self, purpose: str) -> random.Random:
+        """The same draws whichever other claims have run."""
+        return random.Random(f"{self.seed} {purpose} {hash(self.terminals)}")
+
+    def once(self, key: Hashable, compute: Callable[[], T]) -> T:
+        """Remember a result. What ran out of time is tried again only with twice as much."""
+        if key not in self._known:
+            allowed = self.deadline.remaining
+            if key in self._gave_up and allowed <= 2 * self._gave_up[key][1]:
+                raise self._gave_up[key][0]
+            try:
+                self._known[key] = compute()
+            except (OutOfTime, TimeoutError) as stop:
+                self._gave_up[key] = stop, allowed
+                raise
+            except (RefusedError, TooLarge) as refusal:
+                self._gave_up[key] = refusal, float("inf")
+                raise
+        result: T = self._known[key]
+        return result
+
+    def on(self, terminals: Iterable[int]) -> "Case":
+        """The case of other complete rows over the same characters."""
+        rows = frozenset(terminals) | {0}
+        if rows == self.terminals:
+            return self
+        if rows not in self._children:
+            instance = Instance.from_bits(self.instance.num_characters, sorted(rows - {0}))
+            self._children[rows] = Case(instance, self.seed)
+        self._children[rows].deadline = self.deadline
+        return self._children[rows]
+
+    def run(self, options: SolveOptions) -> Result:
+        """A method's finished run. One that was cut short is kept in `runs` all the same."""
+
+        def solve() -> Result:
+            settings = vars(options) | {"time_limit": self.deadline.remaining, "seed": self.seed}
+            self.deadline.check()
+            result = solve_instance(self.instance, SolveOptions(**settings), within=self.deadline)
+            self.runs[options] = result
+            if result.stopped == "interrupted":
+                raise KeyboardInterrupt
+            if result.stopped == "time limit":
+                raise OutOfTime
+            return result
+
+        return self.once(options, solve)
+
+    @property
+    def optimum(self) -> int:
+        """In units. The claim is skipped when no oracle can tell."""
+        try:
+            return self.once("optimum", self._ask_oracles)
+        except (RefusedError, TooLarge):
+            raise Skipped("no oracle reaches the optimum of a matrix this large") from None
+        except (OutOfTime, TimeoutError):
+            raise Skipped("the oracles did not prove the optimum in time") from None
+
+    def _ask_oracles(self) -> int:
+        must, allowed = self.instance.must, self.instance.allowed
+        if brute_force.is_quick(must, allowed) or len(self._rows) <= _MAX_SHAPE_TAXA:
+            units = brute_force.optimum(must, allowed, self.instance.weights, self.clock.remaining)
+            self.oracle = "brute force"
+        else:
+            units = self.run(SolveOptions("cpsat")).bound_units
+            self.oracle = "cpsat"
+        return units
+
+    @cached_property
+    def _rows(self) -> list[tuple[int, int]]:
+        return distinct_rows(self.instance.must, self.instance.allowed)
+
+    @property
+    def bounds(self) -> tuple[int, float]:
+        """What is known of the optimum without starting any oracle."""
+        if "optimum" in self._known:
+            return self.optimum, self.optimum
+        lower = self.instance.units_of(self.instance.present)
+        if self.instance.is_complete:
+            lower = max(lower, (len(self.terminals) - 1) * min(self.instance.weights, default=0))
+        if flow := self.runs.get(SolveOptions("cpsat")):
+            lower = max(lower, flow.bound_units)
+        # Every run's tree has been through the validator.
+        costs = (run.tree.units for run in self.runs.values() if run.tree is not None)
+        return lower, min(costs, default=float("inf"))
+
+    def settle(self) -> tuple[int, float]:
+        """The same, after the oracles have had their try."""
+        try:
+            return self.optimum, self.optimum
+        except Skipped:
+            return self.bounds
+
+    @property
+    def penalty(self) -> int:
+        """The paper's q_opt."""
+        return self.optimum - self.dimension
+
+    @property
+    def optimal_trees(self) -> list[Skeleton]:
+        """Those that the brute force lists first; or, on a wider matrix, one."""
+        return self.once("optimal trees", self._find_optimal_trees)
+
+    def _find_optimal_trees(self) -> list[Skeleton]:
+        optimum = self.optimum
+        if self.dimension <= _MAX_LISTED_CHARACTERS:
+            listed = brute_force.optimal_arborescences(
+                list(self.terminals), self.instance.weights, self.clock.remaining
+            )
+            trees = (Skeleton.of(t, self.terminals) for t in islice(listed, _MAX_LISTED_TREES))
+            return list(dict.fromkeys(trees))
+        # It does not matter who finds the tree: the oracles vouch for its cost.
+        is_small = len(self.terminals) <= _MAX_QUICK_DP_TAXA + 1
+        for method in ("dp", "cpsat") if is_small else ("cpsat",):
+            tree = self.run(SolveOptions(method)).tree
+            if tree is not None and tree.units == optimum:
+                return [Skeleton.of(tree.edges(), self.terminals)]
+        raise Violated(f"no method found a tree of the optimal cost, {optimum}")
+
+    @property
+    def conflicts(self) -> dict[int, int]:
+        """Each conflicting character's rivals."""
+        return self.once("conflicts", lambda: gametes.conflicts(self.terminals, self.clock))
+
+    @property
+    def isolated(self) -> int:
+        return self.instance.present & ~bits.from_members(self.conflicts)
+
+    @property
+    def minimum_cover(self) -> int:
+        def ask_sat() -> int:
+            if sum(map(int.bit_count, self.conflicts.values())) > 2 * MAX_SAT_CONFLICTS:
+                raise TooLarge(f"the SAT cover takes at most {MAX_SAT_CONFLICTS:,} conflicts")
+            pairs = gametes.conflicting_pairs(self.conflicts)
+            return bits.from_members(covers.minimum_vertex_cover(pairs, self.clock.remaining))
+
+        return self.once("cover", ask_sat)
+
+    def cost_of(self, tree: Tree) -> int:
+        """The validator's cost of a tree on complete rows. Raises TreeError."""
+        self.deadline.check()
+        rows = list(self.terminals)
+        edges = [(parent, child) for child, parent in tree.items()]
+        return check_tree(rows, rows, self.instance.weights, edges, rows)
+
+    def show_cost(self, units: float) -> str:
+        return format_cost(self.instance.to_cost(int(units)))
+
+    def show_characters(self, characters: int) -> str:
+        names = [self.instance.characters[j].name for j in bits.members(characters)]
+        return list_some(names) or "none"
+
+    def show_nodes(self, nodes: Iterable[int]) -> str:
+        return shorten(", ".join(map(self._digits, islice(sorted(nodes), 40))), 400)
+
+    def show_tree(self, tree: Tree) -> str:
+        edges = (f"{self._digits(tree[v])}>{self._digits(v)}" for v in islice(sorted(tree), 40))
+        return shorten(" ".join(edges), 400)
+
+    def _digits(self, vertex: int) -> str:
+        return bits.to_string(vertex, self.instance.num_characters)
