@@ -6,7 +6,7 @@ from importlib.util import find_spec
 
 from msadh.cli.common import make_app, run_app
 
-COMMANDS = ("solve", "score", "verify", "check", "generate", "proof")
+COMMANDS = ("solve", "score", "verify", "check", "generate", "proof", "check_proof")
 
 
 def main(args: Sequence[str] | None = None) -> int:

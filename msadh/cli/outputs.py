@@ -81,7 +81,11 @@ def _write(result: "Result", kind: str, path: str, name: str) -> None:
 
         write_certificate(result, path)
         return
-    content = tree_files.render(result.tree, kind, path, summary.headline(result, name))
+    if kind == "newick":
+        # The report needs it too, and the result keeps it.
+        content = tree_files.encode(f"{result.newick}\n", path)
+    else:
+        content = tree_files.render(result.tree, kind, path, summary.headline(result, name))
     if path == "-":
         sys.stdout.buffer.write(content)
         sys.stdout.buffer.flush()

@@ -87,7 +87,7 @@ def _fill(paths: Mapping[str, str], name: str) -> dict[str, str]:
 
 
 def _names(matrices: Sequence[str]) -> list[str]:
-    """File names without their endings; where those clash, the folder or a number sets them apart."""
+    """File names without their endings. A folder or a number sets equal ones apart."""
     paths = [PurePath("stdin" if m == "-" else re.sub(r"(?i)\.gz$", "", m)) for m in matrices]
     stems = Counter(path.stem.casefold() for path in paths)
     names = [

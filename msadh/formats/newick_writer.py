@@ -1,6 +1,7 @@
 """Trees as Newick, alone or inside a NEXUS file."""
 
 from collections.abc import Sequence
+from functools import cache
 
 from msadh.arborescence import Arborescence
 from msadh.formats.display import format_cost
@@ -46,8 +47,11 @@ def _nest(phylogeny: Phylogeny, labels: Sequence[str]) -> str:
     if len(phylogeny) == 1:
         return ";"
 
+    instance = phylogeny.instance
+    spell_length = cache(lambda gained: format_cost(instance.to_cost(instance.units_of(gained))))
+
     def describe(node: int) -> str:
-        return f"{labels[node]}:{format_cost(phylogeny.length(node))}"
+        return f"{labels[node]}:{spell_length(phylogeny.gained(node))}"
 
     pieces = ["("]
     unclosed = [0]

@@ -60,7 +60,7 @@ class Branches:
             self._lines(axes, (x - red)[at], y[at], x[at], y[at], RED, weight * 1.5)
         axes.plot(0, y[0], "o", ms=4.5, mfc="white", mec=INK, mew=1, clip_on=False, zorder=5)
         step = self._tree.cost / max(sum(self._tree.changes), 1) * width / depth
-        if pitch >= 9 and step >= 5:
+        if pitch >= 9 and step >= 9:
             self._mark_changes(axes, width / depth, has_labels=pitch >= 16)
 
         axes.set_xlim(-depth * 0.01, depth * 1.02)

@@ -76,7 +76,7 @@ class MatrixPanel:
 
 def palettes(sites: Sites) -> tuple[tuple[str, ...], tuple[str, ...]]:
     """The colours of the characters gained once, and of those gained more often."""
-    return ((BLUE,), (RED,)) if sites.is_binary else (ONCE, REPEATED)
+    return ((BLUE,), (REPEATED[1],)) if sites.is_binary else (ONCE, REPEATED)
 
 
 def pale(colours: np.ndarray) -> np.ndarray:

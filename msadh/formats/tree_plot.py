@@ -26,6 +26,7 @@ _STYLE: dict[str, Any] = {
     "font.size": 8,
     "text.color": INK,
     "text.parse_math": False,
+    "text.hinting": "no_hinting",
     "svg.fonttype": "none",
     "svg.hashsalt": "msadh",
     "pdf.fonttype": 42,
@@ -78,9 +79,9 @@ class _Page:
 
         is_tall = self.pitch * self.num_rows > 500
         self.tree_width = 440 if is_tall else 380
-        self.names_width = _widest(self.names, self.name_size) + 10
+        self.names_width = _widest(self.names, self.name_size) + 12
         widest_column = 44 if self.pitch < _LEAST_NAMED_PITCH else 21
-        self.column_width = min(widest_column, (520 if is_tall else 440) / num_columns)
+        self.column_width = min(widest_column, 560 / num_columns)
         self.matrix_width = self.column_width * num_columns
         self.site_size = min(8.0, self.column_width * 0.9)
         columns = self.panel.columns if self.column_width >= _LEAST_NAMED_COLUMN else []

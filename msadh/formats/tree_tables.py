@@ -2,7 +2,6 @@
 
 import csv
 import io
-from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import cache
 from typing import Any
@@ -61,7 +60,9 @@ def ancestors(tree: Arborescence, escape: Escape) -> Iterator[Row]:
         first += "_"
     yield first, *sites.names
     for name, state, taxon in zip(phylogeny.names, phylogeny.states, phylogeny.taxa, strict=True):
-        if taxon is None:
+        if taxon is None and sites.is_binary:
+            yield name, *bits.to_string(state, len(sites.names))
+        elif taxon is None:
             row = [name] + ["0"] * len(sites.names)
             for site, edit in sites.edits(state).items():
                 row[site + 1] = edit
@@ -88,10 +89,7 @@ def imputed(tree: Arborescence, escape: Escape) -> Iterator[Row]:
 def homoplasy(tree: Arborescence, escape: Escape) -> Iterator[Row]:
     """One row for each character: how often it is gained, and what that costs."""
     instance, sites = tree.instance, Sites(tree.instance, escape)
-    carriers: Counter[int] = Counter()
-    for row, count in Counter(instance.must).items():
-        for character in bits.members(row):
-            carriers[character] += count
+    carriers = _column_sums(instance.must, instance.num_characters)
     yield "site", "state", "taxa", "gains", "extra_gains", "consistency", "weight", "cost"
     for character, (gains, weight) in enumerate(zip(tree.changes, instance.weights, strict=True)):
         counts = carriers[character], gains, max(gains - 1, 0)
@@ -118,6 +116,21 @@ def to_delimited(rows: Iterable[Row], delimiter: str) -> str:
     text = io.StringIO()
     csv.writer(text, delimiter=delimiter, lineterminator="\n").writerows(rows)
     return text.getvalue()
+
+
+def _column_sums(rows: Sequence[int], width: int) -> list[int]:
+    """Add whole rows at once: `digits[k]` holds the k-th binary digit of every column's sum."""
+    digits = [0] * len(rows).bit_length()
+    for carry in rows:
+        place = 0
+        while carry:
+            digits[place], carry = digits[place] ^ carry, digits[place] & carry
+            place += 1
+    sums = [0] * width
+    for place, columns in enumerate(digits):
+        for column in bits.members(columns):
+            sums[column] += 1 << place
+    return sums
 
 
 def _site_masks(sites: Sites) -> list[int]:

@@ -15,6 +15,7 @@ def to_text(tree: Arborescence, width: int = 100) -> str:
     """One node a line, with the changes on the edge into it. A star marks a repeated change."""
     phylogeny = Phylogeny.of(tree)
     last_child = dict(phylogeny.edges())
+    has_star = False
     indents = {0: ""}
     lines = [phylogeny.names[0]]
     for parent, node in phylogeny.edges():
@@ -26,10 +27,12 @@ def to_text(tree: Arborescence, width: int = 100) -> str:
             printable(tree.instance.characters[j].name) + "*" * (tree.changes[j] > 1)
             for j in bits.members(phylogeny.gained(node))
         ]
+        num_repeated = sum(tree.changes[j] > 1 for j in bits.members(phylogeny.gained(node)))
         if len(listing := " ".join(changes)) > max(width - len(line) - 4, 24):
-            num_repeated = sum(tree.changes[j] > 1 for j in bits.members(phylogeny.gained(node)))
-            listing = f"{len(changes):,} gained, {num_repeated:,}*"
+            listing = f"{len(changes):,} changes, {num_repeated:,} repeated"
+        else:
+            has_star = has_star or num_repeated > 0
         lines.append(f"{line}  [{listing}]" if changes else line)
-    if tree.bad_characters:
+    if has_star:
         lines.append("* gained more than once in the tree")
     return "\n".join(lines)

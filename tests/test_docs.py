@@ -1,0 +1,107 @@
+"""The examples in README.md and docs/ work.
+
+Each page runs from top to bottom in a folder of its own, which holds a copy of examples/.
+
+- A ``python`` block is executed, in one namespace a page. With ``>>>`` it is a doctest.
+- In a ``sh`` block, each ``msadh`` and ``msadh-fuzz`` command runs in this process. It must exit
+  0, or with the code in a trailing ``# exit N``. Globs and ``> file`` work; pipes do not.
+- A ``console`` block is the same, with ``$`` before commands. Each line below a command must be
+  among its output, times aside; ``...`` matches anything.
+- ``<!-- not run -->`` on the line above a block leaves it out.
+"""
+
+import doctest
+import re
+import shlex
+import shutil
+from importlib import import_module
+from pathlib import Path
+
+import pytest
+
+ROOT = Path(__file__).resolve().parents[1]
+PROGRAMS = {"msadh": "msadh.cli", "msadh-fuzz": "fuzz.cli"}
+BLOCK = re.compile(
+    r"(?P<skip>^ *<!-- not run -->\s*?\n)?^(?P<indent> *)```(?P<language>\w*)\n(?P<body>.*?)^ *```",
+    re.MULTILINE | re.DOTALL,
+)
+
+
+def blocks(page):
+    for match in BLOCK.finditer(page.read_text(encoding="utf-8")):
+        if not match["skip"] and match["language"] in ("python", "pycon", "sh", "bash", "console"):
+            yield match["language"], re.sub(f"(?m)^{match['indent']}", "", match["body"])
+
+
+def commands(language, body):
+    """Each of our commands in a block, with the lines of output shown for it."""
+    body = body.replace("\\\n", " ")
+    chunks = re.split(r"(?m)^\$ ", body)[1:] if language == "console" else body.splitlines()
+    for chunk in chunks:
+        command, *shown = chunk.split("\n")
+        if command.split(" ")[0] in PROGRAMS:
+            yield command, [line for line in shown if line.strip()]
+
+
+def run_python(source, page, namespace):
+    if ">>>" not in source:
+        exec(compile(source, page.name, "exec"), namespace)
+        return
+    test = doctest.DocTestParser().get_doctest(source, namespace, page.name, page.name, 0)
+    runner = doctest.DocTestRunner(optionflags=doctest.ELLIPSIS | doctest.NORMALIZE_WHITESPACE)
+    report = []
+    assert not runner.run(test, out=report.append, clear_globs=False).failed, "".join(report)
+    namespace.update(test.globs)
+
+
+def run_command(command, shown, capsys):
+    program, *words = shlex.split(command, comments=True)
+    target = None
+    if words[-2:-1] == [">"]:
+        *words, _, target = words
+    args = []
+    for word in words:
+        args += (sorted(map(str, Path().glob(word))) if "*" in word else None) or [word]
+    capsys.readouterr()
+    code = import_module(PROGRAMS[program]).main(args)
+    out, err = capsys.readouterr()
+    expected_code = re.search(r"# exit (\d+)", command)
+    assert code == (int(expected_code[1]) if expected_code else 0), f"{command}\n{err}{out}"
+    if target:
+        Path(target).write_text(out, encoding="utf-8")
+    printed = [mask(line) for line in (err + out).splitlines()]
+    for line in shown:
+        pattern = ".*".join(re.escape(part.strip()) for part in mask(line).split("..."))
+        assert any(re.fullmatch(pattern, each) for each in printed), f"{line}\nnot in\n{err}{out}"
+
+
+def mask(line):
+    return " ".join(re.sub(r"\d+(\.\d+)? ?s\b", "TIME", line).split())
+
+
+def has_examples(page):
+    return any(
+        language.startswith("py") or any(commands(language, body))
+        for language, body in blocks(page)
+    )
+
+
+PAGES = list(filter(has_examples, [ROOT / "README.md", *sorted(ROOT.glob("docs/**/*.md"))]))
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_examples(page, tmp_path, monkeypatch, capsys):
+    shutil.copytree(ROOT / "examples", tmp_path / "examples")
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setenv("COLUMNS", "100")
+    namespace = {"__name__": "example"}
+    for language, body in blocks(page):
+        if language.startswith("py"):
+            run_python(body, page, namespace)
+        else:
+            for command, shown in commands(language, body):
+                run_command(command, shown, capsys)
+
+
+def test_the_manuals_examples_are_found():
+    assert {"solving.md", "python.md"} <= {page.name for page in PAGES}
