@@ -33,13 +33,16 @@ def canonical_family(sets: Iterable[Iterable[int]], clock: Clock) -> list[tuple[
     return sorted(family)
 
 
-def hitting_clauses(family: Sequence[Sequence[int]], size: int) -> Iterator[sat.Clause]:
+def hitting_clauses(
+    family: Sequence[tuple[int, ...]], size: int, clock: Clock
+) -> Iterator[sat.Clause]:
     """At most `size` elements hit every set. Variable i is the i-th smallest element."""
     variable = {element: number for number, element in enumerate(_universe(family), 1)}
     for members in family:
         yield [variable[element] for element in members]
-    # Elements of one set are counted side by side, which keeps the proofs short.
-    order = dict.fromkeys(e for members in [*_packing(family), *family] for e in members)
+    # Elements that belong together are counted side by side, which keeps the proofs short.
+    groups = (members for part in _parts(family, clock) for members in [*_packing(part), *part])
+    order = dict.fromkeys(element for members in groups for element in members)
     yield from at_most([(1, variable[e]) for e in order], size, count(len(variable) + 1))
 
 
@@ -87,7 +90,7 @@ def _hit(family: Sequence[tuple[int, ...]], clock: Clock) -> set[int]:
     universe = _universe(family)
     floor = len(_packing(family))
     while len(best) > floor:
-        model = sat.solve(hitting_clauses(family, len(best) - 1), clock).model
+        model = sat.solve(hitting_clauses(family, len(best) - 1, clock), clock).model
         if model is None:
             break
         best = {element for number, element in enumerate(universe, 1) if number in model}

@@ -18,6 +18,7 @@ def tree_clauses(network: Network, cost: int) -> Iterator[sat.Clause]:
     A node in the tree pays for its cheapest arc, and then for each step up to a dearer arc that
     it takes because no cheaper one comes from a node in the tree.
     """
+    _require_small(network)
     fresh = count(len(network.arcs) + 1)
     terms = []
     yield [1]
@@ -46,8 +47,7 @@ def solve(
     `report` is given each improvement. A `budget` is asked about first, and if no tree is that
     cheap the search ends there, with the bound above the budget.
     """
-    if sum(map(len, network.arcs)) > MAX_ARCS:
-        raise TooLarge(f"the formula would have over {MAX_ARCS:,} arcs")
+    _require_small(network)
     best = network.first_solution(clock)
     report(best)
     while best.bound < best.cost and (budget is None or best.bound <= budget):
@@ -62,3 +62,8 @@ def solve(
                 raise RuntimeError(f"a model for cost {asked} gave a tree of cost {best.cost}")
         report(best)
     return best
+
+
+def _require_small(network: Network) -> None:
+    if sum(map(len, network.arcs)) > MAX_ARCS:
+        raise TooLarge(f"the formula would have over {MAX_ARCS:,} arcs")

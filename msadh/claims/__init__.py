@@ -1,6 +1,14 @@
 """Each statement of the paper, and each method's promise, as a check of one instance."""
 
-from msadh.claims import approximations, characters, exact, methods, preprocessing, structure
+from msadh.claims import (
+    agreement,
+    approximations,
+    characters,
+    exact,
+    methods,
+    preprocessing,
+    structure,
+)
 from msadh.claims.case import Case
 from msadh.claims.claim import Claim, Finding, Outcome
 from msadh.claims.judging import judge
@@ -16,11 +24,16 @@ __all__ = [
     "judge",
 ]
 
-PAPER_CLAIMS: tuple[Claim, ...] = tuple(
-    claim
-    for module in (preprocessing, structure, characters, exact, approximations)
-    for claim in vars(module).values()
-    if isinstance(claim, Claim)
-)
+_MODULES = (agreement, approximations, characters, exact, preprocessing, structure)
+_KINDS = ("theorem", "lemma", "proposition", "corollary", "remark")
+
+
+def _position(claim: Claim) -> tuple[int, str]:
+    kind = claim.name.partition("-")[0]
+    return _KINDS.index(kind) if kind in _KINDS else len(_KINDS), claim.name
+
+
+_FOUND = (value for module in _MODULES for value in vars(module).values())
+PAPER_CLAIMS = tuple(sorted((value for value in _FOUND if isinstance(value, Claim)), key=_position))
 METHOD_CLAIMS = methods.CLAIMS
 CLAIMS = PAPER_CLAIMS + METHOD_CLAIMS

@@ -40,7 +40,9 @@ def _cover_trees(case: Case, finder: cover_approx.CoverFinder) -> tuple[list[Tre
     return trees, found.cover.bit_count()
 
 
-@claim("theorem-3", "Algorithm 4 costs at most (1 + q) OPT, and says no when q is below τ.")
+@claim(
+    "theorem-3", "Algorithm 4 costs at most (1 + q) OPT, and says no when q is below τ.", effort=1
+)
 def theorem_3(case: Case) -> Held:
     trees, size = _cover_trees(case, cover_approx.FPT)
     if size and cover_approx.solve(case.terminals, size - 1, deadline=case.deadline) is not None:
@@ -48,7 +50,9 @@ def theorem_3(case: Case) -> Held:
     return _keeps(case, guarantees.MINIMUM_COVER, trees)
 
 
-@claim("theorem-3-cover", "Algorithm 4's own vertex cover is as small as the SAT oracle's.")
+@claim(
+    "theorem-3-cover", "Algorithm 4's own vertex cover is as small as the SAT oracle's.", effort=1
+)
 def theorem_3_cover(case: Case) -> Held:
     least = case.minimum_cover.bit_count()
     cover = cover_approx.FPT.find(case.conflicts, None, case.deadline)
@@ -85,12 +89,20 @@ def _hitting_trees(case: Case, finder: hitting_approx.HittingSetFinder) -> list[
     return trees
 
 
-@claim("theorem-4", "Algorithm 5 costs at most OPT + (ℓ - 2) p, one p less than the paper's bound.")
+@claim(
+    "theorem-4",
+    "Algorithm 5 costs at most OPT + (ℓ - 2) p, one p less than the paper's bound.",
+    effort=1,
+)
 def theorem_4(case: Case) -> Held:
     return _keeps(case, guarantees.MINIMUM_HITTING, _hitting_trees(case, hitting_approx.SEARCH))
 
 
-@claim("theorem-4-hitting-sets", "Algorithm 5's own hitting sets are as small as the SAT oracle's.")
+@claim(
+    "theorem-4-hitting-sets",
+    "Algorithm 5's own hitting sets are as small as the SAT oracle's.",
+    effort=1,
+)
 def theorem_4_hitting_sets(case: Case) -> Held:
     sizes = []
 

@@ -2,7 +2,6 @@
 
 import random
 from collections.abc import Callable, Hashable, Iterable
-from functools import cached_property
 from itertools import islice
 from typing import Any, TypeVar
 
@@ -29,7 +28,7 @@ MAX_SAT_CONFLICTS = 50_000
 _MAX_LISTED_CHARACTERS = 6
 _MAX_LISTED_TREES = 64
 _MAX_SHAPE_TAXA = 11
-_MAX_QUICK_DP_TAXA = 12
+_MAX_TABLED_TAXA = 20
 
 
 class Case:
@@ -102,6 +101,8 @@ class Case:
                 raise KeyboardInterrupt
             if result.stopped == "time limit":
                 raise OutOfTime
+            if result.stopped:
+                raise Skipped(f"stopped by the {result.stopped}")
             return result
 
         return self.once(options, solve)
@@ -118,17 +119,27 @@ class Case:
 
     def _ask_oracles(self) -> int:
         must, allowed = self.instance.must, self.instance.allowed
-        if brute_force.is_quick(must, allowed) or len(self._rows) <= _MAX_SHAPE_TAXA:
+        is_quick = brute_force.is_quick(must, allowed)
+        if not is_quick and self._fits_table:
+            units, self.oracle = self.tabled[0], "table of clades"
+        elif is_quick or len(distinct_rows(must, allowed)) <= _MAX_SHAPE_TAXA:
             units = brute_force.optimum(must, allowed, self.instance.weights, self.clock.remaining)
             self.oracle = "brute force"
         else:
-            units = self.run(SolveOptions("cpsat")).bound_units
-            self.oracle = "cpsat"
+            units, self.oracle = self.run(SolveOptions("cpsat")).bound_units, "cpsat"
         return units
 
-    @cached_property
-    def _rows(self) -> list[tuple[int, int]]:
-        return distinct_rows(self.instance.must, self.instance.allowed)
+    @property
+    def _fits_table(self) -> bool:
+        return self.instance.is_complete and len(self.terminals) <= _MAX_TABLED_TAXA + 1
+
+    @property
+    def tabled(self) -> tuple[int, list[tuple[int, int]]]:
+        """The optimum of complete rows and a tree, from the table of clades."""
+        from oracles.clade_table import cheapest_tree
+
+        rows, weights = self.instance.must, self.instance.weights
+        return self.once("table", lambda: cheapest_tree(rows, weights, self.clock))
 
     @property
     def bounds(self) -> tuple[int, float]:
@@ -169,13 +180,15 @@ class Case:
             )
             trees = (Skeleton.of(t, self.terminals) for t in islice(listed, _MAX_LISTED_TREES))
             return list(dict.fromkeys(trees))
-        # It does not matter who finds the tree: the oracles vouch for its cost.
-        is_small = len(self.terminals) <= _MAX_QUICK_DP_TAXA + 1
-        for method in ("dp", "cpsat") if is_small else ("cpsat",):
-            tree = self.run(SolveOptions(method)).tree
-            if tree is not None and tree.units == optimum:
-                return [Skeleton.of(tree.edges(), self.terminals)]
-        raise Violated(f"no method found a tree of the optimal cost, {optimum}")
+        if self._fits_table:
+            edges = self.tabled[1]
+        else:
+            found = self.run(SolveOptions("cpsat")).tree
+            edges = [] if found is None else found.edges()
+        skeleton = Skeleton.of(edges, self.terminals)
+        if (cost := self.cost_of(skeleton.tree)) != optimum:
+            raise Violated(f"one oracle's tree costs {cost}, and another's optimum is {optimum}")
+        return [skeleton]
 
     @property
     def conflicts(self) -> dict[int, int]:

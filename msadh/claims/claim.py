@@ -45,6 +45,8 @@ class Claim:
     check: Check
     needs_paper_data: bool = True
     """It is stated only for complete data with unit weights."""
+    effort: int = 0
+    """Under a time limit, claims of less effort are judged first."""
 
 
 @dataclass(frozen=True)
@@ -57,8 +59,8 @@ class Finding:
     ratio: tuple[float, float] | None = None
 
 
-def claim(name: str, statement: str) -> Callable[[Check], Claim]:
-    return lambda check: Claim(name, statement, check)
+def claim(name: str, statement: str, effort: int = 0) -> Callable[[Check], Claim]:
+    return lambda check: Claim(name, statement, check, effort=effort)
 
 
 def given(hypothesis: object, otherwise: str) -> None:

@@ -1,5 +1,6 @@
 """The exact algorithms, run as the paper gives them: with no preprocessing, at a given q."""
 
+from collections.abc import Callable
 from fractions import Fraction
 from operator import itemgetter
 
@@ -7,7 +8,9 @@ from msadh import bits
 from msadh.claims.case import Case
 from msadh.claims.claim import Held, Skipped, Violated, claim, given
 from msadh.claims.structure import optimum_from_lca
-from msadh.hypercube import Tree, lca
+from msadh.deadline import Deadline
+from msadh.hypercube import Terminals, Tree, lca
+from msadh.options import SolveOptions
 from msadh.paper import convolution, dp, random_fpt, search_fpt
 from msadh.paper.partition import Partition
 from oracles import undirected
@@ -20,8 +23,11 @@ _MAX_ENUMERATED_PENALTY = 8
 _SUBSETS_SAMPLED = 4
 
 
-def _dp_tree(case: Case) -> Tree:
-    return case.once("algorithm 1", lambda: dp.solve(case.terminals, case.deadline))
+def _tree_by(case: Case, method: str, algorithm: Callable[[Terminals, Deadline], Tree]) -> Tree:
+    if len(case.terminals) <= _FEW_TERMINALS:
+        return case.once(method, lambda: algorithm(case.terminals, case.deadline))
+    tree = case.run(SolveOptions(method)).tree
+    return {} if tree is None else {head: tail for tail, head in tree.edges()}
 
 
 def _expect_optimal(case: Case, tree: Tree | None, run: str) -> None:
@@ -41,7 +47,9 @@ def _require_tractable(case: Case, most: int) -> None:
         raise Skipped(f"q_opt = {case.penalty} leaves too many guesses to try")
 
 
-@claim("corollary-1", "The optimum is the least, over all splits, of the two sides' optima.")
+@claim(
+    "corollary-1", "The optimum is the least, over all splits, of the two sides' optima.", effort=2
+)
 def corollary_1(case: Case) -> Held:
     rows = sorted(case.terminals - {0})
     given(len(rows) > 1, "there are fewer than two distinct taxa")
@@ -61,16 +69,19 @@ def corollary_1(case: Case) -> Held:
     return Held(f"on all taxa and {_SUBSETS_SAMPLED} random subsets")
 
 
-@claim("theorem-1", "Algorithm 1 returns an optimal tree.")
+@claim("theorem-1", "Algorithm 1 returns an optimal tree.", effort=2)
 def theorem_1(case: Case) -> Held:
-    optimum = case.optimum
-    _expect_optimal(case, _dp_tree(case), "Algorithm 1")
-    return Held(f"cost {optimum}")
+    _expect_optimal(case, _tree_by(case, "dp", dp.solve), "Algorithm 1")
+    return Held(f"cost {case.optimum}")
 
 
-@claim("remark-1", "Algorithm 1's tree is valid on the undirected cube, if not always optimal.")
+@claim(
+    "remark-1",
+    "Algorithm 1's tree is valid on the undirected cube, if not always optimal.",
+    effort=2,
+)
 def remark_1(case: Case) -> Held:
-    cost = case.cost_of(_dp_tree(case))
+    cost = case.cost_of(_tree_by(case, "dp", dp.solve))
     if case.dimension > undirected.MAX_CHARACTERS:
         return Held(f"valid, at cost {cost}; the undirected optimum was not sought")
     least = undirected.undirected_optimum(case.terminals)
@@ -79,14 +90,17 @@ def remark_1(case: Case) -> Held:
     return Held(f"valid, at cost {cost}; the undirected optimum is {least}")
 
 
-@claim("open-question", "Subset convolution returns an optimal tree, in O*(2^|R|) time.")
+@claim("open-question", "Subset convolution returns an optimal tree, in O*(2^|R|) time.", effort=3)
 def open_question(case: Case) -> Held:
-    optimum = case.optimum
-    _expect_optimal(case, convolution.solve(case.terminals, case.deadline), "the convolution")
-    return Held(f"cost {optimum}")
+    _expect_optimal(case, _tree_by(case, "convolution", convolution.solve), "the convolution")
+    return Held(f"cost {case.optimum}")
 
 
-@claim("theorem-2", "A run of Algorithm 2 is optimal with probability at least 4^-q, at q = q_opt.")
+@claim(
+    "theorem-2",
+    "A run of Algorithm 2 is optimal with probability at least 4^-q, at q = q_opt.",
+    effort=2,
+)
 def theorem_2(case: Case) -> Held:
     _require_tractable(case, _MAX_ENUMERATED_PENALTY)
     best = case.penalty
@@ -115,7 +129,11 @@ def theorem_2(case: Case) -> Held:
     return Held(f"exactly {least} ≥ 4^-{best}", (float(1 / (least * 4**best)), 1))
 
 
-@claim("lemma-4", "Algorithm 3 says no below q_opt, and returns an optimal tree from q_opt up.")
+@claim(
+    "lemma-4",
+    "Algorithm 3 says no below q_opt, and returns an optimal tree from q_opt up.",
+    effort=2,
+)
 def lemma_4(case: Case) -> Held:
     _require_tractable(case, _MAX_GUESSED_PENALTY)
     best = case.penalty

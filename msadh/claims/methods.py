@@ -1,6 +1,5 @@
 """What each method and variant promises through `msadh solve`: a tree, a bound and a status."""
 
-from contextlib import suppress
 from functools import partial
 from typing import NamedTuple
 
@@ -63,18 +62,18 @@ VARIANTS = (
 )
 
 
+_EFFORTS = {"dp": 2, "search-fpt": 3, "random-fpt": 3, "convolution": 3, "cpsat": 4, "sat": 5}
+
+
 def _check(variant: Variant, case: Case) -> Held:
-    # A run that is cut short must still be right about what it does say.
-    with suppress(OutOfTime):
-        case.run(variant.options)
-    result = case.runs.get(variant.options)
-    if result is None:
-        raise OutOfTime
+    try:
+        result = case.run(variant.options)
+    except (OutOfTime, Skipped):
+        # A run that is cut short must still be right about what it does say.
+        if variant.options in case.runs:
+            _check_bounds(case, case.runs[variant.options])
+        raise
     _check_bounds(case, result)
-    if result.stopped == "time limit":
-        raise OutOfTime
-    if result.stopped:
-        raise Skipped(f"stopped by the {result.stopped}")
     if result.tree is None:
         raise Violated(f"it ends {result.status}, with no tree")
     if variant.guarantee is None:
@@ -119,6 +118,7 @@ CLAIMS = tuple(
         + (f", and costs at most {variant.guarantee.text}." if variant.guarantee else "."),
         partial(_check, variant),
         needs_paper_data=variant.options.method in PAPER_METHODS,
+        effort=_EFFORTS.get(variant.options.method, 1),
     )
     for variant in VARIANTS
 )

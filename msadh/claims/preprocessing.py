@@ -35,7 +35,9 @@ def _lifts(case: Case, reduction: reductions.Normalised | reductions.Core) -> No
             raise Violated(f"an optimal tree lifts to a dearer one: {case.show_tree(lifted)}")
 
 
-@claim("lemma-1", "A character that all taxa share costs 1, and one that none has costs 0.")
+@claim(
+    "lemma-1", "A character that all taxa share costs 1, and one that none has costs 0.", effort=1
+)
 def lemma_1(case: Case) -> Held:
     normalised = reductions.normalise(case.terminals)
     if left := _constant(case.on(normalised.terminals)):
@@ -47,7 +49,7 @@ def lemma_1(case: Case) -> Held:
     return Held(f"{normalised.deleted.bit_count()} deleted at a cost of 1, and {absent} at 0")
 
 
-@claim("lemma-3", "Deleting an isolated character lowers the optimum by exactly 1.")
+@claim("lemma-3", "Deleting an isolated character lowers the optimum by exactly 1.", effort=1)
 def lemma_3(case: Case) -> Held:
     core = reductions.remove_isolated(case.terminals, case.deadline)
     if wrong := core.deleted ^ case.isolated:

@@ -23,7 +23,11 @@ def optimum_from_lca(case: Case, terminals: Iterable[int]) -> int:
     return case.on(row ^ top for row in rows).optimum
 
 
-@claim("lemma-2", "An optimal tree splits into optimal trees of two subsets, each from its LCA.")
+@claim(
+    "lemma-2",
+    "An optimal tree splits into optimal trees of two subsets, each from its LCA.",
+    effort=1,
+)
 def lemma_2(case: Case) -> Held:
     # The root alone is always one side of a split, so the split of the other terminals is tested.
     rows = case.terminals - {0}
