@@ -65,7 +65,8 @@ def _by_site(instance: Instance) -> tuple[list[str], Sequence[Sequence[str]]] | 
         sites.append(site)
         spans.append((start, start + len(states), states))
         start += len(states)
-    if len(set(sites)) < len(sites):
+    # A lone column of states like 10 and 11 would read back as bit strings.
+    if not 1 < len(set(sites)) == len(sites):
         return None
     rows = []
     for must, allowed in zip(instance.must, instance.allowed, strict=True):

@@ -119,9 +119,9 @@ def _parse(
     format = format or detecting.detect_format(text, has_states=states is not None)
     if format in ("csv", "tsv"):
         separator = "\t" if format == "tsv" else records.find_separator(text)
-        grid = delimited.read_table(text, separator, header, names, notes)
-        if states is None:
-            delimited.check_not_scite(grid, separator, notes)
+        grid = delimited.read_table(
+            text, separator, header=header, names=names, has_states=bool(states), notes=notes
+        )
         return grid, _TABLE_TITLES.get(separator, "table")
     if format == "bits":
         return sequences.read_bit_strings(text, names, notes), _TITLES[format]

@@ -26,7 +26,9 @@ _MARKS = {
     codecs.BOM_UTF8: "utf-8",
 }
 _NOT_TEXT = {
-    rb"\x80[\x02-\x05]": "a Python pickle, which can run code and is never opened: save it as CSV",
+    rb"\x80[\x02-\x05]|\([dl]p[01]\n|[]}]q[\x00\x01]": (
+        "a Python pickle, which can run code and is never opened: save it as CSV"
+    ),
     rb"PK\x03\x04": "a zip archive or a spreadsheet workbook: unpack it, or save the sheet as CSV",
     rb"\xd0\xcf\x11\xe0": "an Excel workbook: save the sheet as CSV",
     rb"\x93NUMPY": "a numpy array file: save it as CSV, or pass the array to msadh.solve",

@@ -8,6 +8,7 @@ from typing import NoReturn
 from msadh.errors import InputError
 from msadh.formats.display import list_some
 from msadh.formats.readers.grid import Grid
+from msadh.formats.readers.labels import heads_metadata, stem
 from msadh.formats.readers.values import STATES, UNKNOWN, Kind, Value, to_value
 from msadh.formats.readers.wording import counted, shown
 
@@ -18,17 +19,8 @@ _GENOTYPES = {
     "3": Value(Kind.MISSING, "3"),
 }
 _WORDS = frozenset({Kind.TEXT, Kind.BOOLEAN, Kind.DOUBTFUL})
-_METADATA_NAME = re.compile(
-    r"(?:^|[\W_])n?(?:cluster|batch|sample|umi|read|count|total|group|clone|label|index|id|type"
-    r"|time|day|age|year|pos|position|chr|depth)s?(?:$|[\W_])",
-    re.IGNORECASE,
-)
-
-
-def stem(name: str) -> str | None:
-    """What precedes the number in a name like ``r12``."""
-    letters = name.strip().rstrip("0123456789")
-    return letters.casefold() if letters and letters != name.strip() else None
+# More columns than this, and than thrice the sites, are not metadata but a matrix of another kind.
+_MUCH_METADATA = 10
 
 
 class Columns:
@@ -61,10 +53,17 @@ class Columns:
         self._check_values(coding)
         self.is_binary = coding != "lineage" and self._edits() <= {"1"}
         if coding is None and not has_priors:
+            self._check_for_bit_strings()
             self._check_for_genotypes()
         if grid.coding is None and not has_priors:
             self._note_odd_sites()
-        self._note_polymorphisms()
+        if count := self.count_in_sites({Kind.POLYMORPHIC}):
+            entries = counted(count, "polymorphic entry", "polymorphic entries")
+            notes.append(f"{entries} read as unknown")
+
+    def count_in_sites(self, kinds: Collection[Kind]) -> int:
+        codes = {code for code in self._used if self.values[code].kind in kinds}
+        return sum(self._columns[j].count(c) for j in self._sites for c in self.codes[j] & codes)
 
     def _kinds(self, column: int) -> set[Kind]:
         return {self.values[code].kind for code in self.codes[column]} - {Kind.MISSING}
@@ -93,14 +92,16 @@ class Columns:
             words = set()
         elif not has_numbers:
             words = {j for j in words if kinds[j] != {Kind.BOOLEAN}}
-        self._accept({Kind.BOOLEAN})
+            self._accept({Kind.BOOLEAN})
         self.metadata = decimals | words
-        if len(self.metadata) == len(kinds):
+        left = len(kinds) - len(self.metadata)
+        if not left or len(self.metadata) > max(_MUCH_METADATA, 3 * left):
             self._refuse(
-                self.values,
-                "is not a state, and no column holds states: 0 is unedited, a whole number is "
-                "an edit, and -1, - or ? is missing",
-                range(len(kinds)),
+                {code for code, value in self.values.items() if value.kind not in STATES},
+                f"is not a state, and {'hardly any' if left else 'no'} column holds states (0 is "
+                "unedited, a whole number is an edit, and -1, - or ? is missing); "
+                "--ignore-column leaves out metadata",
+                sorted(self.metadata),
             )
         for columns, what in ((words, "text"), (decimals, "decimals")):
             if columns:
@@ -154,7 +155,7 @@ class Columns:
             bad = [code for code in known if self.values[code].state not in _GENOTYPES]
             cause = "is not a genotype: 0 is absent, 1 and 2 are mutated, and 3 is missing"
         else:
-            bad = [code for code in known if not self._is_state(code)]
+            bad = [code for code in known if self.values[code].kind not in STATES]
             cause = (
                 "is not a state (0, a whole number, or -1, - or ? for missing): correct it, "
                 "leave its column out with --ignore-column, or, if text names your edits, give "
@@ -166,14 +167,20 @@ class Columns:
             self.values.update({code: _GENOTYPES[self.values[code].state] for code in known})
             self._notes.append("genotypes 1 and 2 were read as mutated, and 3 as missing")
 
-    def _is_state(self, code: str) -> bool:
-        return self.values[code].kind in STATES
-
     def _refuse(self, codes: Collection[str], cause: str, columns: Sequence[int]) -> NoReturn:
         column = next(j for j in columns if any(code in codes for code in self.codes[j]))
         row, code = next(pair for pair in enumerate(self._columns[column]) if pair[1] in codes)
         cell = shown(self._grid.cells[code].strip())
         raise InputError(f"{cell} {cause}", place=self._grid.place(row, column))
+
+    def _check_for_bit_strings(self) -> None:
+        edits = self._edits()
+        if len(self._sites) == 1 and edits and all(re.fullmatch("[01]{3,}", e) for e in edits):
+            raise InputError(
+                "these look like bit strings: keep only the names beside them and give "
+                "--format bits, or give --states lineage if each is one edit",
+                place=f"column {self._names(self._sites)}",
+            )
 
     def _check_for_genotypes(self) -> None:
         """Tumour genotypes use 3 for missing, and look just like a lineage matrix."""
@@ -200,17 +207,10 @@ class Columns:
         odd = [
             j
             for j, name in names.items()
-            if stem(name) is None and (is_series or _METADATA_NAME.search(name))
+            if stem(name) is None and (is_series or heads_metadata(name))
         ]
         if odd:
             self._notes.append(
                 f"read as sites, but named like metadata: {self._names(odd)}; "
                 "--ignore-column leaves a column out"
             )
-
-    def _note_polymorphisms(self) -> None:
-        codes = {code for code in self._used if self.values[code].kind is Kind.POLYMORPHIC}
-        count = sum(self._columns[j].count(c) for j in self._sites for c in self.codes[j] & codes)
-        if count:
-            entries = counted(count, "polymorphic entry", "polymorphic entries")
-            self._notes.append(f"{entries} read as unknown")

@@ -1,10 +1,11 @@
 """Tables with a row a taxon: CSV, TSV, and cells separated by semicolons or spaces."""
 
-from collections.abc import Iterator
-from itertools import chain
+from collections.abc import Iterable, Iterator
+from itertools import chain, starmap
 
 from msadh.errors import InputError
 from msadh.formats.readers.grid import Axis, Coder, Grid
+from msadh.formats.readers.labels import heads_names
 from msadh.formats.readers.layout import Layout, find_layout
 from msadh.formats.readers.records import SPACES, Record, is_comment, to_records, trimmed
 from msadh.formats.readers.values import is_text, to_value
@@ -17,43 +18,58 @@ _TOTALS = ("total", "totals", "grand total", "sum")
 
 
 def read_table(
-    text: str, separator: str, header: bool | None, names: bool | None, notes: list[str]
+    text: str,
+    separator: str,
+    *,
+    header: bool | None,
+    names: bool | None,
+    has_states: bool,
+    notes: list[str],
 ) -> Grid:
     records = to_records(text, separator)
     head = _take_head(records)
     if not head:
         raise InputError("the table is empty")
+    may_be_scite = separator in (SPACES, "\t") and not (has_states or header or names)
+    if may_be_scite:
+        _check_not_scite({cell for record in head for cell in record.cells})
     layout = find_layout(head, header, names)
     grid = _to_grid(chain(head[layout.start :], records), layout, notes)
+    _note_layout(layout, head, grid, notes)
+    if may_be_scite and layout.header is None and layout.name_column is None:
+        _check_not_scite(grid.cells.values())
+        notes.append("each row was read as a taxon; give --format scite if each is a mutation")
+    return grid
+
+
+def _note_layout(layout: Layout, head: list[Record], grid: Grid, notes: list[str]) -> None:
     if layout.titles:
         notes.append(title_note(head[0].line, " ".join(trimmed(head[0].cells)), layout.titles))
     if layout.header is None:
         notes.append("the first row was read as data; give --header if it holds names")
-    elif not any(map(is_text, layout.header[1:])):
+    elif not all(is_text(label) for label in layout.header[1:50] if label):
         notes.append(f"{head[layout.titles].place} was read as a header; --no-header makes it data")
     if layout.name_column is None:
         notes.append("the first column was read as data; give --names if it holds names")
     elif layout.name_column:
         notes.append(f"names were taken from column {layout.name_column + 1}")
-    return grid
+    elif not is_text(grid.taxon_name(0)) and not (layout.header and heads_names(layout.header[0])):
+        notes.append("the first column was read as names; --no-names makes it data")
 
 
-def check_not_scite(grid: Grid, separator: str, notes: list[str]) -> None:
+def _check_not_scite(cells: Iterable[str]) -> None:
     """SCITE's files are bare numbers, and lie the other way round."""
-    states = {to_value(cell).state for cell in grid.cells.values()}
-    if grid.taxa.names or grid.sites.names or not states <= set("0123"):
-        return
-    if separator in (SPACES, "\t") and states & set("23"):
+    states = {to_value(cell).state for cell in cells} - {""}
+    if states <= set("0123") and states & set("23"):
         raise InputError(
             "bare numbers from 0 to 3 may be SCITE's genotypes, with a row a mutation: give "
             "--format scite or, if each row is a taxon, --states genotype or --states lineage"
         )
-    notes.append("each row was read as a taxon; give --format scite if each is a mutation")
 
 
-def _take_head(records: Iterator[Record]) -> list[Record]:
+def _take_head(records: Iterator[tuple[int, list[str]]]) -> list[Record]:
     head, cells = [], 0
-    for record in records:
+    for record in starmap(Record, records):
         head.append(record)
         cells += len(record.cells)
         if len(head) >= _HEAD_ROWS or (cells > _HEAD_CELLS and len(head) > 10):
@@ -61,7 +77,7 @@ def _take_head(records: Iterator[Record]) -> list[Record]:
     return head
 
 
-def _to_grid(records: Iterator[Record], layout: Layout, notes: list[str]) -> Grid:
+def _to_grid(records: Iterator[tuple[int, list[str]]], layout: Layout, notes: list[str]) -> Grid:
     width, name_column = layout.width, layout.name_column
     # Names in a later column follow either data, or an unnamed column of row numbers.
     is_numbered = bool(name_column and layout.header and not layout.header[0])
@@ -75,7 +91,7 @@ def _to_grid(records: Iterator[Record], layout: Layout, notes: list[str]) -> Gri
                 raise _ragged(Record(line, cells), layout)
             del cells[width:]
         if name_column is not None:
-            taxa.append(from_spreadsheet_text(cells.pop(name_column).strip()))
+            taxa.append(cells.pop(name_column).strip())
         lines.append(line)
         rows.append(coder.encode(cells[1:] if is_numbered else cells))
     if not rows:
@@ -85,7 +101,13 @@ def _to_grid(records: Iterator[Record], layout: Layout, notes: list[str]) -> Gri
             "there are names, but no sites: separate cells with commas, tabs or semicolons",
             place=f"line {lines[0]}",
         )
-    _check_taxa(taxa, lines, notes)
+    initials = {name[:1] for name in taxa}
+    if "'" in initials:
+        taxa = list(map(from_spreadsheet_text, taxa))
+    if "#" in initials:
+        line = lines[[name[:1] for name in taxa].index("#")]
+        notes.append(f"line {line} starts with #, but is a full row and was read as data")
+    _check_no_totals(taxa, lines)
     sites = layout.header and [
         from_spreadsheet_text(label)
         for j, label in enumerate(layout.header)
@@ -104,12 +126,10 @@ def _ragged(record: Record, layout: Layout) -> InputError:
     )
 
 
-def _check_taxa(taxa: list[str], lines: list[int], notes: list[str]) -> None:
+def _check_no_totals(taxa: list[str], lines: list[int]) -> None:
     if len(taxa) > 2 and taxa[-1].casefold().rstrip(":") in _TOTALS:
         cause = f"{shown(taxa[-1])} looks like a row of totals: delete it, or rename the taxon"
         raise InputError(cause, place=f"line {lines[-1]}")
-    if marked := [line for name, line in zip(taxa, lines, strict=False) if name[:1] == "#"]:
-        notes.append(f"line {marked[0]} starts with #, but is a full row and was read as data")
 
 
 def _without_spacers(grid: Grid) -> Grid:

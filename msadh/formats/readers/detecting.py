@@ -2,10 +2,10 @@
 
 import re
 from collections.abc import Sequence
-from itertools import islice
+from itertools import dropwhile, islice
 
 from msadh.formats.readers.phylip import COUNTS
-from msadh.formats.readers.records import content_lines, is_comment
+from msadh.formats.readers.records import content_lines, declared_separator, is_comment
 from msadh.formats.readers.sequences import is_prose, split_name, to_symbols
 
 _SAMPLE = 60
@@ -21,6 +21,8 @@ def detect_format(text: str, has_states: bool) -> str:
     """`has_states` says that the user named the coding, which suggests a table."""
     if _NEXUS.search(text, 0, 10_000):
         return "nexus"
+    if declared_separator(text):
+        return "csv"
     content = (line for _, line in content_lines(text) if not is_comment(line))
     lines = list(islice(content, _SAMPLE))
     for index, line in enumerate(lines[:_MOST_TITLES]):
@@ -38,9 +40,8 @@ def detect_format(text: str, has_states: bool) -> str:
 
 def _is_fasta(line: str, below: Sequence[str]) -> bool:
     """A table's first name may start with > too, but then its next row has separators."""
-    return not any(mark in to_symbols(text) for text in below[:1] or [line] for mark in ",") and (
-        not below or "\t" not in line or "\t" not in below[0].strip()
-    )
+    following = below[0].strip() if below else line
+    return "," not in to_symbols(following) and not ("\t" in line and "\t" in following)
 
 
 def _is_sphyr(line: str, below: Sequence[str]) -> bool:
@@ -61,14 +62,13 @@ def _is_phylip(counts: re.Match[str], below: Sequence[str]) -> bool:
     if not all(pairs):
         # R heads a table with its column numbers: 1 2, over rows of a name and two states.
         return (num_taxa, width) != (1, 2) or len(below) == 1 or len(below[1].split()) != 3
-    if len(below) != num_taxa and len(below) < _SAMPLE - _MOST_TITLES:
-        return width > 1 and all(pair and len(pair[2]) == width for pair in pairs)
-    return max(num_taxa, width) > 1 and all(pair and len(pair[2]) == width for pair in pairs)
+    fitting = sum(len(pair[2]) == width for pair in pairs if pair)
+    return 2 * fitting > len(pairs) and (width > 1 or len(below) == num_taxa > 1)
 
 
 def _is_bits(lines: Sequence[str], has_states: bool) -> bool:
     """One word a line, or perhaps a name and then bits in one word or in even blocks."""
-    pairs = [split_name(line) for line in lines if not is_prose(line)]
+    pairs = [split_name(line) for line in dropwhile(is_prose, lines)]
     if not pairs:
         return False
     if 2 * sum(name is None for name, _ in pairs) >= len(pairs) and pairs[-1][0] is None:

@@ -1,11 +1,19 @@
 """Tables of site, state and number, as priors and weights come."""
 
+import re
 from collections.abc import Collection, Sequence
 from typing import NamedTuple
 
 from msadh.errors import InputError
 from msadh.formats.display import list_some
-from msadh.formats.readers.records import Record, find_separator, is_comment, to_records, trimmed
+from msadh.formats.readers.records import (
+    SPACES,
+    Record,
+    find_separator,
+    is_comment,
+    to_records,
+    trimmed,
+)
 from msadh.formats.readers.site_keys import Entry
 from msadh.formats.readers.values import is_text, to_number, to_value
 from msadh.formats.readers.wording import counted, shown, title_note
@@ -33,6 +41,14 @@ def to_entry(site: str, state: str | None, cell: str, what: str, place: str) -> 
     return Entry(site, state and to_value(state).state, number, place)
 
 
+def number_separator(text: str) -> str:
+    """The separator of a table of numbers, where a comma after a space may be a decimal comma."""
+    separator = find_separator(text)
+    if separator == "," and text.count(",") == len(re.findall(r"[ \t]\d++,\d++(?!\S)", text)):
+        return SPACES
+    return separator
+
+
 def to_rows(text: str, separator: str) -> list[Record]:
     """The rows of a small table, trimmed, without its comments."""
     records = (Record(line, trimmed(cells)) for line, cells in to_records(text, separator))
@@ -46,10 +62,12 @@ def to_table_entries(
     text: str, headings: Collection[str], what: str, *, needs_states: bool, notes: list[str]
 ) -> list[Entry]:
     """Columns go by their headings where those are known, and by their order otherwise."""
-    rows = to_rows(text, find_separator(text))
+    rows = to_rows(text, number_separator(text))
     start, positions = _find_header(rows, headings, what, needs_states)
     if start > 1:
         notes.append(title_note(rows[0].line, " ".join(rows[0].cells), start - 1))
+    if start == len(rows) and len(rows[-1].cells) != positions.width:
+        raise InputError(f"no row gives a site and its {what}")
     entries = []
     for row in rows[start:]:
         if (

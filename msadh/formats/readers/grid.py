@@ -14,8 +14,8 @@ from msadh.errors import InputError
 from msadh.formats.readers.wording import shown
 from msadh.instance import Character
 
-# In formats with one symbol a cell, the symbol is its own code, and this one is a polymorphism.
-POLYMORPHIC = "&"
+# In formats with one symbol a cell, the symbol is its own code. No file holds a polymorphism's.
+POLYMORPHIC = "\0"
 SYMBOLS = {chr(code): chr(code) for code in range(33, 127)} | {POLYMORPHIC: "(0 1)"}
 
 

@@ -51,12 +51,15 @@ def interpret(grid: Grid, origin: str, choices: Choices, notes: list[str]) -> In
         rows = one_character_a_site(grid, columns.values)
     else:
         rows = one_character_an_edit(grid, columns.values, codes)
+    summary = _summary(grid, len(rows.characters), columns.count_in_sites(UNKNOWN))
+    notes.insert(0, f"{summary} ({origin})")
     instance = Instance(
         taxa=tuple(grid.taxa.names or map(grid.taxon_name, range(grid.taxa.size))),
         characters=tuple(rows.characters),
         must=tuple(rows.must),
         allowed=tuple(rows.allowed),
         weights=(1,) * len(rows.characters),
+        notes=tuple(notes),
     )
     sites = Sites(list(grid.sites.names or ()), [s for s in every_site if s not in metadata])
     if grid.weights is not None:
@@ -67,7 +70,6 @@ def interpret(grid: Grid, origin: str, choices: Choices, notes: list[str]) -> In
         instance = instance.with_weights(own)
     if columns.is_binary and any(character.state for character in instance.characters):
         sites = Sites.of(instance)
-    notes.insert(0, _summary(instance, grid, origin, columns))
     return finish(instance, sites, choices, notes)
 
 
@@ -86,7 +88,7 @@ def finish(instance: Instance, sites: Sites, choices: Choices, notes: list[str])
     if choices.missing == "zero" and not instance.is_complete:
         instance = instance.with_unknowns_as_zero()
         notes.append("unknown entries were read as 0")
-    return replace(instance, notes=tuple(notes))
+    return instance if instance.notes == tuple(notes) else replace(instance, notes=tuple(notes))
 
 
 def _oriented(grid: Grid, choices: Choices, notes: list[str]) -> tuple[Grid, list[str]]:
@@ -124,13 +126,10 @@ def _check_names(axis: Axis, what: str) -> None:
             raise InputError(cause, place=place)
 
 
-def _summary(instance: Instance, grid: Grid, origin: str, columns: Columns) -> str:
-    codes = [code for code, value in columns.values.items() if value.kind in UNKNOWN]
-    joined = "".join(grid.rows) if codes else ""
-    unknown = len(joined) - len(joined.translate(dict.fromkeys(map(ord, codes))))
-    share = f"{unknown / len(joined):.1%}" if unknown else "0%"
+def _summary(grid: Grid, num_characters: int, num_unknown: int) -> str:
+    share = num_unknown / (grid.taxa.size * grid.sites.size or 1)
+    unknown = f"{share:.1%}" if share >= 0.001 else "under 0.1%" if share else "0%"
     return (
-        f"{counted(instance.num_taxa, 'taxon', 'taxa')}, {counted(grid.sites.size, 'site')}, "
-        f"{counted(instance.num_characters, 'character')}, "
-        f"{'under 0.1%' if share == '0.0%' else share} unknown ({origin})"
+        f"{counted(grid.taxa.size, 'taxon', 'taxa')}, {counted(grid.sites.size, 'site')}, "
+        f"{counted(num_characters, 'character')}, {unknown} unknown"
     )

@@ -15,7 +15,8 @@ _NAME = re.compile(rf"\s*+({QUOTED}|\S++)")
 _RUN = re.compile(rf"\s*+((?:[^\s({{]++|{STATE_SET.pattern}|\S)++)")
 # A quoted name may hold a line end.
 _LINE = re.compile(rf"(?:[^\S\n]*+(?:{QUOTED}|\S++))?[^\n]*+\n?")
-_MATCH = "="
+# The code for MATCHCHAR, which no decoded file holds.
+_MATCH = "\r"
 
 
 @dataclass
@@ -41,7 +42,7 @@ class MatrixReader:
         self._width = width
         self._has_names = "nolabels" not in settings and settings.get("labels", "").lower() != "no"
         self._is_interleaved = settings.get("interleave", "no").lower() != "no"
-        meanings = {_MATCH: "!", "-": "?"}
+        meanings = {"-": "?"}
         for key, meaning in (("missing", "?"), ("gap", "?"), ("matchchar", _MATCH)):
             if len(symbol := settings.get(key, "")) == 1:
                 meanings |= dict.fromkeys(

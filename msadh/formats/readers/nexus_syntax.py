@@ -9,7 +9,7 @@ from msadh.errors import InputError
 QUOTED = r"""'(?:[^']++|'')*+'|"[^"]*+\""""
 _LANDMARK = re.compile(r"""[\[;'"]""")
 # A quote opens only at the start of a word, so that a name like K'iche' stays whole.
-_BEFORE_A_WORD = " \t\n=,;/]"
+_BEFORE_A_WORD = " \t\n=,;/]()*:"
 
 
 class Command(NamedTuple):

@@ -7,6 +7,7 @@ from typing import Any
 from msadh.errors import InputError
 from msadh.formats.limits import check_size
 from msadh.formats.readers.grid import Axis, Coder, Grid
+from msadh.formats.readers.labels import heads_names
 from msadh.formats.readers.sequences import to_string_grid, to_symbols
 from msadh.formats.readers.wording import counted
 
@@ -55,6 +56,10 @@ def _to_cells(row: Any) -> Sequence[object]:
 
 def _from_frame(frame: Any) -> Grid:
     check_size(*frame.shape)
+    is_unindexed = type(frame.index).__name__ == "RangeIndex"
+    if is_unindexed and len(frame.columns) > 1 and heads_names(str(frame.columns[0])):
+        # As read_csv leaves it without index_col.
+        frame = frame.iloc[:, 1:].set_axis(frame.iloc[:, 0], axis=0)
     flags = [str(dtype) in ("bool", "boolean") for dtype in frame.dtypes]
     values = frame.to_numpy()
     if any(flags) and not all(flags):

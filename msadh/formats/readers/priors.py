@@ -25,7 +25,7 @@ def with_priors(
         if is_file:
             entries = _from_text(read_text(priors, encoding=encoding, notes=notes), notes)
         elif hasattr(priors, "to_csv"):
-            entries = _from_text(priors.to_csv(index=False), notes)
+            entries = _from_text(priors.to_csv(index=any(priors.index.names)), notes)
         else:
             entries = list(_from_dictionary(priors))
         for entry in entries:

@@ -4,7 +4,7 @@ import csv
 import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from itertools import islice
+from itertools import islice, repeat
 from typing import NamedTuple
 
 from msadh.errors import InputError
@@ -41,27 +41,29 @@ def is_comment(line: str) -> bool:
 
 
 def find_separator(text: str) -> str:
-    """The separator that most lines hold the same number of."""
-    if declared := _declared_separator(text):
+    """The separator that most lines hold, and hold the same number of."""
+    if declared := declared_separator(text):
         return declared
     content = (line for _, line in content_lines(text) if not line.startswith(("# ", "##")))
     lines = [re.sub(_QUOTED, "", line[:100_000]) for line in islice(content, _SAMPLE)]
-    best, best_score = SPACES, (0, 0, 0)
+    # Titles may outnumber the rows, but they come first.
+    later = lines[len(lines) // 2 :]
+    best, best_score = SPACES, (0, 0)
     for separator in _SEPARATORS:
-        counts = Counter(line.count(separator) for line in lines)
-        del counts[0]
-        # The last line is data even where the titles outnumber the rows.
-        if counts and (2 * counts.total() > len(lines) or separator in lines[-1].strip()):
-            count, times = counts.most_common(1)[0]
-            if (score := (counts.total(), times, count)) > best_score:
-                best, best_score = separator, score
+        counts = Counter(line.count(separator) for line in lines if separator in line)
+        holding = sum(separator in line for line in later)
+        if counts and (2 * holding > len(later) or separator in lines[-1].strip()):
+            score = holding, max(counts.values())
+            best, best_score = (separator, score) if score > best_score else (best, best_score)
+    if best == "\t" and all(re.search(r"\t *+[-\d?]++ ++[-\d?]++(?:\s|$)", row) for row in later):
+        return SPACES
     return best
 
 
-def to_records(text: str, separator: str) -> Iterator[Record]:
-    """The rows that hold anything. Cells keep their padding."""
+def to_records(text: str, separator: str) -> Iterator[tuple[int, list[str]]]:
+    """The rows that hold anything, as the fields of a Record. Cells keep their padding."""
     lines = text.split("\n")
-    if _declared_separator(text):
+    if declared_separator(text):
         lines[0] = ""
     _check_limits(lines, separator)
     rows: Iterator[tuple[int, list[str]]]
@@ -70,8 +72,8 @@ def to_records(text: str, separator: str) -> Iterator[Record]:
     elif '"' in text:
         rows = _split_quoted(lines, separator)
     else:
-        rows = enumerate((line.split(separator) for line in lines), 1)
-    return (Record(number, cells) for number, cells in rows if any(map(str.strip, cells)))
+        rows = enumerate(map(str.split, lines, repeat(separator)), 1)
+    return (row for row in rows if row[1] and (row[1][0].strip() or any(map(str.strip, row[1]))))
 
 
 def trimmed(cells: Sequence[str]) -> list[str]:
@@ -82,7 +84,7 @@ def trimmed(cells: Sequence[str]) -> list[str]:
     return stripped
 
 
-def _declared_separator(text: str) -> str | None:
+def declared_separator(text: str) -> str | None:
     match = re.match(r'"?sep=([^\w\n"])"?[ \t,;]*\n', text, re.IGNORECASE)
     return match[1] if match else None
 
@@ -91,8 +93,8 @@ def _check_limits(lines: list[str], separator: str) -> None:
     if len(lines) - lines.count("") > limits.MAX_TAXA + _SAMPLE:
         raise InputError(f"over the limit of {limits.MAX_TAXA:,} rows")
     most = limits.MAX_CHARACTERS + 1
-    for number, line in enumerate(lines, 1):
-        if len(line) > most and len(line.split(separator.strip(SPACES) or None, most)) > most:
+    for number, line in enumerate(lines if max(map(len, lines)) > most else (), 1):
+        if len(line.split(separator.strip(SPACES) or None, most)) > most:
             cause = f"over the limit of {limits.MAX_CHARACTERS:,} columns"
             raise InputError(cause, place=f"line {number}")
 

@@ -13,6 +13,9 @@ from msadh.formats.readers.wording import counted, shown, title_note
 STATE_SET = re.compile(r"\([^(){}]*+\)|\{[^(){}]*+\}")
 NOT_A_SYMBOL = re.compile(rf"[^0-9?{POLYMORPHIC}-]")
 _NAME = re.compile(r'(?:"([^"]*+)"|([^\t,;]++)(?=[\t,;])|(\S++))[\s,;]++(?=\S)')
+_DATE = re.compile(r"[2-9]\d{3}-\d\d-\d\d|\d[/:.]\d")
+
+Pair = tuple[str | None, str]
 
 
 def to_symbols(text: str) -> str:
@@ -21,20 +24,19 @@ def to_symbols(text: str) -> str:
     return STATE_SET.sub(_set_symbol, symbols) if "(" in symbols or "{" in symbols else symbols
 
 
-def split_name(line: str) -> tuple[str | None, str]:
+def split_name(line: str) -> Pair:
     """A line of a bit-string file as what may be a name, and the rest."""
     line = line.strip().rstrip(",;")
-    match = _NAME.match(line)
+    match = _NAME.match(line) if any(mark in line for mark in " \t,;") else None
     if match is None or match.end() == len(line):
         return None, line.strip("\"'")
     return (match[1] or match[2] or match[3] or "").strip(), line[match.end() :].strip("\"'")
 
 
 def is_prose(line: str) -> bool:
-    """Whether a line is a title, and not a row with a slip in it."""
-    words = re.split(r"[\s,;]+", line[:1000].strip().strip(",;"))
-    last = words[-1].strip("\"'")
-    is_row = 2 * len(re.findall("[01?]", last)) >= len(last) and not re.search(r"\d[-/:.]\d", last)
+    """Whether a line is a title or a header, and not a row with a slip in it."""
+    rest = to_symbols(split_name(line[:1000])[1])
+    is_row = 2 * len(NOT_A_SYMBOL.findall(rest)) <= len(rest) and not _DATE.search(rest)
     return not is_row and any(map(str.isalpha, line[:1000]))
 
 
@@ -42,17 +44,11 @@ def read_bit_strings(text: str, names: bool | None, notes: list[str]) -> Grid:
     lines = [(number, line) for number, line in content_lines(text) if not is_comment(line)]
     check_size(len(lines), 0)
     pairs = [split_name(line) for _, line in lines]
-    is_bare = 2 * sum(name is None for name, _ in pairs) > len(pairs) - 1
-    start = 0
-    while start < len(lines) - 1 and (
-        is_prose(lines[start][1]) or (is_bare and pairs[start][0] and len(pairs[start][1]) < 3)
-    ):
-        start += 1
-    if start:
-        notes.append(title_note(*lines[0], start))
-    lines, pairs = lines[start:], pairs[start:]
+    if titles := _count_titles([line for _, line in lines], pairs):
+        notes.append(title_note(*lines[0], titles))
+    lines, pairs = lines[titles:], pairs[titles:]
     if names is None:
-        names = _has_names([name for name, _ in pairs])
+        names = _has_names([line for _, line in lines], pairs)
     if names:
         rows = [to_symbols(rest) for _, rest in pairs]
     else:
@@ -91,17 +87,33 @@ def read_fasta(text: str, notes: list[str]) -> Grid:
 
 def _set_symbol(match: re.Match[str]) -> str:
     members = set(match[0][1:-1]) - set(",/|")
-    if not members:
+    if not members or not members <= set("0123456789?-~"):
         return match[0]
     return members.pop() if len(members) == 1 else POLYMORPHIC
 
 
-def _has_names(firsts: Sequence[str | None]) -> bool:
-    """The first word of each line is a name, unless all are blocks of bits of one length."""
-    words = [word for word in firsts if word is not None]
-    if 2 * len(words) < len(firsts):
+def _count_titles(lines: Sequence[str], pairs: Sequence[Pair]) -> int:
+    for index, (line, (name, rest)) in enumerate(zip(lines[:-1], pairs, strict=False)):
+        last_name, last_row = pairs[-1]
+        symbols = to_symbols(rest)
+        if len(symbols) == len(to_symbols(last_row)) and re.search("[01]", symbols):
+            return index
+        # Such as "Run 1" above rows that have no names.
+        is_lone_name = last_name is None and name and any(map(str.isalpha, name))
+        if not is_prose(line) and not is_lone_name:
+            return index
+    return max(len(lines) - 1, 0)
+
+
+def _has_names(lines: Sequence[str], pairs: Sequence[Pair]) -> bool:
+    """The first word of each line is a name, unless all could be the first block of bits."""
+    words = [name for name, _ in pairs if name is not None]
+    if 2 * len(words) < len(pairs) or not words:
         return False
-    return any(to_symbols(w).strip("01?-&") for w in words) or len(set(map(len, words))) > 1
+    if any(to_symbols(word).strip("01?-" + POLYMORPHIC) for word in words):
+        return True
+    blocks = re.split(r"[\s,;]+", lines[-1].strip().rstrip(",;"))
+    return len(set(map(len, words))) > 1 or len(blocks[0]) < len(blocks[-1])
 
 
 def to_string_grid(taxa: Axis, rows: Sequence[str], hint: str = "") -> Grid:

@@ -6,8 +6,8 @@ from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 from msadh.errors import InputError
-from msadh.formats.readers.entries import to_entry, to_rows, to_table_entries
-from msadh.formats.readers.records import SPACES, Record, find_separator
+from msadh.formats.readers.entries import number_separator, to_entry, to_rows, to_table_entries
+from msadh.formats.readers.records import SPACES, Record
 from msadh.formats.readers.site_keys import Entry, Sites, numbers_for
 from msadh.formats.readers.values import is_text, to_number
 from msadh.formats.readers.wording import counted, shown, title_note
@@ -58,7 +58,7 @@ def _from_object(weights: Any) -> list[Entry]:
 
 def _from_text(text: str, counts: set[int], notes: list[str]) -> list[Entry]:
     """`counts` are the lengths that a list may have."""
-    separator = find_separator(text)
+    separator = number_separator(text)
     if separator == "," and _has_decimal_commas(to_rows(text, SPACES), counts):
         notes.append("commas in the weights were read as decimal commas")
         separator = SPACES
@@ -113,9 +113,15 @@ def _is_list(body: Sequence[Record], has_header: bool, counts: set[int]) -> bool
         return True
     if any(is_text(row.cells[0]) for row in body):
         return False
-    is_narrow = {len(row.cells) for row in body} in ({2}, {3})
-    total = sum(len(row.cells) for row in body)
-    return not is_narrow or (not has_header and (len(body) == 1 or total in counts))
+    if {len(row.cells) for row in body} not in ({2}, {3}):
+        return True
+    fits = not has_header and (len(body) == 1 or sum(len(row.cells) for row in body) in counts)
+    if fits and len(body) > 1 and len(body) in counts:
+        raise InputError(
+            "the numbers may be a list, or sites and their weights: "
+            "put one on each line, or add the header site,weight"
+        )
+    return fits
 
 
 def _listed(rows: Sequence[Record]) -> list[Entry]:
