@@ -1,5 +1,6 @@
 """The `msadh` command: arguments and printing only."""
 
+import sys
 from collections.abc import Sequence
 from importlib import import_module
 from importlib.util import find_spec
@@ -12,7 +13,9 @@ COMMANDS = ("solve", "score", "verify", "check", "generate", "proof", "check_pro
 def main(args: Sequence[str] | None = None) -> int:
     """Run the command line, by default the process's own, and return the exit code."""
     app = make_app("Most parsimonious Camin-Sokal trees, with proof that they are.")
-    for name in COMMANDS:
+    args = sys.argv[1:] if args is None else args
+    # Loading only the command that is asked for keeps a small run quick.
+    for name in [name for name in COMMANDS if name.replace("_", "-") in args[:1]] or COMMANDS:
         if find_spec(f"msadh.cli.{name}"):
             app.command()(getattr(import_module(f"msadh.cli.{name}"), name))
     return run_app(app, "msadh", args)

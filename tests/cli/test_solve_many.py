@@ -1,0 +1,56 @@
+import csv
+import json
+from pathlib import Path
+
+import pytest
+
+from msadh.cli import main
+
+
+@pytest.fixture(autouse=True)
+def matrices(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    for name, text in {
+        "a/m.txt": "11\n10",
+        "b/m.txt": "110\n011\n101",
+        "=bad.txt": "1\n11",
+    }.items():
+        Path(name).parent.mkdir(exist_ok=True)
+        Path(name).write_text(text)
+
+
+def test_one_bad_file_does_not_lose_the_rest(capfd):
+    flags = ["--method", "dp", "--jobs", "2", "--newick", "{}.nwk", "--summary", "all.csv"]
+    assert main(["solve", "a/m.txt", "=bad.txt", "b/m.txt", *flags]) == 2
+    table = [line.split()[:5] for line in capfd.readouterr().out.splitlines()]
+    assert table[1:] == [
+        ["a_m", "2", "2", "optimal", "2"],
+        ["=bad", "-", "-", "error", "-"],
+        ["b_m", "3", "3", "optimal", "5"],
+    ]
+    assert sorted(map(str, Path().glob("*.nwk"))) == ["a_m.nwk", "b_m.nwk"]
+    rows = list(csv.DictReader(Path("all.csv").read_text().splitlines()))
+    assert [(row["matrix"], row["cost"]) for row in rows] == [
+        ("a/m.txt", "2"),
+        ("'=bad.txt", ""),
+        ("b/m.txt", "5"),
+    ]
+
+
+def test_json_and_require_optimal(capfd):
+    flags = ["--method", "search-fpt", "-q", "0", "--jobs", "1", "--require-optimal", "--json"]
+    assert main(["solve", "a/m.txt", "b/m.txt", *flags]) == 3
+    results = json.loads(capfd.readouterr().out)["results"]
+    assert [result["status"] for result in results] == ["optimal", "no"]
+
+
+def test_on_a_dask_cluster(capfd):
+    distributed = pytest.importorskip("distributed")
+    with distributed.LocalCluster(
+        n_workers=1, processes=False, protocol="tcp", host="127.0.0.1", dashboard_address=None
+    ) as cluster:
+        flags = ["--scheduler", cluster.scheduler_address, "--method", "dp", "--dot", "{}.dot"]
+        assert main(["solve", "a/m.txt", "absent.txt", "b/m.txt", *flags, "--json"]) == 2
+    results = json.loads(capfd.readouterr().out)["results"]
+    assert [result.get("cost") for result in results] == [2, None, 5]
+    assert Path("b_m.dot").read_text().startswith("digraph")
