@@ -1,39 +1,13 @@
-"""Solve several matrices at once, in local processes or on a Dask cluster."""
+"""Solve several matrices at once, so that one that fails does not lose the rest."""
 
-import multiprocessing
-import os
-import signal
 import threading
 from collections import deque
 from collections.abc import Callable, Iterator, Sequence
-from concurrent.futures import FIRST_COMPLETED, Future, ProcessPoolExecutor, wait
-from contextlib import closing, contextmanager
-from dataclasses import replace
-from functools import partial
-from typing import TYPE_CHECKING, Any, Protocol
+from concurrent.futures import FIRST_COMPLETED, CancelledError, Future, wait
 
-from msadh import cluster
-from msadh.deadline import Deadline
 from msadh.errors import MsadhError
-from msadh.instance import Instance
-from msadh.options import SolveOptions
+from msadh.pools import POLL_SECONDS, Job, Pool
 from msadh.result import Result
-
-if TYPE_CHECKING:
-    from distributed import Client
-
-Job = tuple[Instance, SolveOptions]
-_POLL_SECONDS = 0.2
-
-
-class Pool(Protocol):
-    capacity: int
-    """How many jobs to have in hand at once."""
-
-    def submit(self, job: Job) -> Future[Result]: ...
-
-    def stop(self) -> None:
-        """Make the running jobs return the best that they have."""
 
 
 def solve_all(
@@ -57,124 +31,14 @@ def solve_all(
                 running[pool.submit(load())] = index
             except Exception as error:
                 yield index, _describe(error)
-        for future in wait(running, 0 if has_room else _POLL_SECONDS, FIRST_COMPLETED).done:
-            try:
-                outcome: Result | str = future.result()
-            except Exception as error:
-                outcome = _describe(error)
-            yield running.pop(future), outcome
+        for future in wait(running, 0 if has_room else POLL_SECONDS, FIRST_COMPLETED).done:
+            failure = CancelledError() if future.cancelled() else future.exception()
+            yield running.pop(future), future.result() if failure is None else _describe(failure)
 
 
-@contextmanager
-def open_pool(num_jobs: int, scheduler: str | None) -> Iterator[Pool]:
-    if scheduler is None:
-        with closing(_LocalPool(num_jobs)) as local:
-            yield local
-    else:
-        with cluster.connect(scheduler) as client:
-            yield _DaskPool(client)
-
-
-def _describe(error: Exception) -> str:
+def _describe(error: BaseException) -> str:
     if isinstance(error, MsadhError):
         return str(error)
     if type(error).__name__ in ("BrokenProcessPool", "KilledWorker", "MemoryError"):
         return "its worker died, perhaps for lack of memory: try --memory-limit or --jobs"
     return f"failed with {error!r}"
-
-
-def _solve_until(job: Job, should_stop: Callable[[], bool]) -> Result:
-    from msadh.solving import solve_instance
-
-    leash = Deadline()
-    is_done = threading.Event()
-
-    def watch() -> None:
-        while not should_stop():
-            if is_done.wait(_POLL_SECONDS):
-                return
-        leash.cancel()
-
-    threading.Thread(target=watch, daemon=True).start()
-    try:
-        result = solve_instance(*job, within=leash)
-    finally:
-        is_done.set()
-    return replace(result, stopped="interrupted") if result.stopped and leash.expired else result
-
-
-class _LocalPool:
-    """One executor for each process, because a shared one fails every job when a process dies."""
-
-    def __init__(self, capacity: int) -> None:
-        self.capacity = capacity
-        self._context = multiprocessing.get_context("spawn")
-        # Not an Event: setting one hangs if a waiter has been killed.
-        self._stop_flag = self._context.RawValue("b", _RUN)
-        self._lanes: dict[ProcessPoolExecutor, Future[Result]] = {}
-
-    def submit(self, job: Job) -> Future[Result]:
-        lane = next((lane for lane, last in self._lanes.items() if last.done()), None)
-        if lane is not None and self._lanes[lane].exception() is not None:
-            del self._lanes[lane]
-            lane.shutdown()
-            lane = None
-        if lane is None:
-            lane = ProcessPoolExecutor(1, self._context, _start_worker, (self._stop_flag,))
-        self._lanes[lane] = lane.submit(_solve_locally, job)
-        return self._lanes[lane]
-
-    def stop(self) -> None:
-        self._stop_flag.value = _STOP
-
-    def close(self) -> None:
-        if not all(last.done() for last in self._lanes.values()):
-            self._stop_flag.value = _QUIT
-        for lane in self._lanes:
-            lane.shutdown()
-
-
-_RUN, _STOP, _QUIT = range(3)
-_worker_stop_flag: Any = None
-
-
-def _start_worker(stop_flag: Any) -> None:
-    global _worker_stop_flag
-    _worker_stop_flag = stop_flag
-    # Ctrl-C and standard output belong to the parent.
-    signal.signal(signal.SIGINT, signal.SIG_IGN)
-    os.dup2(2, 1)
-    threading.Thread(target=_quit_when_unwanted, daemon=True).start()
-
-
-def _quit_when_unwanted() -> None:
-    parent = multiprocessing.parent_process()
-    while parent is not None and parent.is_alive() and _worker_stop_flag.value != _QUIT:
-        parent.join(_POLL_SECONDS)
-    os._exit(1)
-
-
-def _solve_locally(job: Job) -> Result:
-    return _solve_until(job, lambda: _worker_stop_flag.value != _RUN)
-
-
-class _DaskPool:
-    def __init__(self, client: "Client") -> None:
-        from distributed import Event
-
-        self._executor = client.get_executor(pure=False)
-        self._stop = Event(client=client)
-        self.capacity = max(1, sum(client.nthreads().values()))
-
-    def submit(self, job: Job) -> Future[Result]:
-        # Inside a partial, the job is pickled whole instead of being searched for Dask keys.
-        return self._executor.submit(partial(_solve_on_dask, job, self._stop.name))
-
-    def stop(self) -> None:
-        self._stop.set()
-
-
-def _solve_on_dask(job: Job, stop_name: str) -> Result:
-    from distributed import Event, get_client
-
-    return _solve_until(job, Event(stop_name, client=get_client()).is_set)

@@ -1,9 +1,10 @@
 import os
 import threading
 
-from msadh.batch import open_pool, solve_all
+from msadh.batch import solve_all
 from msadh.instance import Instance
 from msadh.options import SolveOptions
+from msadh.pools import open_pool
 
 TRIANGLE = Instance.from_strings(["110", "011", "101"])
 

@@ -6,6 +6,7 @@ import os
 import re
 import sys
 from collections.abc import Iterable, Mapping, Sequence
+from contextlib import suppress
 from enum import IntEnum
 from typing import Annotated, Any
 
@@ -157,6 +158,8 @@ def run_app(app: typer.Typer, name: str, args: Sequence[str] | None = None) -> i
         hint = f"\nTry '{getattr(getattr(error, 'ctx', None), 'command_path', name)} --help'."
     except MsadhError as error:
         message, code = str(error), ExitCode.BAD_INPUT
+    except OSError as error:
+        message, code = str(error), ExitCode.BAD_INPUT
     except MemoryError:
         message, code = "out of memory", ExitCode.BAD_INPUT
     except KeyboardInterrupt:
@@ -167,5 +170,6 @@ def run_app(app: typer.Typer, name: str, args: Sequence[str] | None = None) -> i
         raise
     warn(f"{name}: error: {message}{hint}")
     if "--json" in args:
-        print_json({"error": message, "exit_code": code})
+        with suppress(OSError):
+            print_json({"error": message, "exit_code": code})
     return code

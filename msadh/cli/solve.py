@@ -69,7 +69,7 @@ def _takes_settings(
 def solve(
     matrices: Annotated[
         list[str],
-        typer.Argument(metavar="MATRIX...", help="Character matrices, or - for standard input."),
+        typer.Argument(metavar="MATRIX", help="Character matrices, or - for standard input."),
     ],
     *,
     settings: Mapping[str, Any],

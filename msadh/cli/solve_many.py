@@ -1,17 +1,16 @@
 """Solve several matrices side by side, and sum them up in a table."""
 
-import signal
 import threading
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
 from typing import Any
 
 from msadh import machine
 from msadh.atomic import write_atomically
-from msadh.batch import Job, open_pool, solve_all
+from msadh.batch import solve_all
 from msadh.cli.common import ExitCode, print_json, say, warn
+from msadh.cli.interrupts import on_interrupt
 from msadh.cli.outputs import deliver
 from msadh.cli.progress import CompileNotice, Ticker
 from msadh.cli.tasks import Task
@@ -22,6 +21,7 @@ from msadh.formats.display import align_columns, format_cost, format_gap
 from msadh.formats.quoting import spreadsheet_cell
 from msadh.formats.tree_tables import to_delimited
 from msadh.options import SolveOptions
+from msadh.pools import Job, open_pool
 
 Report = dict[str, Any]
 
@@ -41,6 +41,8 @@ def solve_many(
     as_json: bool,
 ) -> ExitCode:
     """Returns the exit code that --require-optimal would give."""
+    if not as_json and not tasks[0].outputs:
+        warn("the trees will not be kept: --newick '{}.nwk' writes one file for each matrix")
     reports = _run(tasks, settings, jobs, scheduler)
     errors = [report["error"] for report in reports if "error" in report]
     problems = [f"{len(errors)} of {len(tasks)} matrices had errors"] if errors else []
@@ -68,9 +70,10 @@ def _run(
     jobs = min(len(tasks), jobs or max(1, machine.num_cores() // (settings.threads or 1)))
     settings = _share_machine(settings, jobs, is_local=scheduler is None)
     reports: list[Report] = [{"matrix": task.matrix, "error": _UNFINISHED} for task in tasks]
+    interrupt = threading.Event()
     with (
         open_pool(jobs, scheduler) as pool,
-        _gentle_interrupt() as interrupt,
+        on_interrupt(interrupt.set),
         Ticker(f"0 of {len(tasks)} matrices done") as ticker,
     ):
         loaders = [partial(_load, task, settings, ticker) for task in tasks]
@@ -138,19 +141,3 @@ def _verdict(report: Report) -> str:
     if "error" in report:
         return f"error: {report['error']}"
     return f"{report['status']}, cost {format_cost(report['cost'])}"
-
-
-@contextmanager
-def _gentle_interrupt() -> Iterator[threading.Event]:
-    """The first Ctrl-C only sets the event. A second one raises as usual."""
-    event = threading.Event()
-
-    def note_interrupt(*_: object) -> None:
-        signal.signal(signal.SIGINT, signal.default_int_handler)
-        event.set()
-
-    previous = signal.signal(signal.SIGINT, note_interrupt)
-    try:
-        yield event
-    finally:
-        signal.signal(signal.SIGINT, previous)

@@ -5,6 +5,7 @@ import sys
 from dataclasses import replace
 
 from msadh.cli.common import ExitCode, load_matrix, print_json, say, warn
+from msadh.cli.interrupts import on_interrupt
 from msadh.cli.outputs import Delivery, deliver
 from msadh.cli.progress import Ticker, native_output_to_stderr
 from msadh.cli.tasks import Task
@@ -20,12 +21,13 @@ def solve_one(task: Task, settings: SolveOptions, as_json: bool) -> ExitCode:
     """Returns the exit code that --require-optimal would give."""
     clock = Deadline(settings.time_limit)
     instance = load_matrix(task.matrix, task.reading)
-    result = solve_with_display(instance, task.options(instance, settings, clock))
-    delivery = deliver(result, task.outputs, task.name)
-    if as_json:
-        print_json(task.report(result, delivery))
-    else:
-        _print_result(task, result, delivery)
+    with on_interrupt():
+        result = solve_with_display(instance, task.options(instance, settings, clock))
+        delivery = deliver(result, task.outputs, task.name)
+        if as_json:
+            print_json(task.report(result, delivery))
+        else:
+            _print_result(task, result, delivery)
     if result.tree is None and task.outputs:
         warn("there is no tree, so no file was written")
     for error in delivery.errors:
