@@ -9,6 +9,8 @@ from msadh.hypercube import NEVER, characters_of, lca
 Graph = dict[int, int]
 """Each conflicting character's neighbours, as a bit set. Isolated characters have no entry."""
 
+_BLOCK = 16
+
 
 def neighbours(terminals: Collection[int], character: int) -> int:
     """The characters that show the gametes 11, 10 and 01 with this one.
@@ -34,10 +36,17 @@ def equal_columns(terminals: Collection[int]) -> dict[int, int]:
 
 
 def conflict_graph(terminals: Collection[int], deadline: Deadline = NEVER) -> Graph:
+    rows = sorted(terminals)
+    blocks = [rows[start : start + _BLOCK] for start in range(0, len(rows), _BLOCK)]
+    unions = [characters_of(block) for block in blocks]
     graph: Graph = {}
-    for group in equal_columns(terminals).values():
+    for group in equal_columns(rows).values():
         deadline.check()
-        if adjacent := neighbours(terminals, group.bit_length() - 1):
+        # Rows without the character matter only through their union.
+        witnesses: list[int] = []
+        for block, union in zip(blocks, unions, strict=True):
+            witnesses += block if union & group else [union]
+        if adjacent := neighbours(witnesses, group.bit_length() - 1):
             graph.update(dict.fromkeys(bits.members(group), adjacent))
     return graph
 

@@ -1,7 +1,8 @@
 import random
 from itertools import combinations
 
-from msadh.conflicts import conflict_graph, edges, equal_columns
+from msadh.conflicts import conflict_graph, edges, equal_columns, neighbours
+from msadh.generators import generate
 
 
 def test_edges_are_the_pairs_with_four_gametes():
@@ -20,3 +21,10 @@ def test_edges_are_the_pairs_with_four_gametes():
 
 def test_equal_columns_leave_out_the_zero_column():
     assert equal_columns([0b1001, 0b1101]) == {0b11: 0b1001, 0b10: 0b0100}
+
+
+def test_merging_blocks_of_rows_changes_nothing():
+    terminals = generate("evolved", taxa=150, characters=100, penalty=30).instance.terminals
+    graph = conflict_graph(terminals)
+    assert graph
+    assert all(graph.get(column, 0) == neighbours(terminals, column) for column in range(100))
