@@ -14,7 +14,7 @@ if TYPE_CHECKING:
     from msadh.instance import Instance
     from msadh.options import Progress
     from msadh.result import Result, Status
-    from msadh.verifying import Verification
+    from msadh.verification import Verification
 
     __version__: str
 
@@ -44,7 +44,7 @@ _HOMES = {
     "Instance": "instance",
     "Progress": "options",
     "Verdict": "certificate",
-    "Verification": "verifying",
+    "Verification": "verification",
 }
 
 

@@ -22,7 +22,7 @@ if TYPE_CHECKING:
     import pandas
 
     from msadh.certificate import Verdict
-    from msadh.verifying import Verification
+    from msadh.verification import Verification
 
 Matrix: TypeAlias = "Instance | PathLike | Sequence[Any] | numpy.ndarray | pandas.DataFrame"
 Priors = PathLike | Mapping[Any, Mapping[Any, float]]
@@ -175,7 +175,9 @@ def solve(
     if time_limit is not None:
         options = replace(options, time_limit=max(0.0, time_limit - stopwatch.elapsed))
     result = solve_instance(instance, options)
-    if certificate is not None:
+    if certificate is not None and result.tree is None:
+        warnings.warn("no certificate was written: there is no tree", stacklevel=2)
+    elif certificate is not None:
         from msadh.certificate import write_certificate
 
         try:
@@ -213,7 +215,7 @@ def verify(
     priors: Priors | None = None,
     weights: "Weights | None" = None,
     missing: Missing = "free",
-    time_limit: float = 50.0,
+    time_limit: float | None = 50.0,
     seed: int = 0,
 ) -> "Verification":
     """Hold every method and each of the paper's claims against the oracles, on this matrix."""

@@ -18,6 +18,8 @@ PLOT_FORMATS = ("svg", "png", "pdf")
 
 def save(tree: Arborescence, paths: Mapping[str, PathLike], title: str) -> None:
     check_destinations(paths)
+    if "plot" in paths:
+        plot_format(paths["plot"])
     for kind, path in paths.items():
         write_atomically(path, render(tree, kind, path, title))
 

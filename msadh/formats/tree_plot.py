@@ -201,8 +201,11 @@ class _Page:
             firsts = [to_rgb(once[0]), to_rgb(repeated[0])]
             entries["unknown, filled in as 0"] = [plot_matrix.UNKNOWN]
             entries["unknown, inherited"] = plot_matrix.pale(np.array(firsts))
+        swatches: list[Any] = [
+            tuple(Patch(facecolor=colour) for colour in colours) for colours in entries.values()
+        ]
         figure.legend(
-            [tuple(Patch(facecolor=colour) for colour in colours) for colours in entries.values()],
+            swatches,
             list(entries),
             handler_map={tuple: HandlerTuple(ndivide=None, pad=0)},
             loc="upper left",
