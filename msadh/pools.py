@@ -23,6 +23,7 @@ if TYPE_CHECKING:
 Job = tuple[Instance, SolveOptions]
 POLL_SECONDS = 0.2
 _GRACE_SECONDS = 1.0
+_DASK_BACKLOG = 64
 
 
 class Pool(Protocol):
@@ -146,7 +147,8 @@ class _DaskPool:
 
         self._executor = client.get_executor(pure=False)
         self._stop = Event(client=client)
-        self.capacity = max(1, sum(client.nthreads().values()))
+        # A backlog keeps workers that join later busy.
+        self.capacity = sum(client.nthreads().values()) + _DASK_BACKLOG
 
     def submit(self, job: Job) -> Future[Result]:
         # Inside a partial, the job is pickled whole instead of being searched for Dask keys.
