@@ -156,9 +156,7 @@ def run_app(app: typer.Typer, name: str, args: Sequence[str] | None = None) -> i
     except typer.TyperException as error:
         message, code = error.format_message(), ExitCode.BAD_INPUT
         hint = f"\nTry '{getattr(getattr(error, 'ctx', None), 'command_path', name)} --help'."
-    except MsadhError as error:
-        message, code = str(error), ExitCode.BAD_INPUT
-    except OSError as error:
+    except (MsadhError, OSError) as error:
         message, code = str(error), ExitCode.BAD_INPUT
     except MemoryError:
         message, code = "out of memory", ExitCode.BAD_INPUT

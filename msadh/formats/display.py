@@ -8,7 +8,12 @@ def printable(text: str) -> str:
     """Spell out control codes, so that a name cannot drive a terminal or break a document."""
     if text.isprintable():
         return text
-    return "".join(c if c.isprintable() else ascii(c)[1:-1] for c in text)
+    return "".join(c if _is_harmless(c) else ascii(c)[1:-1] for c in text)
+
+
+def _is_harmless(mark: str) -> bool:
+    """Python calls no-break spaces and joiners unprintable, but ordinary names have them."""
+    return mark.isprintable() or unicodedata.category(mark) == "Zs" or mark in "\u200c\u200d"
 
 
 def format_cost(cost: float | None) -> str:

@@ -46,6 +46,7 @@ _MOST_NAMED_TAXA = 250
 _MOST_ZOOMABLE_TAXA = 2500
 _LEAST_ZOOMABLE_PITCH = 1.15
 _LEAST_NAMED_COLUMN = 6.5
+_LEAST_PIXELS = 600
 
 
 def to_picture(tree: Arborescence, format: str, title: str, dpi: int = 170) -> bytes:
@@ -120,7 +121,11 @@ class _Page:
         if not panel.pixels.size:
             return
         extent = (-0.5, len(panel.columns) - 0.5, self.num_rows - 0.5, -0.5)
-        axes.imshow(panel.pixels, extent=extent, aspect="auto", interpolation="none")
+        # Some SVG and PDF viewers smooth an image, which would smear entries of one pixel.
+        pixels = (panel.pixels * 255).round().astype(np.uint8)
+        for axis in (0, 1):
+            pixels = pixels.repeat(max(1, _LEAST_PIXELS // pixels.shape[axis]), axis)
+        axes.imshow(pixels, extent=extent, aspect="auto", interpolation="none")
         if self.column_width >= 4:
             borders = np.arange(len(panel.columns) - 1) + 0.5
             axes.vlines(borders, *extent[2:], color="white", lw=min(1.5, self.column_width / 10))
