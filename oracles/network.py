@@ -156,11 +156,10 @@ def _clades(rows: Sequence[Row], clock: Clock) -> list[Row]:
     """For each set of rows: what one has and none lacks, and what none lacks. Ancestors first."""
     found = set(rows)
     pending = list(rows)
-    while pending:
+    for ones, most in pending:
         clock.check()
         if len(found) > MAX_CLOSURE_NODES:
             raise TooLarge(f"the taxa have over {MAX_CLOSURE_NODES:,} distinct common ancestors")
-        ones, most = pending.pop()
         merged = {((ones | theirs) & most & limit, most & limit) for theirs, limit in rows}
         # An ancestor that has gained nothing is no better than the root.
         new = [clade for clade in merged - found if clade[0]]

@@ -37,7 +37,15 @@ def _cover_trees(case: Case, finder: cover_approx.CoverFinder) -> tuple[list[Tre
         falling = sorted(case.terminals, key=int.bit_count, reverse=True)
         for order in falling, case.rng("order").sample(falling, len(falling)):
             trees.append(cover_approx.build(case.terminals, found.cover, order, case.deadline))
-    return trees, found.cover.bit_count()
+    size = found.cover.bit_count()
+    # The proof's own count, which is far tighter than the ratio and needs no optimum.
+    most = case.dimension + size * max(len(case.terminals) - 2, 0)
+    for tree in trees:
+        if (cost := case.cost_of(tree)) > most:
+            raise Violated(
+                f"cost {cost} with a cover of {size}, above {most}: {case.show_tree(tree)}"
+            )
+    return trees, size
 
 
 @claim(
@@ -119,8 +127,8 @@ def theorem_4_hitting_sets(case: Case) -> Held:
 
     finder = hitting_approx.HittingSetFinder(compare)
     hitting_approx.solve(case.terminals, finder=finder, deadline=case.deadline)
-    given(sizes, "every terminal has a terminal for a parent")
-    return Held(f"on {len(sizes):,}, of size up to {max(sizes)}")
+    given(sizes, "no step of its descents has parents to choose among")
+    return Held(f"{len(sizes):,} compared; the largest has size {max(sizes)}")
 
 
 @claim("remark-4-greedy", "With greedy hitting sets, it costs at most OPT + H(|R|) (ℓ - 1) p_opt.")

@@ -2,6 +2,7 @@
 
 import random
 from collections.abc import Callable, Hashable, Iterable
+from dataclasses import replace
 from itertools import islice
 from typing import Any, TypeVar
 
@@ -93,9 +94,9 @@ class Case:
         """A method's finished run. One that was cut short is kept in `runs` all the same."""
 
         def solve() -> Result:
-            settings = vars(options) | {"time_limit": self.deadline.remaining, "seed": self.seed}
+            settings = replace(options, time_limit=self.deadline.remaining, seed=self.seed)
             self.deadline.check()
-            result = solve_instance(self.instance, SolveOptions(**settings), within=self.deadline)
+            result = solve_instance(self.instance, settings, within=self.deadline)
             self.runs[options] = result
             if result.stopped == "interrupted":
                 raise KeyboardInterrupt

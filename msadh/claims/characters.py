@@ -41,7 +41,7 @@ def four_gametes(case: Case) -> Held:
             )
     if truth and perfect_phylogeny.solve(case.terminals) is not None:
         raise Violated("a perfect phylogeny was returned in spite of a conflict")
-    return Held(f"{sum(map(int.bit_count, truth.values())) // 2:,} in conflict, counted in pairs")
+    return Held(f"conflicting pairs: {sum(map(int.bit_count, truth.values())) // 2:,}")
 
 
 @claim("corollary-2", "With no conflict, q_opt = 0 and the perfect phylogeny is optimal.")

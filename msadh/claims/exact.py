@@ -37,6 +37,11 @@ def _expect_optimal(case: Case, tree: Tree | None, run: str) -> None:
         raise Violated(f"{run} costs {cost}, not {case.optimum}: {case.show_tree(tree)}")
 
 
+def _start(case: Case) -> Partition:
+    """It remembers the parts that it has solved, so the claims share one."""
+    return case.once("partition", lambda: Partition.trivial(case.terminals, case.deadline))
+
+
 def _is_small(case: Case) -> bool:
     return len(case.terminals) <= _FEW_TERMINALS or case.penalty <= _SMALL_PENALTY
 
@@ -104,8 +109,13 @@ def open_question(case: Case) -> Held:
 def theorem_2(case: Case) -> Held:
     _require_tractable(case, _MAX_ENUMERATED_PENALTY)
     best = case.penalty
+    choose = case.rng("trial").choice
+    tree = next(random_fpt.repeat(_start(case), best, 1, choose, deadline=case.deadline))
+    is_certain = len(case.conflicts) <= best
+    if tree is not None or is_certain:
+        _expect_optimal(case, tree, f"a run at q = {best}")
     least = Fraction(1)
-    runs = [(best, 0)]
+    runs = [] if is_certain else [(best, 0)]
     if _is_small(case):
         runs += [(best, -1), (best + 1, 0), *([(best - 1, 0)] if best else [])]
     for q, part in runs:
@@ -121,12 +131,7 @@ def theorem_2(case: Case) -> Held:
             least = min(least, chances.get(case.optimum, Fraction(0)))
     if least * 4**best < 1:
         raise Violated(f"the probability is {least}, below 4^-{best}")
-    if _is_small(case):
-        choose = case.rng("trial").choice
-        tree = random_fpt.trial(case.terminals, best, choose, deadline=case.deadline)
-        if tree is not None:
-            _expect_optimal(case, tree, f"a run at q = {best}")
-    return Held(f"exactly {least} ≥ 4^-{best}", (float(1 / (least * 4**best)), 1))
+    return Held(f"probability {least} ≥ 4^-{best}", (float(1 / (least * 4**best)), 1))
 
 
 @claim(
@@ -137,7 +142,7 @@ def theorem_2(case: Case) -> Held:
 def lemma_4(case: Case) -> Held:
     _require_tractable(case, _MAX_GUESSED_PENALTY)
     best = case.penalty
-    start = Partition.trivial(case.terminals, case.deadline)
+    start = _start(case)
     rules = {"lowest": itemgetter(0)}
     if _is_small(case):
         rules |= {"highest": itemgetter(-1)}
