@@ -112,7 +112,15 @@ def _parse(
     states: str | None,
     notes: list[str],
 ) -> tuple["Grid", str]:
-    from msadh.formats.readers import delimited, detecting, genotypes, phylip, records, sequences
+    from msadh.formats.readers import (
+        bit_strings,
+        delimited,
+        detecting,
+        genotypes,
+        phylip,
+        records,
+        sequences,
+    )
 
     if not text or text.isspace():
         raise InputError("the file is empty")
@@ -124,7 +132,7 @@ def _parse(
         )
         return grid, _TABLE_TITLES.get(separator, "table")
     if format == "bits":
-        return sequences.read_bit_strings(text, names, notes), _TITLES[format]
+        return bit_strings.read_bit_strings(text, names, notes), _TITLES[format]
     if format == "nexus":
         from msadh.formats.readers.nexus import read_nexus
 

@@ -47,6 +47,12 @@ def source_name(path: PathLike) -> str:
     return "standard input" if os.fspath(path) == "-" else os.fspath(path)
 
 
+def line_at(text: str, position: int) -> str:
+    """What messages call the place."""
+    line = text.count("\n", 0, position) + 1
+    return f"line {line}"
+
+
 @contextmanager
 def naming(source: str) -> Iterator[None]:
     """Put the file's name on the errors raised inside, so that parsers need not carry it."""
@@ -80,13 +86,12 @@ def decode(data: bytes, encoding: str | None, notes: list[str]) -> str:
             raise InputError(f"this is {what}")
     text = _decode(data, _marked_encoding(data) or encoding, notes)
     if "\0" in text:
-        line = text.count("\n", 0, text.index("\0")) + 1
-        raise InputError("a NUL byte: this is not text, or it is damaged", place=f"line {line}")
+        cause = "a NUL byte: this is not text, or it is damaged"
+        raise InputError(cause, place=line_at(text, text.index("\0")))
     if "\r" in text:
         # Python's csv module, misused on Windows, ends lines with two returns and a feed.
         text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
-    if text.count("\n") > limits.MAX_LINES:
-        raise InputError(f"over the limit of {limits.MAX_LINES:,} lines")
+    _check_lines(text)
     if not text.isascii():
         # Joined files carry marks inside, and macOS stores an accent apart from its letter.
         text = unicodedata.normalize("NFC", text.replace("\ufeff", ""))
@@ -134,6 +139,18 @@ def _read_limited(stream: IO[bytes] | io.BufferedIOBase, when: str = "") -> byte
 def _check_length(length: int, when: str = "") -> None:
     if length > limits.MAX_BYTES:
         raise InputError(f"over the limit of {limits.MAX_BYTES // 2**20} MiB{when}")
+
+
+def _check_lines(text: str) -> None:
+    if text.count("\n") > limits.MAX_LINES:
+        raise InputError(f"over the limit of {limits.MAX_LINES:,} lines")
+    start = 0
+    while len(text) - start > limits.MAX_LINE_LENGTH:
+        end = text.rfind("\n", start, start + limits.MAX_LINE_LENGTH + 1)
+        if end < 0:
+            cause = f"over the limit of {limits.MAX_LINE_LENGTH:,} letters in a line"
+            raise InputError(cause, place=line_at(text, start))
+        start = end + 1
 
 
 def _marked_encoding(data: bytes) -> str | None:

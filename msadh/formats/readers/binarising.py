@@ -1,5 +1,6 @@
 """Turn the sites of a grid into binary characters, and its rows into bit sets."""
 
+import sys
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
@@ -12,6 +13,8 @@ from msadh.instance import Character
 # Up to these sizes, plain Python is done before numpy has loaded.
 _FEW_CELLS = 300_000
 _FEW_CHARACTERS = 10_000
+# Rows packed at once: few enough to stay in the cache.
+_CHUNK = 4096
 
 
 class _Site(NamedTuple):
@@ -58,11 +61,10 @@ def one_character_an_edit(
     check_size(grid.taxa.size, len(characters))
     distinct = list(dict.fromkeys(grid.rows))
     is_small = len(distinct) * len(sites) <= _FEW_CELLS and len(characters) <= _FEW_CHARACTERS
-    must, allowed = (
-        dict(zip(distinct, sets, strict=True))
-        for sets in (_add_up if is_small else _scatter)(distinct, sites)
-    )
-    return Rows(characters, [must[row] for row in grid.rows], [allowed[row] for row in grid.rows])
+    must, allowed = (_add_up if is_small else _scatter)(distinct, sites)
+    index = {row: i for i, row in enumerate(distinct)}
+    order = list(map(index.__getitem__, grid.rows))
+    return Rows(characters, [must[i] for i in order], [allowed[i] for i in order])
 
 
 def _add_up(rows: Sequence[str], sites: Sequence[_Site]) -> tuple[list[int], list[int]]:
@@ -82,25 +84,33 @@ def _scatter(rows: Sequence[str], sites: Sequence[_Site]) -> tuple[list[int], li
     """The same as `_add_up`, a column at a time, into packed bytes."""
     import numpy as np
 
-    text = "".join(rows).encode("utf-32-le", "surrogatepass")
-    cells = np.frombuffer(text, "<u4").reshape(len(rows), len(sites))
-    packed = np.zeros((len(rows), sites[-1].span.stop // 8 + 1), np.uint8)
-    positions = np.full(int(cells.max()) + 1, -1)
-    for site, column in zip(sites, cells.T, strict=True):
-        # A code that is an edit anywhere is one wherever it occurs, so stale entries are unused.
-        positions[list(map(ord, site.gains))] = list(site.gains.values())
-        gained = positions[column]
-        edited = np.flatnonzero(gained >= 0)
-        packed[edited, gained[edited] >> 3] |= (1 << (gained[edited] & 7)).astype(np.uint8)
-    must = [int.from_bytes(row, "little") for row in map(bytes, packed)]
-    if not any(site.gaps for site in sites):
-        return must, must
-    for site, column in zip(sites, cells.T, strict=True):
-        if site.gaps:
+    stride = sites[-1].span.stop // 8 + 1
+    must: list[int] = []
+    allowed: list[int] = []
+    gaps = list({ord(code) for site in sites for code in site.gaps})
+    for start in range(0, len(rows), _CHUNK):
+        text = "".join(rows[start : start + _CHUNK]).encode("utf-32-le", "surrogatepass")
+        columns = np.frombuffer(text, "<u4").reshape(-1, len(sites)).T
+        packed = np.zeros((columns.shape[1], stride), np.uint8)
+        positions = np.full(sys.maxunicode + 1, -1, np.int32)
+        for site, column in zip(sites, columns, strict=True):
+            # A code that is an edit anywhere is one wherever it occurs, so none is read stale.
+            positions[list(map(ord, site.gains))] = list(site.gains.values())
+            edited = np.flatnonzero(positions[column] >= 0)
+            gained = positions[column[edited]]
+            packed[edited, gained >> 3] |= (1 << (gained & 7)).astype(np.uint8)
+        must += _to_ints(packed.tobytes(), stride)
+        for site, is_unknown in zip(sites, np.isin(columns, gaps), strict=True):
             first, skipped = divmod(site.span.start, 8)
             mask = np.packbits([0] * skipped + [1] * len(site.span) + [0], bitorder="little")
-            packed[np.isin(column, list(map(ord, site.gaps))), first : first + len(mask)] |= mask
-    return must, [int.from_bytes(row, "little") for row in map(bytes, packed)]
+            packed[is_unknown, first : first + len(mask)] |= mask
+        allowed += _to_ints(packed.tobytes(), stride) if gaps else must[start:]
+    return must, allowed
+
+
+def _to_ints(packed: bytes, stride: int) -> list[int]:
+    starts = range(0, len(packed), stride)
+    return [int.from_bytes(packed[start : start + stride], "little") for start in starts]
 
 
 def _edits_in_order(values: Sequence[Value]) -> list[str]:

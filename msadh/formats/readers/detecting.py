@@ -2,11 +2,12 @@
 
 import re
 from collections.abc import Sequence
-from itertools import dropwhile, islice
+from itertools import islice
 
+from msadh.formats.readers.bit_strings import are_bit_strings
 from msadh.formats.readers.phylip import COUNTS
-from msadh.formats.readers.records import content_lines, declared_separator, is_comment
-from msadh.formats.readers.sequences import is_prose, split_name, to_symbols
+from msadh.formats.readers.records import content_lines, is_comment
+from msadh.formats.readers.sequences import to_symbols
 
 _SAMPLE = 60
 _MOST_TITLES = 10
@@ -21,8 +22,6 @@ def detect_format(text: str, has_states: bool) -> str:
     """`has_states` says that the user named the coding, which suggests a table."""
     if _NEXUS.search(text, 0, 10_000):
         return "nexus"
-    if declared_separator(text):
-        return "csv"
     content = (line for _, line in content_lines(text) if not is_comment(line))
     lines = list(islice(content, _SAMPLE))
     for index, line in enumerate(lines[:_MOST_TITLES]):
@@ -35,7 +34,7 @@ def detect_format(text: str, has_states: bool) -> str:
             return "phylip"
         if not any(map(str.isalpha, line[:1000])):
             break
-    return "bits" if _is_bits(lines, has_states) else "csv"
+    return "bits" if are_bit_strings("\n".join(lines), has_states) else "csv"
 
 
 def _is_fasta(line: str, below: Sequence[str]) -> bool:
@@ -64,24 +63,3 @@ def _is_phylip(counts: re.Match[str], below: Sequence[str]) -> bool:
         return (num_taxa, width) != (1, 2) or len(below) == 1 or len(below[1].split()) != 3
     fitting = sum(len(pair[2]) == width for pair in pairs if pair)
     return 2 * fitting > len(pairs) and (width > 1 or len(below) == num_taxa > 1)
-
-
-def _is_bits(lines: Sequence[str], has_states: bool) -> bool:
-    """One word a line, or perhaps a name and then bits in one word or in even blocks."""
-    pairs = [split_name(line) for line in dropwhile(is_prose, lines)]
-    if not pairs:
-        return False
-    if 2 * sum(name is None for name, _ in pairs) >= len(pairs) and pairs[-1][0] is None:
-        return not any(mark in rest for _, rest in pairs for mark in ",;\t")
-    if any(mark in to_symbols(rest[:1000]) for _, rest in pairs for mark in ",;"):
-        return False
-    blocks = [re.sub(r"\([01 ]+\)|\{[01 ]+\}", "?", rest[:1000]).split() for _, rest in pairs]
-    firsts = [words[0] for words in blocks if words]
-    if not all(re.fullmatch(r"[\d?-]+", word) for word in firsts):
-        return 2 * sum(bool(re.fullmatch(r"[01?]{4,}", word)) for word in firsts) > len(firsts)
-    long = [word for word in firsts if len(word) > 1 and word != "-1"]
-    if len(long) == len(firsts) and len(set(map(len, long))) == 1 and len(long[0]) > 3:
-        return True
-    if has_states or any(word.strip("01?-") for words in blocks for word in words):
-        return False
-    return bool(long) if max(map(len, blocks)) == 1 else 2 * len(long) > len(firsts)

@@ -41,7 +41,7 @@ def interpret(grid: Grid, origin: str, choices: Choices, notes: list[str]) -> In
     check_size(grid.taxa.size, grid.sites.size)
     grid, every_site = _oriented(grid, choices, notes)
     _check_names(grid.taxa, "taxa")
-    if grid.characters is None:
+    if grid.characters is None or choices.states == "lineage":
         _check_names(grid.sites, "sites")
     columns = Columns(grid, choices.states, choices.priors is not None, notes)
     metadata = {grid.site_name(j) for j in columns.metadata}

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from msadh.errors import InputError
+from msadh.formats.text import line_at
 
 QUOTED = r"""'(?:[^']++|'')*+'|"[^"]*+\""""
 _LANDMARK = re.compile(r"""[\[;'"]""")
@@ -75,12 +76,13 @@ def _statements(text: str) -> Iterator[tuple[int, str]]:
             end = word.end()
             parts.append(word[0])
         else:
-            raise InputError("a quote is never closed", place=_place(text, start))
+            raise InputError("a quote is never closed", place=line_at(text, start))
         position = end
     rest = ("".join(parts) + text[position:]).lower()
     if cut := re.match(r"\s*+(matrix|wtset)\b", rest):
         cause = f"{cut[1].upper()} has no closing semicolon: the file may be cut short"
-        raise InputError(cause, place=f"line {line + cut[0].count(chr(10))}")
+        line += cut[0].count("\n")
+        raise InputError(cause, place=f"line {line}")
 
 
 def _comment_end(text: str, start: int) -> int:
@@ -89,8 +91,4 @@ def _comment_end(text: str, start: int) -> int:
         depth += 1 if bracket[0] == "[" else -1
         if not depth:
             return bracket.end()
-    raise InputError("a [comment] is never closed", place=_place(text, start))
-
-
-def _place(text: str, position: int) -> str:
-    return f"line {text.count(chr(10), 0, position) + 1}"
+    raise InputError("a [comment] is never closed", place=line_at(text, start))

@@ -15,7 +15,7 @@ _DEFINITION = re.compile(
     re.DOTALL,
 )
 _ITEM = re.compile(
-    r"\s*+(?:(\d{1,18}+|\.)(?![^\s,\\-])(?:\s*+-\s*+(\d{1,18}|\.)(?:\s*+\\\s*+(\d{1,18}))?)?"
+    r"(?:(\d{1,18}+|\.)(?![^\s,\\-])(?:\s*+-\s*+(\d{1,18}|\.)(?:\s*+\\\s*+(\d{1,18}))?)?"
     rf"|({QUOTED}|[^\s,]++))"
 )
 # Bounds the work that a short file of ranges can ask for.

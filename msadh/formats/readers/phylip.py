@@ -5,7 +5,7 @@ or interleaved. Each reading is tried against the counts, and those that fit mus
 """
 
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 
 from msadh.errors import InputError
 from msadh.formats.limits import check_size
@@ -54,11 +54,11 @@ class _Row:
 
 
 def read_phylip(text: str, notes: list[str]) -> Grid:
-    num_taxa, width, lines = _read_counts(list(content_lines(text)), notes)
+    num_taxa, width, lines = _read_counts(content_lines(text), notes)
     if len(lines) < num_taxa or (lines and not num_taxa):
         raise InputError(f"{counted(len(lines), 'row')}, but the counts say {num_taxa} taxa")
     grids, misfits = [], []
-    for split in (_relaxed, _strict):
+    for split in (_relaxed, _strict, _tabbed) if "\t" in text else (_relaxed, _strict):
         for gather in (_sequential, _interleaved)[len(lines) == num_taxa :]:
             try:
                 rows = gather(lines, num_taxa, width, split)
@@ -77,24 +77,29 @@ def read_phylip(text: str, notes: list[str]) -> Grid:
     return grids[0]
 
 
-def _read_counts(lines: list[Line], notes: list[str]) -> tuple[int, int, list[Line]]:
-    for index, (number, line) in enumerate(lines):
+def _read_counts(lines: Iterator[Line], notes: list[str]) -> tuple[int, int, list[Line]]:
+    titles: list[Line] = []
+    for number, line in lines:
         if counts := COUNTS.fullmatch(line):
             if set(counts[3].upper()) - set("IS \t"):
                 cause = f"the options {shown(counts[3].strip())} are not supported"
                 raise InputError(cause, place=f"line {number}")
-            if index:
-                notes.append(title_note(*lines[0], index))
+            if titles:
+                notes.append(title_note(*titles[0], len(titles)))
             check_size(int(counts[1]), int(counts[2]))
-            return int(counts[1]), int(counts[2]), lines[index + 1 :]
+            return int(counts[1]), int(counts[2]), list(lines)
+        titles.append((number, line))
     raise InputError("this is not PHYLIP: no line gives the numbers of taxa and characters")
 
 
 def _relaxed(line: str) -> tuple[str, str]:
-    name, *rest = line.strip().split("\t" if "\t" in line.strip() else None, 1)
-    if "\t" in line.strip() and re.search(r" [01?]+(?: |$)", name) and len(name) > NAME_WIDTH:
-        name, *rest = line.split(None, 1)
-    return name.strip(), "".join(rest)
+    name, *rest = line.split(None, 1)
+    return name, "".join(rest)
+
+
+def _tabbed(line: str) -> tuple[str, str]:
+    name, _, rest = line.partition("\t")
+    return name.strip(), rest
 
 
 def _strict(line: str) -> tuple[str, str]:

@@ -42,7 +42,7 @@ def is_comment(line: str) -> bool:
 
 def find_separator(text: str) -> str:
     """The separator that most lines hold, and hold the same number of."""
-    if declared := declared_separator(text):
+    if declared := _declared_separator(text):
         return declared
     content = (line for _, line in content_lines(text) if not line.startswith(("# ", "##")))
     lines = [re.sub(_QUOTED, "", line[:100_000]) for line in islice(content, _SAMPLE)]
@@ -63,7 +63,7 @@ def find_separator(text: str) -> str:
 def to_records(text: str, separator: str) -> Iterator[tuple[int, list[str]]]:
     """The rows that hold anything, as the fields of a Record. Cells keep their padding."""
     lines = text.split("\n")
-    if declared_separator(text):
+    if _declared_separator(text):
         lines[0] = ""
     _check_limits(lines, separator)
     rows: Iterator[tuple[int, list[str]]]
@@ -84,7 +84,7 @@ def trimmed(cells: Sequence[str]) -> list[str]:
     return stripped
 
 
-def declared_separator(text: str) -> str | None:
+def _declared_separator(text: str) -> str | None:
     match = re.match(r'"?sep=([^\w\n"])"?[ \t,;]*\n', text, re.IGNORECASE)
     return match[1] if match else None
 

@@ -92,7 +92,7 @@ def _from_set(plain: str, cell: str) -> Value:
     members = re.findall(r"-?\d+", plain)
     if len(set(members)) > 1 or plain[1:-1] in ("01", "10"):
         return Value(Kind.POLYMORPHIC, cell)
-    if members and plain[0] in "({[":
+    if members and plain[0] in "({[" and not re.fullmatch(r"\(\d+\)", plain):
         return to_value(members[0])
-    # Such as 1/1: a diploid genotype, in a table where 0/1 is not a polymorphism either.
+    # Such as (1), a spreadsheet's way to write -1, or 1/1, a diploid genotype.
     return Value(Kind.DOUBTFUL, cell)

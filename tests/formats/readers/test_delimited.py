@@ -98,7 +98,7 @@ def test_a_table_as_people_save_it(read, text):
         ("cell,x,doublet\na,1,TRUE\nb,0,FALSE\n", {"a": "1", "b": "0"}),
         ("cell,r1,r2\na,2D,1I\nb,0,1I\nc,5D,-\n", {"a": "101", "b": "001", "c": "01?"}),
         ("a,2D,1I\nb,2D,0\nc,0,1I\n", {"a": "11", "b": "10", "c": "01"}),
-        ('cell,r1\na,1|5\nb,"(1, 5)"\nc,1\nd,(5)\n', {"a": "??", "b": "??", "c": "10", "d": "01"}),
+        ('cell,r1\na,1|5\nb,"(1, 5)"\nc,1\nd,{5}\n', {"a": "??", "b": "??", "c": "10", "d": "01"}),
     ],
 )
 def test_layouts(rows, text, expected):
@@ -155,7 +155,18 @@ def test_an_ambiguous_table_is_refused_and_the_option_named_settles_it(
         (CLEAN + "Total,17,2,6\n", "line 5", "totals"),
         *(
             (CLEAN.replace("12", cell), "line 3, taxon 'b', site 'r1'", f"'{cell}' is not a state")
-            for cell in ("about 2", "2.5", "#REF!", "inf", "-9", "None", "012", "1/1", "TRUE")
+            for cell in (
+                "about 2",
+                "2.5",
+                "#REF!",
+                "inf",
+                "-9",
+                "None",
+                "012",
+                "1/1",
+                "(1)",
+                "TRUE",
+            )
         ),
         (BODY.replace("5", "x"), "line 1", "'x' is not a state"),
         ("cell,x,y\na,A,C\nb,G,T\n", "line 2", "no column holds states"),
@@ -206,6 +217,7 @@ def test_missing_as_zero(rows):
 @pytest.mark.parametrize("few_cells", [0, 10**6], ids=["numpy", "plain"])
 def test_many_sites(read, monkeypatch, few_cells):
     monkeypatch.setattr(binarising, "_FEW_CELLS", few_cells)
+    monkeypatch.setattr(binarising, "_CHUNK", 16)
     sites = 300
     rng = random.Random(0)
     states = [[rng.randint(-1, site % 20) for site in range(sites)] for _ in range(30)]

@@ -24,6 +24,7 @@ def test_layouts(rows, text):
         ("2 3\nTaxon 1   011\nTaxon 0   110\n", ["Taxon 1", "Taxon 0"]),
         ("2 3\nAbcdefghij0\nKlmnopqrs11\n11\n10\n", ["Abcdefghij", "Klmnopqrs1"]),
         ("2 3\nA_long_name_01 011\nA_long_name_10 110\n", ["A_long_name_01", "A_long_name_10"]),
+        ("2 3\nMouse 1 ? 0 1\t011\nPan\t110\n", ["Mouse 1 ? 0 1", "Pan"]),
         ("2 3\n1 011\n10 110\n", ["1", "10"]),
         ("2 3\nHomo sapiens L.\t011\nPan\t110\n", ["Homo sapiens L.", "Pan"]),
     ],

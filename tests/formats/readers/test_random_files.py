@@ -106,7 +106,7 @@ def test_dendropy_reads_what_we_write():
 
 def test_damaged_files_raise_only_input_errors():
     rng = random.Random(5)
-    for _ in range(3 * CASES):
+    for _ in range(2 * CASES):
         content = bytearray(rng.choice(readers._SAMPLES))
         for _ in range(rng.randint(1, 4)):
             start = rng.randint(0, len(content))

@@ -91,6 +91,7 @@ def test_standard_input(monkeypatch):
         ("MAX_BYTES", b"0" * 101),
         ("MAX_BYTES", gzip.compress(b"0" * 101)),
         ("MAX_LINES", b"0" + b"\n" * 101),
+        ("MAX_LINE_LENGTH", b"0\n" + b"0" * 101),
         ("MAX_TAXA", b"01\n" * 101),
         ("MAX_TAXA", b"0,1\n" * 200),
         ("MAX_TAXA", b">a\n0\n" * 101),
