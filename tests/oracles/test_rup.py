@@ -1,0 +1,60 @@
+import random
+from itertools import product
+
+import pytest
+
+from oracles import sat
+from oracles.clock import Clock
+from oracles.rup import Malformed, Rejected, check_refutation, parse_steps
+
+
+def is_accepted(clauses, lines):
+    try:
+        check_refutation(clauses, parse_steps(lines), Clock())
+    except Rejected:
+        return False
+    return True
+
+
+def random_clause(rng, size):
+    return [rng.choice((1, -1)) * rng.randint(1, 5) for _ in range(size)]
+
+
+def test_a_deletion_opens_no_door_to_a_false_proof():
+    assert not is_accepted([[1], [-1, 2]], ["d -1 2 0", "-2 0", "0"])
+
+
+def test_a_deleted_clause_is_gone():
+    square = [[1, 2], [1, -2], [-1, 2], [-1, -2]]
+    assert is_accepted(square, ["1 0", "0"])
+    assert not is_accepted(square, ["d 2 1 0", "1 0", "0"])
+    assert not is_accepted(square, ["0"])
+    assert not is_accepted(square, ["1 0"])
+
+
+def test_real_proofs_pass_and_no_proof_refutes_a_satisfiable_formula():
+    rng = random.Random(6)
+    models = [{s * v for v, s in enumerate(signs, 1)} for signs in product((1, -1), repeat=5)]
+    refuted = 0
+    for _ in range(500):
+        clauses = [random_clause(rng, rng.randint(2, 3)) for _ in range(rng.randint(5, 25))]
+        if not any(all(model.intersection(c) for c in clauses) for model in models):
+            refuted += 1
+            assert is_accepted(clauses, sat.solve(clauses, Clock(), with_proof=True).proof)
+            continue
+        # Keep every step that the checker lets through, and see whether it ever reaches the end.
+        steps = []
+        for _ in range(25):
+            is_deletion = rng.random() < 0.2
+            step = is_deletion, rng.choice(clauses) if is_deletion else random_clause(rng, 1)
+            with pytest.raises(Rejected) as rejection:
+                check_refutation(clauses, [*steps, step, (False, [])], Clock())
+            if f"step {len(steps) + 2} " in str(rejection.value):
+                steps.append(step)
+    assert 50 < refuted < 450
+
+
+@pytest.mark.parametrize("line", ["1 2", "1 0 2 0", "x 0", "d", "1.5 0"])
+def test_a_malformed_line_is_named(line):
+    with pytest.raises(Malformed, match="line 2"):
+        list(parse_steps(["c a comment", line]))
