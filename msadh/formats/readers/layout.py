@@ -111,6 +111,11 @@ def _find_top(head: Sequence[Record], width: int) -> int:
 def _is_header(first: Record, rows: Rows, width: int) -> bool:
     cells = trimmed(first.cells)
     corner, rest = cells[0], cells[1:]
+    if not rest and width > 1 and len(first.cells) > 1 and is_text(corner):
+        raise InputError(
+            "this may be a title or a taxon with nothing known: delete it, or give --no-header",
+            place=first.place,
+        )
     if not rest:
         return width == 1 and is_text(corner) and not any(is_text(row[0]) for row in rows)
     columns = ({row[j].strip() for row in rows} for j in range(1, width))

@@ -81,7 +81,6 @@ def test_a_table_as_people_save_it(read, text):
         ("a,5\nb,10\n", {"a": "10", "b": "01"}),
         ("1,0;0,0\n0,0;1,0\n", {"t1": "10", "t2": "01"}),
         ("1,0,1\n2,1,1\n3,0,0\n", {"1": "01", "2": "11", "3": "00"}),
-        ("a,,,\nb,1,0,1\n", {"a": "???", "b": "101"}),
         ("a,?,?\nb,1,0\n", {"a": "??", "b": "10"}),
         ("0,1,1\n1,0,1\n", {"t1": "011", "t2": "101"}),
         ("0 1\n1 1\n", {"t1": "01", "t2": "11"}),
@@ -111,6 +110,7 @@ def test_layouts(rows, text, expected):
         ("17,0,1\n23,1,1\n", "names", True, {"17": "01", "23": "11"}),
         ("17,0,1\n23,1,1\n", "names", False, {"t1": "1001", "t2": "0111"}),
         ("x,1034,2277\na,0,1\nb,1,1\n", "header", True, {"a": "01", "b": "11"}),
+        ("a,,,\nb,1,0,1\n", "header", False, {"a": "???", "b": "101"}),
         ("x,1,2,3\na,1,2,3\n", "header", True, {"a": "111"}),
         ("TP53,SMAD2,SMAD4\n0,1,1\n1,0,1\n", "names", False, {"t1": "011", "t2": "101"}),
         ("x,1034,2277\na,0,1\n", "header", False, {"x": "101", "a": "010"}),
@@ -125,7 +125,8 @@ def test_layouts(rows, text, expected):
 def test_an_ambiguous_table_is_refused_and_the_option_named_settles_it(
     rows, refusal, text, option, value, expected
 ):
-    assert f"--{option.replace('_', '-').removesuffix('s')}" in refusal(text)
+    flag = option.replace("_", "-").removesuffix("s")
+    assert f"--{'no-' * (value is False and option == 'header')}{flag}" in refusal(text)
     assert rows(text, **{option: value}) == expected
 
 
