@@ -32,7 +32,7 @@ class Ticker:
         self._lock = threading.Lock()
         self._is_done = threading.Event()
         self._thread = threading.Thread(target=self._tick, daemon=True)
-        self._phase = ""
+        self._notice = CompileNotice()
 
     def __enter__(self) -> Self:
         self._thread.start()
@@ -49,10 +49,9 @@ class Ticker:
     def update(self, progress: Progress) -> None:
         """The callback for `SolveOptions.progress`."""
         self.show(describe(progress))
-        previous, self._phase = self._phase, progress.phase
-        if progress.phase != previous and _is_compiling(progress):
+        if self._notice.is_due(progress):
             with self.paused():
-                warn(progress.phase)
+                self._notice(progress)
 
     @contextmanager
     def paused(self) -> Iterator[None]:
@@ -76,12 +75,15 @@ class Ticker:
 
 
 class CompileNotice:
-    """The callback for a worker process, which reports only the one long silence."""
+    """Announces the first-run compile, once. It is all that a worker process reports."""
 
     _is_given = False
 
+    def is_due(self, progress: Progress) -> bool:
+        return progress.phase.startswith("compiling") and not self._is_given
+
     def __call__(self, progress: Progress) -> None:
-        if _is_compiling(progress) and not self._is_given:
+        if self.is_due(progress):
             self._is_given = True
             warn(progress.phase)
 
@@ -107,10 +109,6 @@ def native_output_to_stderr() -> Iterator[None]:
             ctypes.CDLL(None).fflush(None)
         os.dup2(original, 1)
         os.close(original)
-
-
-def _is_compiling(progress: Progress) -> bool:
-    return progress.phase.startswith("compiling")
 
 
 def _terminal_width() -> int:
