@@ -1,0 +1,90 @@
+"""Find trees by annealed regrafting, in runs of growing length, a chain to each thread."""
+
+import numpy as np
+
+from msadh.engine.block import Block
+from msadh.engine.control import Control, Work
+from msadh.engine.kernels import regraft
+from msadh.engine.kernels.weighing import Scales
+from msadh.engine.matrix import Matrix
+from msadh.engine.shape import Shape, from_binary, to_binary, trie_shape
+from msadh.engine.splitting import _e
+
+_SECONDS_PER_SLICE = 0.04
+# The route ends when runs this long, in sweeps, have stopped improving.
+_LONGEST_RUN = 1 << 16
+
+
+def annealing_route(block: Block, control: Control) -> Work[None]:
+    matrix = block.matrix
+    block.routes.add("annealing")
+    scales = Scales.of(matrix.weights)
+    for shape in filter(None, [block.start, trie_shape(matrix)]):
+        chain = make_chain(matrix, scales, shape, 0)
+        block.offer_tree(shape, int(chain.status[regraft.COST]))
+    del chain
+    yield 1e-5 * matrix.num_rows
+    num_chains = int(max(1, min(control.threads, control.memory / 4 // _chain_size(matrix))))
+    seeds = np.random.default_rng(control.seed)
+    typical_weight = float(np.median(matrix.weights))
+    sweeps = 2
+    while sweeps <= _LONGEST_RUN:
+        before = block.cost
+        hot = typical_weight * (_e("HOT", 0.4) if sweeps > 4 else 0)
+        shape = block.shape
+        chains = [make_chain(matrix, scales, shape, seed) for seed in seeds.integers(1 << 62, size=num_chains)]
+        yield from _cool(block, chains, scales, (hot, hot * _e("COLD", 0.3)), sweeps, control)
+        if _e("DEBUG", 0): print("  sa", sweeps, [c.status[1] for c in chains], block.cost)
+        if sweeps < _LONGEST_RUN or block.cost == before:
+            sweeps *= 2
+
+
+def _cool(
+    block: Block,
+    chains: list[regraft.Chain],
+    scales: Scales,
+    temperatures: tuple[float, float],
+    sweeps: int,
+    control: Control,
+) -> Work[None]:
+    seconds_per_visit = 1e-8 + 2e-9 * block.matrix.must.shape[1]
+    slice_seconds = _SECONDS_PER_SLICE + 2e-6 * block.matrix.num_rows
+    moves, visits = sweeps * len(chains[0].parent), int(slice_seconds / seconds_per_visit)
+    while any(chain.status[regraft.MOVES] < moves for chain in chains):
+        control.phase = "annealing"
+        done = control.in_parallel(
+            lambda i: regraft.anneal(chains[i], scales, *temperatures, moves, visits, control.stop),
+            len(chains),
+        )
+        best = min(chains, key=lambda chain: chain.status[regraft.BEST_COST])
+        if best.status[regraft.BEST_COST] < block.cost:
+            block.offer_tree(from_binary(best.best_parent), int(best.status[regraft.BEST_COST]))
+        yield 2e-4 + max(done) * seconds_per_visit
+
+
+def _chain_size(matrix: Matrix) -> int:
+    return 4 * matrix.must.nbytes + 150 * matrix.num_rows
+
+
+def make_chain(matrix: Matrix, scales: Scales, shape: Shape, seed: int) -> regraft.Chain:
+    num_rows, words = matrix.must.shape
+    size, forks = 2 * num_rows - 1, to_binary(shape)
+    parent = np.full(size, -1)
+    parent[forks] = np.arange(num_rows, size)[:, None]
+    blank = np.zeros((num_rows - 1, words), np.uint64)
+    chain = regraft.Chain(
+        ones=np.vstack([matrix.must, blank]),
+        allowed=np.vstack([matrix.allowed, blank]),
+        parent=parent,
+        children=np.vstack([np.full((num_rows, 2), -1), forks]),
+        best_parent=parent.copy(),
+        status=np.array([size - 1, 0, 0, 0]),
+        random_state=np.array([seed], np.uint64),
+        stack=np.zeros((size + 1, 2), np.int64),
+        options=np.zeros((size, 2), np.int64),
+        odds=np.zeros(size),
+        live_words=np.zeros(words, np.int64),
+    )
+    regraft.label(chain, scales)
+    chain.status[regraft.BEST_COST] = chain.status[regraft.COST]
+    return chain

@@ -1,0 +1,77 @@
+"""What every part of a run shares: threads, limits, and the signal to stop."""
+
+import os
+from collections.abc import Callable, Generator
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass
+from typing import TypeVar
+
+import numpy as np
+
+from msadh.deadline import OutOfTime
+
+Value = TypeVar("Value")
+Work = Generator[float, None, Value]
+"""A task that pauses to say how many seconds its last stretch should have taken.
+
+The figure is counted from operations, not read from a clock, so that runs repeat exactly.
+"""
+
+
+@dataclass(frozen=True)
+class Tuning:
+    """Which route takes which block. The fuzzer varies these to force each route in turn."""
+
+    reduce: bool = True
+    split: bool = True
+    quick_recurrence_rows: int = 18
+    """Up to here the recurrence runs alone."""
+    recurrence_rows: int = 24
+    """Up to here it races the other routes."""
+    graph: bool = True
+    whole_graph_work: int = 30_000_000
+    """A graph that takes more work than this to build whole is grown instead."""
+    bound_rounds: int = 60
+    """The most rounds of cost splitting before a branch."""
+    flow_mip: bool = True
+    annealing: bool = True
+    block_bounds: bool = True
+
+
+def count_cores() -> int:
+    if hasattr(os, "sched_getaffinity"):
+        return len(os.sched_getaffinity(0))
+    return os.cpu_count() or 1
+
+
+class Control:
+    def __init__(
+        self, tuning: Tuning, threads: int, memory: float, seed: int, certify: bool
+    ) -> None:
+        self.tuning = tuning
+        self.threads = threads
+        self.memory = memory
+        """Bytes that a route may take."""
+        self.seed = seed % 2**64
+        self.certify = certify
+        self.phase = "reducing"
+        self.hit_memory_limit = False
+        self.stop = np.zeros(1, np.int64)
+        """Kernels poll this, as they cannot see an exception."""
+        self._pool = ThreadPoolExecutor(max(1, threads - 1), "msadh")
+
+    def check(self) -> None:
+        if self.stop[0]:
+            raise OutOfTime
+
+    def has_room_for(self, size: float) -> bool:
+        self.hit_memory_limit |= size > self.memory
+        return size <= self.memory
+
+    def in_parallel(self, task: Callable[[int], Value], count: int) -> list[Value]:
+        """Run task(0), ..., task(count - 1) at once. `count` is at most `threads`."""
+        others = [self._pool.submit(task, index) for index in range(1, count)]
+        return [task(0), *(other.result() for other in others)]
+
+    def close(self) -> None:
+        self._pool.shutdown()

@@ -1,0 +1,142 @@
+"""Run the engine in a worker thread while this one keeps time, reports, and hears Ctrl-C."""
+
+import os
+import threading
+from dataclasses import replace
+
+from msadh.arborescence import Arborescence, InvalidTree
+from msadh.deadline import Deadline, OutOfTime
+from msadh.engine.control import Control, Tuning, count_cores
+from msadh.engine.matrix import Matrix
+from msadh.engine.plan import Plan
+from msadh.engine.schedule import solve_blocks
+from msadh.engine.shape import Shape, trie_shape
+from msadh.errors import RefusedError
+from msadh.instance import Instance
+from msadh.options import Progress, SolveOptions
+from msadh.outcome import conclude
+from msadh.result import Result
+
+_TICK = 0.05
+_MOST_UNITS = 1 << 59
+# What checking and writing the tree will take, which comes out of the time limit.
+_FINISH_SECONDS_PER_TAXON = 6e-5
+# The interpreter, numba and the model, which the memory limit has to cover too.
+_BASE_MEMORY = 250e6
+
+
+class _Run:
+    def __init__(self, instance: Instance, options: SolveOptions, tuning: Tuning) -> None:
+        self.matrix = Matrix.of(instance)
+        memory = _memory_limit(options) - _BASE_MEMORY - 12 * self.matrix.must.nbytes
+        # Two routes may hold their memory at once, and small problems always fit.
+        memory = max(memory / 2, _memory_limit(options) / 20)
+        threads = min(options.threads or count_cores(), count_cores())
+        self.control = Control(tuning, threads, memory, options.seed, options.certify)
+        self.start = options.start and Shape.of(options.start.parents, options.start.placement)
+        self.plan: Plan | None = None
+        self.error: BaseException | None = None
+        self.finished = threading.Event()
+
+    def work(self) -> None:
+        try:
+            self.plan = Plan(self.matrix, self.start, self.control)
+            solve_blocks(self.plan.blocks, self.control)
+        except OutOfTime:
+            pass
+        except MemoryError:
+            self.control.hit_memory_limit = True
+        except BaseException as error:
+            self.error = error
+        finally:
+            self.control.close()
+            self.finished.set()
+
+
+def _memory_limit(options: SolveOptions) -> float:
+    if options.memory_limit is not None:
+        return options.memory_limit * 1e9
+    try:
+        return os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE") / 2
+    except (AttributeError, ValueError, OSError):
+        return 4e9
+
+
+def run_engine(
+    instance: Instance, options: SolveOptions, deadline: Deadline, tuning: Tuning
+) -> Result:
+    ones = sum(row.bit_count() for row in instance.must)
+    if ones * max(instance.weights, default=0) >= _MOST_UNITS:
+        raise RefusedError("these weights are too large for so many 1s: divide them by a constant")
+    run = _Run(instance, options, tuning)
+    stopped = _supervise(run, instance, options, deadline)
+    if run.error is not None:
+        raise run.error
+    plan = run.plan
+    tree = _best_tree(run, instance, options)
+    bound = plan.bound if plan else instance.units_of(instance.present)
+    if tree.units == bound:
+        stopped = None
+    elif stopped is None and run.control.hit_memory_limit:
+        stopped = "memory limit"
+    details = _describe(plan, instance) if plan else {"routes": []}
+    result = conclude(instance, "auto", tree, bound, stopped, details)
+    return replace(result, _proof=plan.pieces() if plan else []) if options.certify else result
+
+
+def _supervise(
+    run: _Run, instance: Instance, options: SolveOptions, deadline: Deadline
+) -> str | None:
+    """Wait for the worker, and say why it was stopped, if it was."""
+    reserve = max(0.0, _FINISH_SECONDS_PER_TAXON * instance.num_taxa - 1)
+    each_once, stopped = instance.units_of(instance.present), None
+    threading.Thread(target=run.work, name="msadh-engine", daemon=True).start()
+    try:
+        while not run.finished.wait(min(_TICK, deadline.remaining)):
+            if deadline.remaining <= reserve:
+                stopped = "time limit"
+                break
+            if options.progress is not None:
+                cost = run.plan and instance.to_cost(run.plan.cost)
+                bound = instance.to_cost(run.plan.bound if run.plan else each_once)
+                options.progress(Progress(run.control.phase, cost, bound, deadline.elapsed))
+    except KeyboardInterrupt:
+        stopped = "interrupted"
+    finally:
+        run.control.stop[0] = 1
+        run.finished.wait()
+    return stopped
+
+
+def _best_tree(run: _Run, instance: Instance, options: SolveOptions) -> Arborescence:
+    plan = run.plan
+    for block in plan.blocks if plan else ():
+        if block.cost == block.star_cost:
+            block.shape = trie_shape(block.matrix)
+    shape = plan.shape() if plan else trie_shape(run.matrix)
+    tree = Arborescence.from_topology(instance, shape.to_topology())
+    if plan and not plan.bound <= tree.units <= plan.cost:
+        raise InvalidTree(f"the tree costs {tree.units}, outside {plan.bound}..{plan.cost}")
+    if options.start is not None and options.start.units(instance) < tree.units:
+        return Arborescence.from_topology(instance, options.start)
+    return tree
+
+
+def _describe(plan: Plan, instance: Instance) -> dict[str, object]:
+    """What ran, overall and on the largest blocks."""
+    largest = sorted(plan.blocks, key=lambda block: -block.matrix.num_rows)[:20]
+    routes = {route for block in plan.blocks for route in block.routes}
+    return {
+        "routes": ["reductions", *sorted(routes)],
+        "num_components": len(plan.blocks),
+        "components": [
+            {
+                "taxa": block.matrix.num_rows,
+                "characters": block.matrix.width,
+                "cost": instance.to_cost(block.cost * block.unit),
+                "lower_bound": instance.to_cost(block.bound * block.unit),
+                "routes": sorted(block.routes),
+            }
+            for block in largest
+        ],
+    }

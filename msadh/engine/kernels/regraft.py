@@ -1,0 +1,206 @@
+"""Annealed prune-and-regraft on a binary tree.
+
+Rows are the nodes 0..n-1. A fork saves the weight of the characters that both its children must
+have, and a tree costs the weight of all 1s less all savings. Grafting a subtree above a node gains
+the subtree's characters that the node already holds, and forfeits those savings of the node's
+ancestors that the subtree rules out. Both add up along a path, so one top-down pass prices all.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from msadh.engine.kernels.jit import atomic_read, helper, kernel
+from msadh.engine.kernels.weighing import ZERO, Scales, weigh
+from msadh.engine.matrix import Ints, IntTable, Reals, Rows, Words
+
+# The entries of `Chain.status`.
+TOP, COST, BEST_COST, MOVES = range(4)
+# A graft this many temperatures dearer than the best is too unlikely to look for.
+_HORIZON = 6.0
+
+
+class Chain(NamedTuple):
+    ones: Rows
+    allowed: Rows
+    parent: Ints
+    children: IntTable
+    best_parent: Ints
+    status: Ints
+    random_state: Words
+    stack: IntTable
+    options: IntTable
+    odds: Reals
+    live_words: Ints
+
+
+@helper
+def _uniform(state: Words) -> float:
+    """SplitMix64."""
+    state[0] += np.uint64(0x9E3779B97F4A7C15)
+    mixed = (state[0] ^ state[0] >> np.uint64(30)) * np.uint64(0xBF58476D1CE4E5B9)
+    mixed = (mixed ^ mixed >> np.uint64(27)) * np.uint64(0x94D049BB133111EB)
+    return np.int64(mixed >> np.uint64(11)) / 2.0**53
+
+
+@helper
+def _refresh(chain: Chain, fork: int) -> bool:
+    ones, allowed = chain.ones, chain.allowed
+    left, right = chain.children[fork, 0], chain.children[fork, 1]
+    changed = ZERO
+    for word in range(np.uint64(ones.shape[1])):
+        either, both = ones[left, word] | ones[right, word], allowed[left, word] & allowed[right, word]
+        changed |= ones[fork, word] ^ either | allowed[fork, word] ^ both
+        ones[fork, word], allowed[fork, word] = either, both
+    return changed != 0
+
+
+@helper
+def _replace(chain: Chain, old: int, new: int) -> None:
+    """Put a node where another hangs, and bring the ancestors up to date."""
+    fork = chain.parent[new] = chain.parent[old]
+    if fork < 0:
+        chain.status[TOP] = new
+    else:
+        chain.children[fork, 0 if chain.children[fork, 0] == old else 1] = new
+    while fork >= 0 and _refresh(chain, fork):
+        fork = chain.parent[fork]
+
+
+@helper
+def _forfeit(chain: Chain, scales: Scales, fork: int, subtree: int) -> int:
+    ones, allowed = chain.ones, chain.allowed
+    left, right = np.uint64(chain.children[fork, 0]), np.uint64(chain.children[fork, 1])
+    total = 0
+    for word in range(np.uint64(ones.shape[1])):
+        lost = ones[left, word] & ones[right, word] & allowed[fork, word] & ~allowed[subtree, word]
+        if lost:
+            total += weigh(scales, word, lost)
+    return total
+
+
+@helper
+def _gain_and_reach(
+    chain: Chain, scales: Scales, node: int, subtree: int, num_words: int
+) -> tuple[int, int]:
+    """What the edge into a node gives the subtree, and what the edges below it could at most."""
+    ones, allowed, fork = chain.ones, chain.allowed, chain.parent[node]
+    gain = reach = 0
+    for i in range(np.uint64(num_words)):
+        word = np.uint64(chain.live_words[i])
+        shared = ones[subtree, word] & allowed[subtree, word] & ones[node, word]
+        if fork >= 0:
+            shared &= ~allowed[np.uint64(fork), word]
+        gain += weigh(scales, word, shared & allowed[node, word])
+        reach += weigh(scales, word, shared & ~allowed[node, word])
+    return gain, reach
+
+
+@helper
+def _choose(chain: Chain, count: int, least: int, temperature: float) -> int:
+    """Draw one of the options by its Boltzmann weight."""
+    total = 0.0
+    for i in range(count):
+        excess = chain.options[i, 1] - least
+        if excess == 0:
+            total += 1.0
+        elif excess < _HORIZON * temperature:
+            total += math.exp(-excess / temperature)
+        chain.odds[i] = total
+    draw, choice = _uniform(chain.random_state) * total, 0
+    while choice < count - 1 and chain.odds[choice] <= draw:
+        choice += 1
+    return choice
+
+
+@helper
+def _move(chain: Chain, scales: Scales, subtree: int, temperature: float) -> int:
+    """Prune a subtree and graft it again. Returns the number of nodes looked at."""
+    parent, children, stack, options = chain.parent, chain.children, chain.stack, chain.options
+    fork = parent[subtree]
+    sibling = children[fork, 0] + children[fork, 1] - subtree
+    _replace(chain, fork, sibling)
+    num_words = 0
+    for word in range(chain.ones.shape[1]):
+        if chain.ones[subtree, word] & chain.allowed[subtree, word]:
+            chain.live_words[num_words] = word
+            num_words += 1
+
+    pruned, node, present, visits = np.uint64(subtree), sibling, 0, 0
+    while node >= 0:
+        present -= _gain_and_reach(chain, scales, np.uint64(node), pruned, num_words)[0]
+        node = parent[node]
+        if node >= 0:
+            present += _forfeit(chain, scales, np.uint64(node), pruned)
+        visits += 2
+
+    least, margin, count, size = present, int(_HORIZON * temperature), 0, 1
+    stack[0, 0], stack[0, 1] = chain.status[TOP], 0
+    while size:
+        size -= 1
+        visits += 1
+        here = np.uint64(stack[size, 0])
+        gain, reach = _gain_and_reach(chain, scales, here, pruned, num_words)
+        price = stack[size, 1] - gain
+        if price <= least + margin:
+            options[count, 0], options[count, 1] = here, price
+            least = min(least, price)
+            count += 1
+        if price - reach <= least + margin and children[here, 0] >= 0:
+            price += _forfeit(chain, scales, here, pruned)
+            if price - reach <= least + margin:
+                stack[size, 0], stack[size, 1] = children[here, 0], price
+                stack[size + 1, 0], stack[size + 1, 1] = children[here, 1], price
+                size += 2
+
+    choice = _choose(chain, count, least, temperature)
+    target, rise = options[choice, 0], options[choice, 1] - present
+    children[fork, 0], children[fork, 1] = subtree, target
+    _refresh(chain, fork)
+    _replace(chain, target, fork)
+    parent[target] = fork
+    chain.status[COST] += rise
+    return visits
+
+
+@helper
+def _keep_best(chain: Chain) -> None:
+    chain.status[BEST_COST] = chain.status[COST]
+    for node in range(len(chain.parent)):
+        chain.best_parent[node] = chain.parent[node]
+
+
+@kernel
+def label(chain: Chain, scales: Scales) -> None:
+    """Fill in the forks, which are numbered children first, and the cost."""
+    ones, allowed, cost = chain.ones, chain.allowed, 0
+    for node in range(len(ones)):
+        left, right = chain.children[node, 0], chain.children[node, 1]
+        if left >= 0:
+            _refresh(chain, node)
+        for word in range(ones.shape[1]):
+            if left < 0:
+                cost += weigh(scales, word, ones[node, word])
+            else:
+                cost -= weigh(scales, word, ones[left, word] & ones[right, word] & allowed[node, word])
+    chain.status[COST] = cost
+
+
+@kernel
+def anneal(
+    chain: Chain, scales: Scales, hot: float, cold: float, moves: int, work: int, stop: Ints
+) -> int:
+    """Go on with a run of `moves` moves that cools evenly, until about `work` nodes are seen."""
+    status, num_nodes, visits = chain.status, len(chain.parent), 0
+    while status[MOVES] < moves and visits < work and not atomic_read(stop, 0):
+        subtree = status[MOVES] % num_nodes
+        if chain.parent[subtree] >= 0:
+            visits += _move(chain, scales, subtree, hot + (cold - hot) * status[MOVES] / moves)
+        status[MOVES] += 1
+        # Copying the tree costs about as much as one move for each 256 nodes.
+        if status[COST] < status[BEST_COST] and status[MOVES] % (1 + num_nodes // 256) == 0:
+            _keep_best(chain)
+    if status[COST] < status[BEST_COST]:
+        _keep_best(chain)
+    return visits

@@ -1,0 +1,108 @@
+"""A weighted matrix as packed bits: what the engine's routes work on."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from typing import Annotated, Self
+
+import numpy as np
+from numpy.typing import NDArray
+
+from msadh.instance import Instance
+
+# The tags let `jit.kernel` turn annotations into numba signatures.
+Words = Annotated[NDArray[np.uint64], "uint64", 1]
+Rows = Annotated[NDArray[np.uint64], "uint64", 2]
+Ints = Annotated[NDArray[np.int64], "int64", 1]
+IntTable = Annotated[NDArray[np.int64], "int64", 2]
+Indices = Annotated[NDArray[np.int32], "int32", 1]
+Reals = Annotated[NDArray[np.float64], "float64", 1]
+RealTable = Annotated[NDArray[np.float64], "float64", 2]
+Flags = Annotated[NDArray[np.bool_], "boolean", 1]
+
+_ENTRIES_AT_ONCE = 1 << 24
+
+
+def num_words(width: int) -> int:
+    return max(1, -(-width // 64))
+
+
+def pack(table: NDArray[np.uint8] | NDArray[np.bool_]) -> Rows:
+    packed = np.zeros((len(table), 8 * num_words(table.shape[1])), np.uint8)
+    packed[:, : -(-table.shape[1] // 8)] = np.packbits(table, axis=1, bitorder="little")
+    return packed.view(np.uint64)
+
+
+def unpack(rows: Rows, width: int) -> NDArray[np.uint8]:
+    return np.unpackbits(rows.view(np.uint8), axis=1, count=width, bitorder="little")
+
+
+def pack_ints(rows: Sequence[int], width: int) -> Rows:
+    words = num_words(width)
+    data = bytearray().join(row.to_bytes(8 * words, "little") for row in rows)
+    return np.frombuffer(data, np.uint64).reshape(len(rows), words)
+
+
+def to_ints(rows: Rows) -> list[int]:
+    return [int.from_bytes(row.tobytes(), "little") for row in rows]
+
+
+def _slabs(rows: Rows, width: int) -> Iterator[NDArray[np.uint8]]:
+    """The rows unpacked a multiple of 64 at a time, to bound the memory. At least one slab."""
+    step = 64 * max(1, _ENTRIES_AT_ONCE // (64 * max(width, 1)))
+    for first in range(0, max(len(rows), 1), step):
+        yield unpack(rows[first : first + step], width)
+
+
+def transpose(rows: Rows, width: int) -> Rows:
+    return np.hstack([pack(np.ascontiguousarray(slab.T)) for slab in _slabs(rows, width)])
+
+
+def column_counts(rows: Rows, width: int) -> Ints:
+    counts = np.zeros(width, np.int64)
+    for slab in _slabs(rows, width):
+        counts += slab.sum(axis=0, dtype=np.int32)
+    return counts
+
+
+def group_equal(rows: Rows) -> tuple[Ints, Ints]:
+    """The first of each kind of row, in order of appearance, and each row's kind."""
+    kinds: dict[bytes, int] = {}
+    kind = np.array([kinds.setdefault(row.tobytes(), len(kinds)) for row in rows], np.int64)
+    return np.unique(kind, return_index=True)[1], kind
+
+
+@dataclass(frozen=True)
+class Matrix:
+    must: Rows
+    allowed: Rows
+    weights: Ints
+
+    @classmethod
+    def of(cls, instance: Instance) -> Self:
+        width = instance.num_characters
+        must = pack_ints(instance.must, width)
+        allowed = must if instance.is_complete else pack_ints(instance.allowed, width)
+        return cls(must, allowed, np.array(instance.weights, np.int64))
+
+    @property
+    def num_rows(self) -> int:
+        return len(self.must)
+
+    @property
+    def width(self) -> int:
+        return len(self.weights)
+
+    @property
+    def is_complete(self) -> bool:
+        return self.must is self.allowed or np.array_equal(self.must, self.allowed)
+
+    def with_rows(self, rows: Ints) -> "Matrix":
+        return Matrix(self.must[rows], self.allowed[rows], self.weights)
+
+    def with_columns(self, columns: Ints) -> "Matrix":
+        def cut(rows: Rows) -> Rows:
+            return np.vstack([pack(slab.take(columns, 1)) for slab in _slabs(rows, self.width)])
+
+        must = cut(self.must)
+        allowed = must if self.is_complete else cut(self.allowed)
+        return Matrix(must, allowed, self.weights[columns])

@@ -1,0 +1,101 @@
+"""Why a bound holds, in the terms of a certificate. docs/certificates.md gives the rules."""
+
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+import numpy as np
+
+from msadh.engine.matrix import Ints, IntTable
+
+NO_TREE = 1 << 62
+"""The bound of a graph in which some terminal has no way out."""
+
+
+class Potentials(NamedTuple):
+    """The positive potentials, with states numbered as in the whole graph."""
+
+    terminals: Ints
+    states: Ints
+    values: Ints
+
+    def of_terminals(self, terminals: Ints) -> "Potentials":
+        is_kept = np.isin(self.terminals, terminals)
+        return Potentials(*(column[is_kept] for column in self))
+
+
+@dataclass
+class Claim:
+    """A lower bound on one graph: by potentials alone, or by cases, whichever says more.
+
+    It is valid at every moment, so a search that is cut short still proves something.
+    """
+
+    direct_bound: int = 0
+    potentials: Potentials | None = None
+    """None when no certificate is wanted."""
+    cases: "Fix | Split | Branch | None" = None
+    final_bound: int | None = None
+
+    @property
+    def bound(self) -> int:
+        if self.final_bound is not None:
+            return self.final_bound
+        return max(self.direct_bound, self.cases.bound if self.cases else 0)
+
+    def finish(self, keep_cases: bool) -> None:
+        self.final_bound = self.bound
+        if not keep_cases or self.final_bound == self.direct_bound:
+            self.cases = None
+        else:
+            self.direct_bound, self.potentials = 0, None
+
+
+@dataclass
+class Fix:
+    """The arcs that, by these potentials, no tree cheaper than the cutoff uses are gone."""
+
+    potentials: Potentials | None
+    cutoff: int
+    rest: Claim = field(default_factory=Claim)
+
+    @property
+    def bound(self) -> int:
+        return min(self.cutoff, self.rest.bound)
+
+
+@dataclass
+class Split:
+    terminals: list[Ints]
+    parts: list[Claim]
+
+    @property
+    def bound(self) -> int:
+        return min(NO_TREE, sum(part.bound for part in self.parts))
+
+
+@dataclass
+class Branch:
+    state: int
+    including: Claim = field(default_factory=Claim)
+    excluding: Claim = field(default_factory=Claim)
+
+    @property
+    def bound(self) -> int:
+        return min(self.including.bound, self.excluding.bound)
+
+
+class GraphProof(NamedTuple):
+    sources: IntTable
+    """For each state, the two earlier states that merge into it; or -1 and its row."""
+    radii: Ints
+    scale: int
+    claim: Claim
+
+
+class Piece(NamedTuple):
+    """A bound on a submatrix: its optimum by the recurrence, unless there is a graph proof."""
+
+    rows: Ints
+    columns: Ints
+    bound: int
+    graph: GraphProof | None = None

@@ -1,0 +1,99 @@
+"""Tree shapes over a matrix's rows, as arrays."""
+
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+
+from msadh.engine.matrix import Ints, Matrix, column_counts, to_ints
+from msadh.topology import Topology
+
+
+@dataclass(frozen=True)
+class Shape:
+    """A `Topology` in arrays: parents come first, and each row hangs from a node."""
+
+    parents: Ints
+    placement: Ints
+
+    @classmethod
+    def of(cls, parents: "list[int] | tuple[int, ...]", placement: "list[int] | tuple[int, ...]") -> Self:
+        return cls(np.array(parents, np.int64), np.array(placement, np.int64))
+
+    @classmethod
+    def star(cls, num_rows: int) -> Self:
+        return cls.of([-1], [0] * num_rows)
+
+    def with_rows(self, rows: Ints) -> "Shape":
+        return Shape(self.parents, self.placement[rows])
+
+    def to_topology(self) -> Topology:
+        return Topology(tuple(self.parents.tolist()), tuple(self.placement.tolist()))
+
+
+def trie_shape(matrix: Matrix) -> Shape:
+    """A first tree, with no search: rows share a path while their commonest characters agree."""
+    rarest_first = np.argsort(column_counts(matrix.must, matrix.width), kind="stable")
+    rows = to_ints(Matrix(matrix.must, matrix.must, matrix.weights).with_columns(rarest_first).must)
+    order = sorted(range(len(rows)), key=rows.__getitem__)
+    placement = [0] * len(rows)
+    # A node's rows agree on all bits from its `agreed` upward.
+    parents, agreed, path = [-1], [matrix.width + 1], [0]
+    previous = None
+    for row in order:
+        if previous is not None:
+            common = (rows[row] ^ rows[previous]).bit_length()
+            below = None
+            while agreed[path[-1]] < common:
+                below = path.pop()
+            if agreed[path[-1]] > common:
+                parents.append(path[-1])
+                agreed.append(common)
+                path.append(len(parents) - 1)
+                if below is None:
+                    placement[previous] = path[-1]
+                else:
+                    parents[below] = path[-1]
+        placement[row], previous = path[-1], row
+    return renumber(np.array(parents), np.array(placement, np.int64), -np.array(agreed))
+
+
+def renumber(parents: Ints, placement: Ints, depth: Ints) -> Shape:
+    """Put parents first, given any number that grows on the way down from the root."""
+    order = np.argsort(depth, kind="stable")
+    number = np.full(len(parents) + 1, -1)
+    number[order] = np.arange(len(order))
+    return Shape(number[parents[order]], number[placement])
+
+
+def to_binary(shape: Shape) -> Ints:
+    """The children of each fork, left and right. Rows are 0..n-1; forks follow, children first."""
+    num_rows = len(shape.placement)
+    children: list[int] = []
+    gathered = [-1] * len(shape.parents)
+
+    def hang(subtree: int, node: int) -> None:
+        if gathered[node] >= 0:
+            children.extend((gathered[node], subtree))
+            subtree = num_rows + len(children) // 2 - 1
+        gathered[node] = subtree
+
+    for row, node in enumerate(shape.placement.tolist()):
+        hang(row, node)
+    parents = shape.parents.tolist()
+    for node in range(len(parents) - 1, 0, -1):
+        if gathered[node] >= 0:
+            hang(gathered[node], parents[node])
+    return np.array(children, np.int64).reshape(-1, 2)
+
+
+def from_binary(parent: Ints) -> Shape:
+    """From each node's parent, -1 at the top, where the rows come before the forks."""
+    num_rows = (len(parent) + 1) // 2
+    # The root is node 0, and the first fork node 1.
+    above = np.where(parent < 0, 0, parent - num_rows + 1)
+    jump = np.concatenate([[0], above[num_rows:]])
+    depth = np.minimum(np.arange(len(jump)), 1)
+    while jump.any():
+        depth, jump = depth + depth[jump], jump[jump]
+    return renumber(np.concatenate([[-1], above[num_rows:]]), above[:num_rows], depth)
