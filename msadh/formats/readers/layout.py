@@ -36,11 +36,11 @@ def find_layout(head: Sequence[Record], header: bool | None, names: bool | None)
     top = _find_top(head, width)
     first, body = head[top], head[top + 1 :]
     rows = [record.cells for record in body if len(record.cells) == width]
-    if header is None:
-        header = _is_header(first, rows, width)
-    if not header:
+    if not (_is_header(first, rows, width) if header is None else header):
         # A title cannot be told from a row that lost some cells, unless it never had any.
         top = next(i for i, record in enumerate(head) if i == top or not _is_remark(record))
+        if header is None:
+            _check_not_title(head[top])
         rows = [record.cells for record in head[top:] if len(record.cells) == width]
         if len(rows) > 1 and not any(row[-1].strip() for row in rows):
             width = max(len(trimmed(row)) for row in rows)
@@ -111,11 +111,6 @@ def _find_top(head: Sequence[Record], width: int) -> int:
 def _is_header(first: Record, rows: Rows, width: int) -> bool:
     cells = trimmed(first.cells)
     corner, rest = cells[0], cells[1:]
-    if not rest and width > 1 and len(first.cells) > 1 and is_text(corner):
-        raise InputError(
-            "this may be a title or a taxon with nothing known: delete it, or give --no-header",
-            place=first.place,
-        )
     if not rest:
         return width == 1 and is_text(corner) and not any(is_text(row[0]) for row in rows)
     columns = ({row[j].strip() for row in rows} for j in range(1, width))
@@ -141,6 +136,15 @@ def _is_header(first: Record, rows: Rows, width: int) -> bool:
             place=first.place,
         )
     return False
+
+
+def _check_not_title(first: Record) -> None:
+    """A spreadsheet pads a title with empty cells, and empty cells are unknowns."""
+    if len(first.cells) > len(trimmed(first.cells)) == 1 and is_text(first.cells[0]):
+        raise InputError(
+            "this may be a title or a taxon with nothing known: delete it, or give --no-header",
+            place=first.place,
+        )
 
 
 def _full_header(first: Record, rows: Rows, width: int, names: bool | None) -> list[str]:
