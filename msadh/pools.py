@@ -52,6 +52,7 @@ def _solve_until(
     """Cancel the job's deadline when told to. `insist` is for a solver that does not notice."""
     from msadh.solving import solve_instance
 
+    instance, options = job
     leash = Deadline()
     is_done = threading.Event()
 
@@ -60,12 +61,13 @@ def _solve_until(
             if is_done.wait(POLL_SECONDS):
                 return
         leash.cancel()
-        if insist is not None and not is_done.wait(_GRACE_SECONDS):
+        # The engine always notices, and must not be disturbed while it puts its tree together.
+        if insist and options.method != "auto" and not is_done.wait(_GRACE_SECONDS):
             insist()
 
     threading.Thread(target=watch, daemon=True).start()
     try:
-        result = solve_instance(*job, within=leash)
+        result = solve_instance(instance, options, within=leash)
     finally:
         is_done.set()
     return replace(result, stopped="interrupted") if result.stopped and leash.expired else result

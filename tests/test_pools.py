@@ -1,0 +1,25 @@
+import threading
+
+import pytest
+
+from msadh import pools, solving
+from msadh.instance import Instance
+from msadh.options import SolveOptions
+from msadh.result import Result, Status
+
+
+@pytest.mark.parametrize(("method", "patience"), [("cpsat", 30), ("auto", 0.2)])
+def test_a_slow_solver_is_interrupted_unless_it_is_the_engine(monkeypatch, method, patience):
+    insisted = threading.Event()
+
+    def slow_to_finish(instance, options, within):
+        while not within.expired:
+            insisted.wait(0.01)
+        insisted.wait(patience)
+        return Result(instance, Status.UNKNOWN, method, None, 0, stopped="time limit")
+
+    monkeypatch.setattr(pools, "_GRACE_SECONDS", 0)
+    monkeypatch.setattr(solving, "solve_instance", slow_to_finish)
+    job = Instance.from_strings(["1"]), SolveOptions(method=method)
+    assert pools._solve_until(job, lambda: True, insisted.set).stopped == "interrupted"
+    assert insisted.is_set() == (method != "auto")
