@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import Any
 
-from msadh.claims.claim import Finding, Outcome
+from msadh.claims import CLAIMS, Finding, Outcome
 from msadh.formats.display import align_columns, format_cost
 
 
@@ -107,4 +107,9 @@ def _cells(finding: Finding) -> tuple[str, str]:
 
 
 def _finding_to_dict(finding: Finding) -> dict[str, Any]:
-    return {"name": finding.name, "outcome": finding.outcome.value, "detail": finding.detail}
+    return {
+        "name": finding.name,
+        "statement": next(claim.statement for claim in CLAIMS if claim.name == finding.name),
+        "outcome": finding.outcome.value,
+        "detail": finding.detail,
+    }

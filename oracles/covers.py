@@ -1,7 +1,7 @@
 """Minimum hitting set and minimum vertex cover, on PySAT. Elements are any ints."""
 
 from collections import Counter
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import count
 
 from oracles import sat
@@ -10,15 +10,21 @@ from oracles.counting import at_most
 
 
 def minimum_vertex_cover(
-    edges: Iterable[tuple[int, int]], time_limit: float | None = None
+    edges: Iterable[tuple[int, int]],
+    time_limit: float | None = None,
+    is_cancelled: Callable[[], bool] | None = None,
 ) -> set[int]:
-    """Raises TimeoutError when time runs out."""
-    return minimum_hitting_set(edges, time_limit)
+    """Raises TimeoutError when time runs out or it is cancelled."""
+    return minimum_hitting_set(edges, time_limit, is_cancelled)
 
 
-def minimum_hitting_set(sets: Iterable[Iterable[int]], time_limit: float | None = None) -> set[int]:
-    """Raises TimeoutError when time runs out, and ValueError if a set is empty."""
-    clock = Clock(time_limit)
+def minimum_hitting_set(
+    sets: Iterable[Iterable[int]],
+    time_limit: float | None = None,
+    is_cancelled: Callable[[], bool] | None = None,
+) -> set[int]:
+    """Raises TimeoutError when time runs out or it is cancelled; ValueError on an empty set."""
+    clock = Clock(time_limit, is_cancelled)
     family = canonical_family(sets, clock)
     return {element for part in _parts(family, clock) for element in _hit(part, clock)}
 

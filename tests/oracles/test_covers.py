@@ -36,6 +36,8 @@ def test_running_out_of_time_gives_no_cover():
     edges = [pair for pair in combinations(range(300), 2) if rng.random() < 0.03]
     with pytest.raises(TimeoutError):
         minimum_vertex_cover(edges, time_limit=0.2)
+    with pytest.raises(TimeoutError):
+        minimum_vertex_cover(edges, is_cancelled=lambda: True)
 
 
 @pytest.mark.parametrize("encode", [at_most, adders])
