@@ -13,7 +13,6 @@ from msadh.instance import Instance
 _NUMBER = re.compile(r"[-+]?(?:\d+(?:\.\d*)?|\.\d+)(?:[eE][-+]?\d+)?")
 _COST_LINE = re.compile(rf"(?:cost\s*[:=]?\s*)?({_NUMBER.pattern})", re.IGNORECASE)
 _TREE_START = re.compile(r"\(|\[&\w\]|'?t1'?(?::\S+)?;$")
-_BRANCH_END = (",", "(", ")", ":")
 
 
 def read_answer(output: str, instance: Instance) -> tuple[float | None, float | None]:
@@ -44,17 +43,18 @@ def _from_json(output: str) -> tuple[float | None, str | None] | None:
 
 
 def _from_lines(output: str) -> tuple[float | None, str | None]:
-    """The last line that is a cost, and the last tree, which may span lines. The rest is chatter."""
+    """The last line that is a cost, and the last tree, which may span lines."""
     cost, newick = None, None
     pieces: list[str] = []
+    depth = 0
     for line in map(str.strip, output.splitlines()):
-        if not (pieces and (pieces[-1].endswith(_BRANCH_END) or line.startswith(_BRANCH_END))):
-            pieces = []
+        if depth <= 0 and not line.startswith((":", ";")):
+            pieces, depth = [], 0
         if pieces or _TREE_START.match(line):
             pieces.append(line)
+            depth += line.count("(") - line.count(")")
             if line.endswith(";"):
-                newick, pieces = "".join(pieces), []
-        if len(pieces) < 2 or not pieces[-2].endswith(":"):
-            match = _COST_LINE.fullmatch(line)
-            cost = float(match[1]) if match else cost
+                newick, depth = "".join(pieces), 0
+        elif match := _COST_LINE.fullmatch(line):
+            cost = float(match[1])
     return cost, newick

@@ -66,5 +66,4 @@ def fuzz_solver(
         subject.validate()
         pool = stack.enter_context(local_workers(workers, forked=function is not None))
         plan = plans.RandomPlan(seconds, secrets.randbits(32) if seed is None else seed)
-        report = campaign.run_campaign([subject], plan, pool, None if out is None else Path(out))
-    return report
+        return campaign.run_campaign([subject], plan, pool, None if out is None else Path(out))

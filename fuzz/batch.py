@@ -95,17 +95,16 @@ def shrink(
     smaller = resolve(subject).kind.smaller
     end = time.monotonic() + seconds
     while True:
-        first = failure.next_step
-        for step, case in islice(enumerate(smaller(failure.case)), first, None):
+        for step, case in islice(enumerate(smaller(failure.case)), failure.next_step, None):
             fault = judge.check(subject, case).fault
             if fault and fault.kind == failure.fault.kind:
                 # The steps that have just been tried in vain are tried again last.
-                failure = Failure(case, fault, next_step=step)
+                failure = Failure(case, fault, first_step=step, next_step=step)
                 break
             if time.monotonic() > end:
                 return replace(failure, next_step=step + 1)
         else:
-            failure = replace(failure, is_minimal=first == 0, next_step=0)
+            failure = Failure(failure.case, failure.fault, is_minimal=failure.first_step == 0)
         if failure.is_minimal or time.monotonic() > end:
             return failure
 

@@ -65,14 +65,18 @@ class Judge:
             )
         except (Hang, Crash) as error:
             if len(subjects) == 1:
-                return [Outcome(True, fault=_describe(error))]
+                return [Outcome(True, fault=describe(error))]
             return [self.check(subject, case) for subject in subjects]
 
 
 @cache
+def own_sandbox() -> Sandbox:
+    """A worker's sandbox for the code as it is. It ends with the worker."""
+    return Sandbox()
+
+
 def own_judge() -> Judge:
-    """A worker's judge of the code as it is. Its sandbox ends with the worker."""
-    return Judge(Sandbox())
+    return Judge(own_sandbox())
 
 
 def _check_here(subjects: Sequence[Subject], case: Any) -> list[Outcome]:
@@ -83,11 +87,11 @@ def _check_here(subjects: Sequence[Subject], case: Any) -> list[Outcome]:
         except NotApplicable:
             outcomes.append(Outcome(False))
         except Exception as error:
-            outcomes.append(Outcome(True, fault=_describe(error)))
+            outcomes.append(Outcome(True, fault=describe(error)))
     return outcomes
 
 
-def _describe(error: Exception) -> Fault:
+def describe(error: Exception) -> Fault:
     if type(error) in _KINDS:
         return Fault(_KINDS[type(error)], str(error))
     frame = traceback.extract_tb(error.__traceback__)[-1]

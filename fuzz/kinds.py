@@ -47,8 +47,13 @@ class Kind:
 
 
 def rng_for(instance: Instance) -> random.Random:
-    """Random choices that the matrix alone replays."""
-    return random.Random(MATRIX.digest(instance))
+    """Random choices that the matrix alone replays.
+
+    They outlast the loss of a duplicate row or a zero column, so those can be shrunk away.
+    """
+    rows = set(zip(instance.must, instance.allowed, strict=True))
+    levels = sorted((must.bit_count(), allowed.bit_count()) for must, allowed in rows if must)
+    return random.Random(str(levels))
 
 
 def _matrix_key(instance: Instance) -> object:

@@ -11,7 +11,7 @@ T = TypeVar("T")
 
 def matching(everything: Mapping[str, T], patterns: Sequence[str], noun: str) -> list[T]:
     """A pattern is a whole name, or else a part of one or a glob. No pattern means all."""
-    chosen = {}
+    chosen: dict[str, T] = {}
     for pattern in patterns or ["*"]:
         names = [name for name in everything if pattern in name or fnmatchcase(name, pattern)]
         if not names:

@@ -3,10 +3,12 @@
 import time
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
+from functools import cache
+from itertools import permutations
 from typing import Any, NamedTuple, Protocol
 
 from fuzz.batch import Batch, run_batch
-from fuzz.judging import Subject, own_judge
+from fuzz.judging import Subject, own_judge, resolve
 from fuzz.kinds import MATRIX
 from fuzz.tally import Tally
 from msadh import bits
@@ -79,13 +81,14 @@ class RandomPlan:
 class Sweep:
     """Every non-empty set of non-root vertices, in each dimension from 1 up."""
 
-    def __init__(self, dimension: int, seconds: float | None = None) -> None:
+    def __init__(self, dimension: int, seconds: float | None, *, spare_dear: bool) -> None:
         if not 1 <= dimension <= MAX_DIMENSION:
             raise InputError(
                 f"the sweep takes a dimension from 1 to {MAX_DIMENSION}; "
                 "dimension 5 has over two billion instances"
             )
         self._dimension = dimension
+        self._spare_dear = spare_dear
         self._deadline = Deadline(seconds)
         self._total = sum(len(sets) for _, sets in _chunks(dimension))
         self._chunks = _chunks(dimension)
@@ -93,7 +96,8 @@ class Sweep:
 
     def next_task(self, tallies: Sequence[Tally], num_workers: int) -> Task | None:
         chunk = None if self._deadline.expired else next(self._chunks, None)
-        return Task(_sweep, (*chunk, [tally.subject for tally in tallies])) if chunk else None
+        subjects = [tally.subject for tally in tallies]
+        return Task(_sweep, (*chunk, subjects, self._spare_dear)) if chunk else None
 
     def finished(self, task: Task) -> None:
         self._swept += len(task.args[1])
@@ -113,16 +117,30 @@ def _chunks(dimension: int) -> Iterator[tuple[int, range]]:
         yield from ((width, sets[start : start + _CHUNK]) for start in range(0, len(sets), _CHUNK))
 
 
-def _sweep(width: int, sets: range, subjects: list[Subject]) -> list[Tally]:
+def _sweep(width: int, sets: range, subjects: list[Subject], spare_dear: bool) -> list[Tally]:
     start = time.monotonic()
     tallies = [Tally(subject) for subject in subjects]
     for vertices in sets:
         instance = Instance.from_bits(width, bits.members(vertices << 1))
         digest = MATRIX.digest(instance)
         still_open = [tally for tally in tallies if tally.is_open]
+        if spare_dear and width == MAX_DIMENSION and not _is_first_order(instance):
+            still_open = [tally for tally in still_open if not resolve(tally.subject).dear]
         outcomes = own_judge().check_all([tally.subject for tally in still_open], instance)
         for tally, outcome in zip(still_open, outcomes, strict=True):
             tally.record(instance, digest, outcome)
     for tally in tallies:
         tally.seconds = (time.monotonic() - start) / len(tallies)
     return tallies
+
+
+def _is_first_order(instance: Instance) -> bool:
+    """True for one member of each set of instances that differ only in the order of columns."""
+    rows = sorted(instance.must)
+    renamings = _renamings(instance.num_characters)
+    return all(rows <= sorted(renamed[row] for row in rows) for renamed in renamings)
+
+
+@cache
+def _renamings(width: int) -> list[list[int]]:
+    return [bits.project(range(1 << width), order) for order in permutations(range(width))]

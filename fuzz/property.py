@@ -48,7 +48,9 @@ class Property:
         The check compares with an exact oracle.
     sweep
         The least dimension at which it applies, if the exhaustive sweep is to run it by default.
-        It should then take about a millisecond at dimension 4.
+    dear
+        It takes over a millisecond or so at dimension 4. There, unless it is asked for by
+        name, the sweep gives it only one order of the columns of each instance.
     time_limit
         Seconds after which one check counts as a hang. The check runs in a child process,
         unless this is None.
@@ -60,6 +62,7 @@ class Property:
     kind: Kind = MATRIX
     oracle: bool = False
     sweep: int = 0
+    dear: bool = False
     time_limit: float | None = 120.0
 
 

@@ -4,8 +4,8 @@ import shlex
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
-from xml.etree import ElementTree
 
+from fuzz import junit
 from fuzz.judging import resolve
 from fuzz.tally import Tally
 from msadh.formats.display import align_columns, printable, shorten
@@ -59,31 +59,19 @@ class Report:
             "never_applied": [t.name for t in self._tallies if t.status == "never applied"],
         }
 
-    def to_junit(self) -> str:
-        suite = ElementTree.Element("testsuite", name="msadh-fuzz", time=f"{self._seconds:.3f}")
-        facts = ElementTree.SubElement(suite, "properties")
-        for name, value in self._facts.items():
-            ElementTree.SubElement(facts, "property", name=name, value=str(value))
+    def to_cases(self) -> list[junit.Case]:
+        cases = []
         for tally in self._tallies:
-            case = ElementTree.SubElement(suite, "testcase", name=tally.name)
-            case.attrib |= {"classname": "msadh-fuzz", "time": f"{tally.seconds:.3f}"}
+            outcome, details = None, _failure_lines(tally)
             if not tally.is_open:
-                lines = _failure_lines(tally)
-                ElementTree.SubElement(case, "failure", message=lines[0]).text = "\n".join(lines)
+                outcome = "failure"
             elif not tally.met:
-                tag = "skipped" if self.stopped else "failure"
-                ElementTree.SubElement(case, tag, message="never applied")
+                outcome, details = "skipped" if self.stopped else "failure", [tally.status]
             seen = [f"{len(tally.met)} distinct instances met the hypothesis", *_ratios(tally)]
-            ElementTree.SubElement(case, "system-out").text = "\n".join(seen)
+            cases.append(junit.Case(tally.name, outcome, details, seen, tally.seconds))
         if self.stopped:
-            case = ElementTree.SubElement(suite, "testcase", name="run", classname="msadh-fuzz")
-            ElementTree.SubElement(case, "error", message=printable(self.stopped))
-        tags = {"tests": "testcase", "failures": "failure", "errors": "error", "skipped": "skipped"}
-        suite.attrib |= {name: str(len(suite.findall(f".//{tag}"))) for name, tag in tags.items()}
-        root = ElementTree.Element("testsuites")
-        root.append(suite)
-        ElementTree.indent(root)
-        return ElementTree.tostring(root, encoding="utf-8", xml_declaration=True).decode() + "\n"
+            cases.append(junit.Case("campaign", "error", [self.stopped]))
+        return cases
 
     def __str__(self) -> str:
         rows = [["property", "result", "tried", "met", "worst ratio"]]

@@ -14,19 +14,16 @@ EXACT_METHODS = ("dp", "convolution", "search-fpt", "cpsat", "sat", "auto")
 # Distinct taxa up to which a method answers within moments.
 _MOST_TAXA = {"dp": 15, "convolution": 15, "cpsat": 15, "sat": 15}
 _SECONDS = 5.0
-# The engine's first run has to compile it.
-_ENGINE_SECONDS = 100.0
 
 
 def solve(instance: Instance, method: str, **settings: Any) -> Result:
-    """A finished run, with its tree validated. NotApplicable if it is refused or runs out of time."""
+    """A finished run, with a valid tree if any. NotApplicable if it is refused or cut short."""
     if method in PAPER_METHODS:
         truth.given_plain(instance)
     given_that(len(set(instance.must) - {0}) <= _MOST_TAXA.get(method, instance.num_taxa))
-    seconds = _ENGINE_SECONDS if method == "auto" else _SECONDS
     try:
         result = solve_instance(
-            instance, SolveOptions(method, time_limit=seconds, threads=1, **settings)
+            instance, SolveOptions(method, time_limit=_SECONDS, threads=1, **settings)
         )
     except RefusedError:
         raise NotApplicable from None

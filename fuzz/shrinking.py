@@ -17,7 +17,7 @@ def smaller_matrices(instance: Instance) -> Iterator[Instance]:
         weights = [instance.to_cost(weight) for weight in instance.weights]
         yield instance.with_weights([1] * len(weights))
         for column, weight in enumerate(weights):
-            plainer = [1, round(weight)] if weight != 1 else []
+            plainer: list[float] = [1, round(weight)] if weight != 1 else []
             plainer += [weight // 2, weight - 1] if weight > 2 else []
             for value in dict.fromkeys(value for value in plainer if value != weight):
                 yield instance.with_weights([*weights[:column], value, *weights[column + 1 :]])

@@ -7,11 +7,13 @@ from functools import cache
 
 from hypothesis import strategies as st
 
-from fuzz.tape import tapes
+from fuzz.tape import marks, tapes, thin
+from msadh import bits
 from msadh.generators import constructed, simulated, variations
 from msadh.instance import Instance
 
 __all__ = [
+    "crowded",
     "degenerate",
     "evolved",
     "instances",
@@ -78,10 +80,19 @@ def _sizes(most: int, least: int = 1) -> st.SearchStrategy[int]:
 def uniform(draw: st.DrawFn, max_taxa: int = 7, max_characters: int = 6) -> Instance:
     width = draw(_sizes(max_characters))
     if density := draw(_DENSITIES):
-        return simulated.uniform(draw(tapes), draw(_sizes(max_taxa)), width, density).instance
+        height, marked = draw(_sizes(max_taxa)), draw(marks)
+        return thin(simulated.uniform(draw(tapes), height, width, density).instance, marked)
     # Rows drawn one by one are what Hypothesis can best copy, nudge and steer.
     rows = st.lists(st.integers(0, (1 << width) - 1), min_size=1, max_size=max_taxa)
     return Instance.from_bits(width, draw(rows))
+
+
+@st.composite
+def crowded(draw: st.DrawFn, max_characters: int = 4) -> Instance:
+    """A large share of a small hypercube's vertices, so the penalty is high for its size."""
+    width, share = draw(_sizes(max_characters)), draw(st.sampled_from([0.5, 0.75]))
+    vertices = variations.random_bits(draw(tapes), (1 << width) - 1, share)
+    return Instance.from_bits(width, bits.members(vertices << 1))
 
 
 @st.composite
@@ -90,7 +101,8 @@ def evolved(
 ) -> Instance:
     """Evolved on a tree. The optimal penalty is at most `max_penalty`."""
     size = draw(_sizes(max_taxa)), draw(_sizes(max_characters))
-    return simulated.evolved(draw(tapes), *size, draw(_sizes(max_penalty, 0))).instance
+    penalty, marked = draw(_sizes(max_penalty, 0)), draw(marks)
+    return thin(simulated.evolved(draw(tapes), *size, penalty).instance, marked)
 
 
 def perfect(max_taxa: int = 7, max_characters: int = 6) -> Instances:
@@ -126,7 +138,8 @@ def degenerate(draw: st.DrawFn, max_taxa: int = 7, max_characters: int = 6) -> I
     """No taxa, no characters, only the root, duplicate rows or constant columns."""
     families = [constructed.root_only, simulated.duplicate_rows, simulated.constant_columns]
     size = draw(st.integers(0, max_taxa)), draw(st.integers(0, max_characters))
-    return draw(st.sampled_from(families))(draw(tapes), *size).instance
+    instance = draw(st.sampled_from(families))(draw(tapes), *size).instance
+    return thin(instance, draw(marks)) if all(size) else instance
 
 
 @st.composite

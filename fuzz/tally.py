@@ -16,13 +16,14 @@ class Failure:
     ----------
     is_minimal
         No single step of shrinking keeps the fault.
-    next_step
-        Where shrinking goes on.
+    first_step, next_step
+        The steps between these have been tried on this case in vain.
     """
 
     case: Any
     fault: Fault
     is_minimal: bool = False
+    first_step: int = 0
     next_step: int = 0
 
 

@@ -4,7 +4,10 @@ from random import Random
 
 from hypothesis import strategies as st
 
+from msadh.instance import Instance
+
 _LENGTH = 96
+_MARKED = 12
 
 
 class Tape(Random):
@@ -30,3 +33,18 @@ class Tape(Random):
 
 
 tapes = st.binary(min_size=_LENGTH, max_size=_LENGTH).map(Tape)
+marks = st.binary(min_size=2 * _MARKED, max_size=2 * _MARKED)
+
+
+def thin(instance: Instance, marked: bytes) -> Instance:
+    """Drop the rows and columns whose mark is zero, but keep one of each.
+
+    Such marks are seldom drawn. They let the shrinker remove a row from the middle of a tape.
+    """
+    rows = [row for row in range(instance.num_taxa) if row >= _MARKED or marked[row]]
+    columns = [j for j in range(instance.num_characters) if j >= _MARKED or marked[_MARKED + j]]
+    if (len(rows), len(columns)) == (instance.num_taxa, instance.num_characters):
+        return instance
+    return Instance.from_bits(
+        len(columns) or 1, instance.select(taxa=rows or [0], characters=columns or [0]).must
+    )

@@ -46,6 +46,9 @@ Out = Annotated[
     Path,
     typer.Option("--out", metavar="DIR", callback=_check_folder, help="Where failures are saved."),
 ]
+Junit = Annotated[
+    Path | None, typer.Option("--junit", metavar="FILE", help="Write a JUnit XML report.")
+]
 Command = Annotated[
     str | None,
     typer.Option(

@@ -43,9 +43,7 @@ def run(
         int | None, typer.Option(metavar="M", help="Sweep every instance up to this dimension.")
     ] = None,
     out: options.Out = options.DEFAULT_OUT,
-    junit: Annotated[
-        Path | None, typer.Option(metavar="FILE", help="Write a JUnit XML report.")
-    ] = None,
+    junit: options.Junit = None,
     command: options.Command = None,
     function: options.Function = None,
     ratio: options.ClaimedRatio = None,
@@ -59,6 +57,7 @@ def run(
 ) -> None:
     """Run a campaign, and shrink and save whatever fails."""
     require_hypothesis()
+    from fuzz.junit import to_xml
     from fuzz.plans import RandomPlan, Sweep
     from fuzz.workers import cluster_workers, local_workers
 
@@ -74,7 +73,7 @@ def run(
         max_taxa=max_taxa,
         max_characters=max_characters,
     )
-    sweep = None if exhaustive is None else Sweep(exhaustive, seconds)
+    sweep = None if exhaustive is None else Sweep(exhaustive, seconds, spare_dear=not patterns)
     subjects = choose_subjects(solver, patterns or [], exhaustive)
     seed = secrets.randbits(32) if seed is None else seed
     with (
@@ -84,7 +83,7 @@ def run(
         warn(f"Fuzzing with {scope}; properties: {len(subjects)}, workers: {pool.count()}.")
         report = watch(subjects, sweep or RandomPlan(seconds or DEFAULT_SECONDS, seed), pool, out)
     if junit:
-        write_atomically(junit, report.to_junit())
+        write_atomically(junit, to_xml(report.to_cases()))
     print_json(report.to_json()) if as_json else say(str(report))
     raise typer.Exit(exit_code(report))
 

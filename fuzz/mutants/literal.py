@@ -6,15 +6,19 @@ _PARTITION = "msadh.paper.partition"
 _COVER = "msadh.paper.cover_approx"
 _HITTING = "msadh.paper.hitting_approx"
 
-_SPLICE = """tree = prune(tree, delete(terminals, isolated))
-    having = [terminal for terminal in terminals if terminal & isolated]
-    top = lca(having) & ~isolated
-    below = {top}
-    for vertex in sorted(tree):
-        if tree[vertex] in below and any(is_ancestor(vertex, other) for other in having):
-            below.add(vertex)
-    spliced = {v | isolated: tree[v] | isolated for v in below - {top}} | {top | isolated: top}
-    return prune(tree | spliced, terminals)"""
+_SPLICE = """for character in bits.members(isolated):
+        bit = 1 << character
+        isolated ^= bit
+        rows = delete(terminals, isolated)
+        having = [row for row in rows if row & bit]
+        top = lca(having) ^ bit
+        below = {top}
+        for vertex in sorted(tree):
+            if tree[vertex] in below and any(is_ancestor(vertex, row) for row in having):
+                below.add(vertex)
+        spliced = {vertex | bit: tree[vertex] | bit for vertex in below - {top}}
+        tree = prune(tree | spliced | {top | bit: top}, rows)
+    return tree"""
 
 MUTANTS = [
     Mutant(
@@ -97,7 +101,7 @@ MUTANTS = [
         "lifting-presumes-an-optimal-tree",
         "Lemma 3's lifting splices in one edge, whatever the tree",
         "reductions.isolated-characters",
-        [Replace("msadh.reductions", "tree = prune(tree, delete(terminals, isolated))", _SPLICE)],
+        [Replace("msadh.reductions", "rows = list(terminals)", _SPLICE)],
     ),
     Mutant(
         "attached-to-any-ancestor",

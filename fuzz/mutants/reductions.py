@@ -27,9 +27,9 @@ MUTANTS = [
     ),
     Mutant(
         "lifting-hangs-from-the-root",
-        "Lemma 3's lifting joins the common ancestor straight to the root",
+        "Lemma 3's lifting hangs each vertex from its lowest ancestor",
         "reductions.isolated-characters",
-        [Replace(_REDUCTIONS, "max(ancestors, key=int.bit_count, default=0)", "0")],
+        [Replace(_REDUCTIONS, "for other in reversed(rising)", "for other in rising")],
     ),
     Mutant(
         "budget-counts-the-root",
@@ -50,8 +50,9 @@ MUTANTS = [
         [
             Replace(
                 _METHODS,
-                'run.details["trials"] += made',
-                'run.details["trials"] += made; run.prove(run.dimension + q + (tree is None))',
+                "return None",
+                "return run.prove(run.dimension + q + 1)",
+                within="_random",
             )
         ],
     ),

@@ -16,7 +16,11 @@ from msadh.paper import cover_approx, hitting_approx
 from msadh.paper.hitting_set import Family, minimum_hitting_set
 from msadh.paper_methods import COVER_FINDERS, HITTING_SET_FINDERS, to_arborescence
 
-_CASES = strategies.instances(8, 7, widths=True) | strategies.tight(12, 9)
+_CASES = (
+    strategies.instances(8, 7, widths=True)
+    | strategies.tight(12, 9)
+    | strategies.vertex_cover(9, 9)
+)
 _LITERAL_WIDTH = 12
 
 
@@ -95,7 +99,8 @@ PROPERTIES = [
         _CASES,
         partial(check, variant),
         oracle=True,
-        sweep=int(variant != "sat"),
+        sweep=1,
+        dear=True,
     )
     for family, variants, check in [
         ("cover", COVERS, _cover_keeps_its_bound),

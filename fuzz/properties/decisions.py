@@ -9,6 +9,7 @@ from fuzz.property import Property, expect, given_that, holds
 from fuzz.running import EXACT_METHODS, solve
 from msadh.instance import Instance
 from msadh.paper import search_fpt
+from msadh.paper.partition import ChooseCharacter
 from msadh.paper_methods import to_arborescence
 from msadh.result import Status
 
@@ -25,10 +26,10 @@ def _flips(parameter: str, instance: Instance) -> None:
         expect((result.status is Status.NO) == (value < least), said)
         expect(result.details["answer"] == ("no" if value < least else "yes"), said)
         expect(result.bound_units <= truth.optimum(instance), f"{said}, and its bound is too high")
-        if value >= least:
-            tree = result.tree
-            has = tree and (tree.penalty if parameter == "q" else tree.num_steiner_nodes)
-            expect(has is not None and least <= has <= value, f"{said}, and its tree has {has}")
+        if tree := result.tree:
+            has = tree.penalty if parameter == "q" else tree.num_steiner_nodes
+            expect(least <= has <= value, f"{said}, and its tree has {has}")
+        expect(result.tree or value < least, f"{said}, and it gives no tree")
 
 
 PROPERTIES = [
@@ -39,14 +40,15 @@ PROPERTIES = [
 ]
 
 
-@holds("decisions.algorithm-3", strategies.instances(8, 7), oracle=True, sweep=1)
+@holds("decisions.algorithm-3", strategies.instances(8, 7), oracle=True, sweep=1, dear=True)
 def search_flips_whatever_it_chooses(instance: Instance) -> None:
     """Algorithm 3 itself, with no preprocessing and no lower bound in front of it."""
     truth.given_plain(instance)
     least, rng = truth.least_penalty(instance), rng_for(instance)
     given_that(least <= _MOST_PENALTY)
+    rules: list[ChooseCharacter] = [min, max, rng.choice]
     for q in range(max(least - 1, 0), least + 2):
-        choose = rng.choice([min, max, rng.choice])
+        choose = rng.choice(rules)
         tree = search_fpt.solve(instance.terminals, q, choose=choose, choose_part=rng.choice)
         answer = "no" if tree is None else "yes"
         expect((tree is None) == (q < least), f"it says {answer} for q = {q}; the least is {least}")

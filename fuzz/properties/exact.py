@@ -14,7 +14,7 @@ from msadh.paper_methods import to_arborescence
 from msadh.result import Status
 from oracles.covers import minimum_vertex_cover
 
-_SWEPT = ("dp", "search-fpt")
+_SWEPT_IN_FULL = ("dp", "search-fpt")
 
 
 def _agrees(method: str, instance: Instance, preprocess: bool = False) -> None:
@@ -38,7 +38,8 @@ PROPERTIES = [
         _cases(method),
         partial(_agrees, method),
         oracle=True,
-        sweep=int(method in _SWEPT),
+        sweep=1,
+        dear=method not in _SWEPT_IN_FULL,
     )
     for method in EXACT_METHODS
 ]

@@ -40,11 +40,12 @@ def succeeds_often_enough(instance: Instance) -> dict[str, Ratio]:
     return {"4^-q/probability": Ratio(float(floor / success), 1)}
 
 
-@holds("randomized.trial", _CASES, oracle=True, sweep=1)
+@holds("randomized.trial", _CASES | strategies.crowded(4), oracle=True, sweep=1, dear=True)
 def trial_keeps_its_budgets(instance: Instance) -> None:
     """A tree costs at most m + q, and Algorithm 1 gets at most 2q + 1 terminals."""
-    least, rng = _small_penalty(instance), rng_for(instance)
-    for q in range(max(least - 1, 0), least + 2):
+    truth.given_plain(instance)
+    least, rng = truth.least_penalty(instance), rng_for(instance)
+    for q in range(min(least + 1, _MOST_PENALTY) + 1):
         with mock.patch.object(dp, "solve", wraps=dp.solve) as exact:
             tree = random_fpt.trial(instance.terminals, q, rng.choice, choose_part=rng.choice)
         largest = max((len(call.args[0]) for call in exact.call_args_list), default=0)

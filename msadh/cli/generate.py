@@ -76,7 +76,9 @@ def generate(
         "dropout": dropout,
     }
     settings = {name: value for name, value in settings.items() if value is not None}
-    sample = generate_sample(family, seed=seed, unknowns=unknowns, max_weight=max_weight, **settings)
+    sample = generate_sample(
+        family, seed=seed, unknowns=unknowns, max_weight=max_weight, **settings
+    )
     instance = sample.instance
 
     needs_nexus = max_weight is not None or not (instance.num_taxa and instance.num_characters)
