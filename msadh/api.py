@@ -175,16 +175,22 @@ def solve(
     if time_limit is not None:
         options = replace(options, time_limit=max(0.0, time_limit - stopwatch.elapsed))
     result = solve_instance(instance, options)
-    if certificate is not None and result.tree is None:
-        warnings.warn("no certificate was written: there is no tree", stacklevel=2)
-    elif certificate is not None:
-        from msadh.certificate import write_certificate
-
-        try:
-            write_certificate(result, certificate)
-        except MsadhError as error:
-            warnings.warn(f"no certificate was written: {error}", stacklevel=2)
+    if certificate is not None and (problem := _certify(result, certificate)):
+        warnings.warn(problem, stacklevel=2)
     return result
+
+
+def _certify(result: Result, path: PathLike) -> str | None:
+    """Write the certificate, and say what falls short. Raising would lose the result."""
+    from msadh.certificate import write_certificate
+
+    try:
+        bound = write_certificate(result, path)
+    except MsadhError as error:
+        return f"no certificate was written: {error}"
+    if bound < result.lower_bound:
+        return f"the certificate proves a lower bound of only {bound}"
+    return None
 
 
 def score(

@@ -3,11 +3,11 @@
 import sys
 from collections.abc import Sequence
 from importlib import import_module
-from importlib.util import find_spec
 
 from msadh.cli.common import make_app, run_app
 
 COMMANDS = ("solve", "score", "verify", "check", "generate", "proof", "check_proof")
+"""Each is a module here, with a function of the same name."""
 
 
 def main(args: Sequence[str] | None = None) -> int:
@@ -16,6 +16,5 @@ def main(args: Sequence[str] | None = None) -> int:
     args = sys.argv[1:] if args is None else args
     # Loading only the command that is asked for keeps a small run quick.
     for name in [name for name in COMMANDS if name.replace("_", "-") in args[:1]] or COMMANDS:
-        if find_spec(f"msadh.cli.{name}"):
-            app.command()(getattr(import_module(f"msadh.cli.{name}"), name))
+        app.command()(getattr(import_module(f"msadh.cli.{name}"), name))
     return run_app(app, "msadh", args)

@@ -7,8 +7,10 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 from typer import Option
 
+from msadh.cli.common import warn
 from msadh.cli.flag_groups import flag_group
 from msadh.errors import InputError, MsadhError
+from msadh.formats.display import format_cost
 
 if TYPE_CHECKING:
     from msadh.result import Result
@@ -71,15 +73,23 @@ def deliver(result: "Result", outputs: Outputs, name: str) -> Delivery:
     return delivery
 
 
+def _write_certificate(result: "Result", path: str) -> None:
+    from msadh.certificate import write_certificate
+    from msadh.cli.progress import native_output_to_stderr
+
+    with native_output_to_stderr():
+        bound = write_certificate(result, path)
+    if bound < result.lower_bound:
+        warn(f"{path} proves a lower bound of only {format_cost(bound)}")
+
+
 def _write(result: "Result", kind: str, path: str, name: str) -> None:
     from msadh.atomic import write_atomically
     from msadh.formats import summary, tree_files
 
     assert result.tree is not None
     if kind == "certificate":
-        from msadh.certificate import write_certificate
-
-        write_certificate(result, path)
+        _write_certificate(result, path)
         return
     if kind == "newick":
         # The report needs it too, and the result keeps it.

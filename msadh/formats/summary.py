@@ -39,7 +39,9 @@ def facts(result: "Result") -> list[tuple[str, str]]:
             ("penalty q", format_cost(tree.penalty)),
             ("Steiner nodes p", str(tree.num_steiner_nodes)),
         ]
-    return [*rows, ("method", result.method), ("time", f"{result.seconds:.2f} s")]
+    routes = result.details.get("routes")
+    method = f"{result.method} ({', '.join(routes)})" if routes else result.method
+    return [*rows, ("method", method), ("time", f"{result.seconds:.2f} s")]
 
 
 def headline(result: "Result", name: str = "") -> str:
