@@ -3,6 +3,7 @@
 import math
 import random
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import replace
 
 from msadh import bits
@@ -17,8 +18,10 @@ from msadh.verification import MethodRow, Verification
 
 __all__ = ["Verification", "verify_instance"]
 
-# Shares of the time left: for the oracles, for any one claim, and for all but the samples.
+# Shares of the time left: for the oracles (more when the paper does not apply), for any one
+# claim, and for all but the samples.
 _ORACLE_SHARE = 0.5
+_ORACLE_SHARE_ALONE = 0.65
 _CLAIM_SHARE = 0.3
 _MAIN_SHARE = 0.95
 _SAMPLE_TAXA = 7
@@ -74,9 +77,11 @@ def _judge_all(
     case: Case, findings: dict[str, Finding], deadline: Deadline, announce: Callable[[str], None]
 ) -> None:
     announce("asking the oracles")
-    case.deadline = _share(deadline, _ORACLE_SHARE)
-    case.settle()
     is_paper_data = case.instance.is_complete and case.instance.is_unit_weight
+    case.deadline = _share(deadline, _ORACLE_SHARE if is_paper_data else _ORACLE_SHARE_ALONE)
+    # Whatever goes wrong here goes wrong again, and is reported, in the claims that need it.
+    with suppress(Exception):
+        case.settle()
     pending = []
     for claim in sorted(CLAIMS, key=lambda claim: claim.effort):
         if is_paper_data or not claim.needs_paper_data:

@@ -4,7 +4,7 @@ from pathlib import Path
 
 import pytest
 
-from msadh import Instance, reductions
+from msadh import Instance, certificate, reductions
 from msadh.arborescence import Arborescence
 from msadh.claims import CLAIMS, METHOD_CLAIMS, Case, Outcome, characters, judge
 from msadh.claims import case as case_module
@@ -22,7 +22,7 @@ from msadh.paper import (
     random_fpt,
     search_fpt,
 )
-from oracles import brute_force
+from oracles import brute_force, network
 
 BY_NAME = {claim.name: claim for claim in CLAIMS}
 # A constant character, a conflict, an isolated character, and long paths.
@@ -164,3 +164,26 @@ def test_a_crash_is_a_violation_and_no_time_is_a_skip():
     crashing = replace(BY_NAME["theorem-1"], check=lambda case: 1 / 0)
     assert judge(crashing, case).outcome is Outcome.VIOLATED
     assert {judge(claim, case, Deadline(0)).outcome for claim in CLAIMS} == {Outcome.SKIPPED}
+
+
+@pytest.fixture
+def beyond_the_oracles(monkeypatch):
+    """Too many taxa for the brute force, and a closure that CP-SAT refuses."""
+    monkeypatch.setattr(network, "MAX_CLOSURE_NODES", 1)
+    rows = ["0" * zeros + "1" * 8 + "?" + "0" * (11 - zeros) for zeros in range(12)]
+    return Case(Instance.from_strings(rows))
+
+
+def test_a_checked_certificate_gives_the_optimum(beyond_the_oracles):
+    case, instance = beyond_the_oracles, beyond_the_oracles.instance
+    assert judge(BY_NAME["method-auto"], case).outcome is Outcome.HELD
+    assert case.oracle == "checked certificate"
+    assert case.optimum == brute_force.optimum(instance.must, instance.allowed, instance.weights)
+
+
+def test_the_engine_is_not_taken_at_its_word(beyond_the_oracles, monkeypatch):
+    honest = certificate.to_document
+    monkeypatch.setattr(certificate, "to_document", lambda result: honest(result) | {"blocks": []})
+    finding = judge(BY_NAME["method-auto"], beyond_the_oracles)
+    assert finding.outcome is Outcome.VIOLATED
+    assert "refuted" in finding.detail

@@ -8,6 +8,7 @@ from typing import Any, TypeVar
 
 from msadh import bits
 from msadh.claims.claim import Skipped, Violated
+from msadh.claims.optimum import ask_oracles, fits_table
 from msadh.claims.skeleton import Skeleton
 from msadh.deadline import OutOfTime
 from msadh.errors import RefusedError
@@ -20,7 +21,7 @@ from msadh.result import Result
 from msadh.solving import solve_instance
 from oracles import brute_force, covers, gametes
 from oracles.clock import Clock
-from oracles.matrix import TooLarge, distinct_rows
+from oracles.matrix import TooLarge
 from oracles.tree import check_tree
 
 T = TypeVar("T")
@@ -28,8 +29,6 @@ T = TypeVar("T")
 MAX_SAT_CONFLICTS = 50_000
 _MAX_LISTED_CHARACTERS = 6
 _MAX_LISTED_TREES = 64
-_MAX_SHAPE_TAXA = 11
-_MAX_TABLED_TAXA = 20
 
 
 class Case:
@@ -42,6 +41,7 @@ class Case:
         self.runs: dict[SolveOptions, Result] = {}
         self.oracle: str | None = None
         """The oracle that proved the optimum, once one has."""
+        self.certified_bound = 0
         self._known: dict[Hashable, Any] = {}
         self._gave_up: dict[Hashable, tuple[Exception, float]] = {}
         self._children: dict[Terminals, Case] = {}
@@ -73,7 +73,7 @@ class Case:
             except (OutOfTime, TimeoutError) as stop:
                 self._gave_up[key] = stop, allowed
                 raise
-            except (RefusedError, TooLarge) as refusal:
+            except (RefusedError, TooLarge, Violated) as refusal:
                 self._gave_up[key] = refusal, float("inf")
                 raise
         result: T = self._known[key]
@@ -119,20 +119,8 @@ class Case:
             raise Skipped("the oracles did not prove the optimum in time") from None
 
     def _ask_oracles(self) -> int:
-        must, allowed = self.instance.must, self.instance.allowed
-        is_quick = brute_force.is_quick(must, allowed)
-        if not is_quick and self._fits_table:
-            units, self.oracle = self.tabled[0], "table of clades"
-        elif is_quick or len(distinct_rows(must, allowed)) <= _MAX_SHAPE_TAXA:
-            units = brute_force.optimum(must, allowed, self.instance.weights, self.clock.remaining)
-            self.oracle = "brute force"
-        else:
-            units, self.oracle = self.run(SolveOptions("cpsat")).bound_units, "cpsat"
+        units, self.oracle = ask_oracles(self)
         return units
-
-    @property
-    def _fits_table(self) -> bool:
-        return self.instance.is_complete and len(self.terminals) <= _MAX_TABLED_TAXA + 1
 
     @property
     def tabled(self) -> tuple[int, list[tuple[int, int]]]:
@@ -147,7 +135,7 @@ class Case:
         """What is known of the optimum without starting any oracle."""
         if "optimum" in self._known:
             return self.optimum, self.optimum
-        lower = self.instance.units_of(self.instance.present)
+        lower = max(self.certified_bound, self.instance.units_of(self.instance.present))
         if self.instance.is_complete:
             lower = max(lower, (len(self.terminals) - 1) * min(self.instance.weights, default=0))
         if flow := self.runs.get(SolveOptions("cpsat")):
@@ -181,11 +169,11 @@ class Case:
             )
             trees = (Skeleton.of(t, self.terminals) for t in islice(listed, _MAX_LISTED_TREES))
             return list(dict.fromkeys(trees))
-        if self._fits_table:
+        if fits_table(self):
             edges = self.tabled[1]
         else:
-            found = self.run(SolveOptions("cpsat")).tree
-            edges = [] if found is None else found.edges()
+            found = (run.tree for run in self.runs.values() if run.tree is not None)
+            edges = min(found, key=lambda tree: tree.units).edges()
         skeleton = Skeleton.of(edges, self.terminals)
         if (cost := self.cost_of(skeleton.tree)) != optimum:
             raise Violated(f"one oracle's tree costs {cost}, and another's optimum is {optimum}")
