@@ -12,7 +12,7 @@ __all__ = ["fuzz_solver"]
 
 
 def __getattr__(name: str) -> Any:
-    # A process that plants a bug must be able to import this package before any of msadh.
+    # A process that plants a bug imports this package before the code that it edits.
     if name == "fuzz_solver":
         from fuzz.api import fuzz_solver
 

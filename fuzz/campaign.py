@@ -68,13 +68,15 @@ class _Campaign:
     def step(self) -> bool:
         """Start what can start and take in what has ended. False when nothing is left."""
         count = self._workers.count()
-        if count:
-            self._last_staffed = time.monotonic()
-        elif time.monotonic() - self._last_staffed > _SECONDS_WITHOUT_WORKERS:
-            self.stopped = "the cluster has no workers"
-        while len(self._running) < max(count, 1) and (job := self._next_job(max(count, 1))):
+        if not count:
+            if time.monotonic() - self._last_staffed > _SECONDS_WITHOUT_WORKERS:
+                self.stopped = "the cluster has no workers"
+            time.sleep(_POLL_SECONDS)
+            return not self.stopped
+        self._last_staffed = time.monotonic()
+        while len(self._running) < count and (job := self._next_job(count)):
             self._running[self._submit(job)] = job
-        if self.stopped or not self._running:
+        if not self._running:
             return False
         for future in wait(self._running, _POLL_SECONDS, FIRST_COMPLETED).done:
             self._take(future, self._running.pop(future))

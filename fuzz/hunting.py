@@ -90,12 +90,13 @@ def hunt(mutant: Mutant, seed: int, seconds: float) -> Verdict:
 def _batches(suspects: list[str], seed: int, seconds: float) -> Iterator[Batch]:
     numbers = count()
     for names in (suspects, [found.name for found in properties.select()]):
-        deadline = Deadline(seconds)
         turn = min(_TURN_SECONDS, seconds / len(names))
-        for number in numbers:
+        deadline = None
+        while deadline is None or not deadline.expired:
+            number = next(numbers)
             yield from (Batch(name, seed, number, turn) for name in names)
-            if deadline.expired:
-                break
+            # The first round may have gone on imports and compiling.
+            deadline = deadline or Deadline(seconds)
 
 
 def _passes_unmutated(name: str, failure: Failure) -> bool:

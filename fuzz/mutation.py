@@ -1,10 +1,8 @@
 """Plant a bug by editing a module's source as it is imported. No file is changed."""
 
 import ast
-import os
 import re
 import sys
-import tempfile
 from collections.abc import Sequence
 from dataclasses import dataclass
 from importlib.abc import MetaPathFinder
@@ -79,7 +77,7 @@ class Mutant:
     suspects
         A pattern for the properties to try first. The rest follow if it survives them.
     compiled
-        numba compiles the edited code, so it must neither read nor write the real cache.
+        numba compiles the edited code, so all kernels must be compiled afresh, with no cache.
     """
 
     name: str
@@ -93,6 +91,8 @@ class Mutant:
         sources: dict[str, str] = {}
         for edit in self.edits:
             try:
+                if ".kernels." in edit.module and not self.compiled:
+                    raise StaleMutant("an edit of a kernel needs compiled=True")
                 before = sources.get(edit.module) or _source_of(edit.module)
                 sources[edit.module] = edit.apply(before)
                 if ast.dump(ast.parse(sources[edit.module])) == ast.dump(ast.parse(before)):
@@ -107,7 +107,9 @@ class Mutant:
         if loaded := sources.keys() & sys.modules.keys():
             raise StaleMutant(f"{min(loaded)} is imported before it can be edited")
         if self.compiled:
-            os.environ["NUMBA_CACHE_DIR"] = tempfile.mkdtemp()
+            from numba.core.dispatcher import Dispatcher
+
+            Dispatcher.enable_caching = lambda dispatcher: None
         sys.meta_path.insert(0, _Finder(sources))
 
 

@@ -1,6 +1,6 @@
 """Replay one matrix of a corpus, and hold what comes out against its baseline."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple
@@ -66,17 +66,30 @@ def replay_matrix(
         try:
             measure = _find_optimum if solver else _measure_msadh
             limit = seconds + _GRACE_SECONDS
-            replay = own_sandbox().call(measure, instance, seconds, time_limit=limit)
-        except Exception as error:
-            return Replay(findings=[*notes, Finding("failed run", str(describe(error)), True)])
+            replay = own_sandbox().call(_attempt, measure, instance, seconds, time_limit=limit)
+        except (Crash, Hang) as error:
+            replay = Replay(findings=[_failed_run(error)])
     replay.findings += notes
     if solver and replay.optimum is not None:
         _measure_solver(solver, instance, replay)
     if record:
         replay.findings += _compare(replay, record, tolerance(instance) if solver else 0)
-        if not solver:
+        if not solver and replay.optimum is not None:
             replay.findings += _unanswered(replay.costs, record)
     return replay
+
+
+def _attempt(
+    measure: Callable[[Instance, float], Replay], instance: Instance, seconds: float
+) -> Replay:
+    try:
+        return measure(instance, seconds)
+    except Exception as error:
+        return Replay(findings=[_failed_run(error)])
+
+
+def _failed_run(error: Exception) -> Finding:
+    return Finding("failed run", str(describe(error)), True)
 
 
 def _prove(instance: Instance, seconds: float) -> Replay:
@@ -121,7 +134,7 @@ def _measure_solver(solver: Solver, instance: Instance, replay: Replay) -> None:
         solver.judge(instance, replay.costs[SOLVER], replay.optimum)
     except (Violation, Crash, Hang) as error:
         if SOLVER not in replay.costs:
-            replay.findings.append(Finding("failed run", str(describe(error)), True))
+            replay.findings.append(_failed_run(error))
         else:
             kind = "changed optimum" if solver.ratio == 1 else "violated claim"
             replay.findings.append(Finding(kind, str(error), True))

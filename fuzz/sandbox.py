@@ -20,6 +20,8 @@ from multiprocessing.connection import Connection
 from pathlib import Path
 from typing import Any, NoReturn, Self, TypeVar
 
+from msadh.errors import MsadhError
+
 T = TypeVar("T")
 
 _BOOT = """
@@ -38,7 +40,7 @@ class Hang(Exception):
     """A call ran past its time limit."""
 
 
-class Crash(Exception):
+class Crash(MsadhError):
     """A process died, or a solver gave up."""
 
 

@@ -47,21 +47,23 @@ def local_workers(count: int | None = None, *, forked: bool = False) -> Iterator
 @contextmanager
 def cluster_workers(address: str, most: int | None = None) -> Iterator[Workers]:
     """Dask runs a lost worker's task again elsewhere, and a batch is the same anywhere."""
-    from msadh.cluster import connect
+    from msadh.cluster import PATIENCE, connect
 
     campaign = secrets.token_hex(8)
     with connect(address) as client:
-
+        # The report matters more than whatever a vanished scheduler makes these calls raise.
         def count() -> int:
-            threads = sum(client.nthreads().values()) if client.status == "running" else 0
+            threads = 0
+            with suppress(Exception):
+                if client.status == "running":
+                    threads = sum(client.nthreads(callback_timeout=PATIENCE).values())
             return min(threads, most or threads)
 
         try:
             yield Workers(client.get_executor(pure=False), count, campaign)
         finally:
-            # The report matters more than a cluster that can no longer be reached.
             with suppress(Exception):
-                client.run(_end, campaign, on_error="ignore", callback_timeout=10)
+                client.run(_end, campaign, on_error="ignore", callback_timeout=PATIENCE)
 
 
 def _fuzz_task(campaign: str, forked: bool, function: Callable[..., T], *args: Any) -> T:

@@ -68,7 +68,7 @@ MUTANTS = [
     Mutant(
         "guess-never-the-last",
         "Algorithm 2 never guesses the last conflicting character",
-        "randomized.success-probability",
+        "randomized.*",
         [
             Replace(
                 _RANDOM,

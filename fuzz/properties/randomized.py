@@ -12,6 +12,8 @@ from msadh.options import DEFAULT_CONFIDENCE
 from msadh.paper import dp, random_fpt
 from msadh.paper_methods import to_arborescence
 from msadh.result import Status
+from oracles import gametes
+from oracles.clock import Clock
 
 _CASES = strategies.instances(8, 8) | strategies.evolved(8, 12, max_penalty=4)
 _MOST_PENALTY = 5
@@ -54,6 +56,18 @@ def trial_keeps_its_budgets(instance: Instance) -> None:
             found = to_arborescence(instance, tree)
             truth.expect_valid(found)
             expect(least <= found.penalty <= q, f"for q = {q} its penalty is {found.penalty}")
+
+
+@holds("randomized.choices", _CASES, sweep=2)
+def any_conflicting_character_may_be_guessed(instance: Instance) -> None:
+    """The bound on the probability rests on it, though few instances need every choice."""
+    truth.given_plain(instance)
+    conflicting = sorted(gametes.conflicts(instance.terminals, Clock()))
+    given_that(conflicting)
+    choose = mock.Mock(side_effect=min)
+    random_fpt.trial(instance.terminals, 1, choose)
+    offered = sorted(choose.call_args_list[0].args[0])
+    expect(offered == conflicting, f"it guesses among {offered}, but {conflicting} conflict")
 
 
 @holds("randomized.method", _CASES, oracle=True)

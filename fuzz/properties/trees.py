@@ -5,6 +5,7 @@ from random import Random
 from fuzz import strategies, truth
 from fuzz.kinds import rng_for
 from fuzz.property import expect, given_that, holds
+from msadh import bits
 from msadh.arborescence import Arborescence
 from msadh.formats.newick_reader import parse_tree
 from msadh.generators.simulated import random_tree
@@ -38,6 +39,27 @@ def any_shape_becomes_a_tree(instance: Instance) -> None:
     expect(tree.num_steiner_nodes == len(steiner), f"it has {len(steiner)} Steiner nodes")
     reread = parse_tree(tree.to_newick(), instance).units(instance)
     expect(reread == tree.units, f"its Newick costs {reread}, not {tree.units}")
+
+
+@holds("trees.scoring", _CASES)
+def a_shape_pays_for_its_largest_clades(instance: Instance) -> None:
+    """A character is gained once for each largest clade in which some have it and none lacks it."""
+    shape = _any_shape(instance, rng_for(instance))
+    clades = [0] * len(shape.parents)
+    for taxon, node in enumerate(shape.placement):
+        while node:
+            clades[node] |= 1 << taxon
+            node = shape.parents[node]
+    columns = (
+        bits.transpose(rows, instance.num_characters) for rows in (instance.must, instance.allowed)
+    )
+    units = sum(
+        weight
+        for weight, having, may_have in zip(instance.weights, *columns, strict=True)
+        for clade, parent in zip(clades[1:], shape.parents[1:], strict=True)
+        if clade & having and not clade & ~may_have and (not parent or clades[parent] & ~may_have)
+    )
+    expect(shape.units(instance) == units, f"it scores {shape.units(instance)}, not {units}")
 
 
 @holds("trees.validator", _CASES)
