@@ -50,7 +50,11 @@ def solve_instance(
     if result.tree is not None:
         _validate(result.tree)
     if budget is not None:
-        result = decide(result, budget, options.method)
+        result = replace(decide(result, budget, options.method), _proof=result._proof)
+    if options.certify and options.method != "auto" and result.tree and not result.stopped:
+        # Only the engine's bounds can be written down, so it proves what the method found.
+        proving = replace(options, method="auto", start=result.tree.topology)
+        result = replace(result, _proof=_run(instance, proving, deadline)._proof)
     return replace(result, seconds=deadline.elapsed)
 
 

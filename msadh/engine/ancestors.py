@@ -29,6 +29,8 @@ class Radii(NamedTuple):
     must: Rows
     allowed: Rows
     wanted: Ints
+    otherwise: int = 0
+    """For a state that is not listed. Every state also inherits what its children have left."""
 
 
 @dataclass(frozen=True)
@@ -94,16 +96,18 @@ def _power_of_two(least: int) -> int:
 
 
 def _allocate(matrix: Matrix, radii: Radii, max_states: int, max_arcs: int) -> closure.Closure:
-    def padded(known: np.ndarray) -> np.ndarray:
+    def padded(known: np.ndarray, fill: int = 0) -> np.ndarray:
         whole = np.zeros((max_states, *known.shape[1:]), known.dtype)
         whole[: len(known)] = known
+        if fill:
+            whole[len(known) :] = fill
         return whole
 
     return closure.Closure(
         must=padded(radii.must),
         allowed=padded(radii.allowed),
         hashes=np.zeros(max_states, np.uint64),
-        wanted=padded(radii.wanted),
+        wanted=padded(radii.wanted, radii.otherwise),
         radius=np.full(max_states, closure.UNREACHED),
         escape=np.zeros(max_states, np.int64),
         merged_from=np.zeros((max_states, 2), np.int64),

@@ -26,17 +26,42 @@ def annealing_route(block: Block, control: Control) -> Work[None]:
     yield 1e-5 * matrix.num_rows
     num_chains = int(max(1, min(control.threads, control.memory / 4 // _chain_size(matrix))))
     seeds = np.random.default_rng(control.seed)
-    typical_weight = float(np.median(matrix.weights))
-    sweeps = 2
-    while sweeps <= _LONGEST_RUN:
-        before = block.cost
-        hot = typical_weight * (_e("HOT", 0.4) if sweeps > 4 else 0)
-        shape = block.shape
-        chains = [make_chain(matrix, scales, shape, seed) for seed in seeds.integers(1 << 62, size=num_chains)]
-        yield from _cool(block, chains, scales, (hot, hot * _e("COLD", 0.3)), sweeps, control)
-        if _e("DEBUG", 0): print("  sa", sweeps, [c.status[1] for c in chains], block.cost)
-        if sweeps < _LONGEST_RUN or block.cost == before:
-            sweeps *= 2
+    hottest = hot = _e("HOT", 0.45) * float(np.median(matrix.weights))
+    yield from _cool(
+        block, [make_chain(matrix, scales, block.shape, 1)], scales, (0.0, 0.0), 3, control
+    )
+    sweeps = 8
+    while True:
+        before, shape = block.cost, block.shape
+        chains = [
+            make_chain(matrix, scales, shape, seed)
+            for seed in seeds.integers(1 << 62, size=num_chains)
+        ]
+        yield from _cool(block, chains, scales, (hot, hot * _e("COLD", 0.35)), sweeps, control)
+        yield from _cool(
+            block, chains, scales, (hot * _e("COLD", 0.35), 0.0), 2 + sweeps // 8, control
+        )
+        reached = min(chain.status[regraft.COST] for chain in chains)
+        if _e("DEBUG", 0):
+            print(
+                "  sa",
+                sweeps,
+                "%.3f" % (hot / hottest),
+                [int(c.status[1]) for c in chains],
+                block.cost,
+            )
+        # A run that ends far above its start was too hot for its length.
+        hot = hot * 0.75 if reached > 1.005 * before + hottest else min(hottest, hot * 1.2)
+        if sweeps == _LONGEST_RUN and block.cost == before:
+            return
+        sweeps = min(_LONGEST_RUN, int(sweeps * _e("GROW", 1.5)))
+
+
+def polish(block: Block, shape: Shape, control: Control) -> Work[None]:
+    """Offer the block what greedy regrafting makes of a shape."""
+    scales = Scales.of(block.matrix.weights)
+    chain = make_chain(block.matrix, scales, shape, control.seed)
+    yield from _cool(block, [chain], scales, (0.0, 0.0), 2, control)
 
 
 def _cool(
@@ -50,6 +75,8 @@ def _cool(
     seconds_per_visit = 1e-8 + 2e-9 * block.matrix.must.shape[1]
     slice_seconds = _SECONDS_PER_SLICE + 2e-6 * block.matrix.num_rows
     moves, visits = sweeps * len(chains[0].parent), int(slice_seconds / seconds_per_visit)
+    for chain in chains:
+        chain.status[regraft.MOVES] = 0
     while any(chain.status[regraft.MOVES] < moves for chain in chains):
         control.phase = "annealing"
         done = control.in_parallel(

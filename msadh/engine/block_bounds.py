@@ -77,7 +77,9 @@ def _far_apart(ones: np.ndarray, zeros: np.ndarray, weights: Ints, count: int) -
     for _ in range(min(count, len(ones))):
         row = int(distance.argmax())
         chosen.append(row)
-        differing = ones[:, zeros[row]] @ weights[zeros[row]] + zeros[:, ones[row]] @ weights[ones[row]]
+        differing = (
+            ones[:, zeros[row]] @ weights[zeros[row]] + zeros[:, ones[row]] @ weights[ones[row]]
+        )
         distance = np.minimum(distance, differing)
         distance[row] = -1
     return np.sort(chosen)

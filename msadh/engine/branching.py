@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from msadh.engine.block import Block
+from msadh.engine.branch_choice import Chooser
 from msadh.engine.graph import Graph
 from msadh.engine.control import Work
 from msadh.engine.matrix import Ints
@@ -36,6 +37,14 @@ class _Context(NamedTuple):
         return self._replace(depth=self.depth + 1)
 
 
+class _Lesson(NamedTuple):
+    """A branch just taken, with the total before it and the total that would close it."""
+
+    state_id: int
+    total: int
+    goal: int
+
+
 def solution_of(graph: Graph, arcs: Ints) -> Solution:
     return Solution(int(graph.cost[arcs].sum()), graph.arc_ids[arcs])
 
@@ -46,6 +55,7 @@ class Search:
 
     def __init__(self, block: Block, setting: Setting, report: Callable[[Ints], None]) -> None:
         self._block, self._setting, self._report = block, setting, report
+        self._chooser = Chooser()
         self.branches = 0
 
     def run(self, graph: Graph, start: WarmStart | None, claim: Claim) -> Work[Solution | None]:
@@ -53,20 +63,52 @@ class Search:
         return self._visit(graph, self._block.cost, start, claim, context)
 
     def _visit(
-        self, graph: Graph | None, cutoff: int, start: WarmStart | None, claim: Claim, context: _Context
+        self,
+        graph: Graph | None,
+        cutoff: int,
+        start: WarmStart | None,
+        claim: Claim,
+        context: _Context,
+        lesson: _Lesson | None = None,
     ) -> Work[Solution | None]:
         if graph is None:
             claim.direct_bound, claim.potentials = NO_TREE, None
             return None
         relaxation = Relaxation(graph, self._setting)
         best, dual, cutoff = yield from self._bound(relaxation, cutoff, start, claim, context)
+        if lesson:
+            gain = (dual.total - lesson.total) / (lesson.goal - lesson.total + 1)
+            self._chooser.learn(lesson.state_id, gain)
+        if _e("DEBUG", 0) > 1:
+            print(
+                " " * context.depth,
+                "T",
+                len(graph.terminals),
+                "V",
+                graph.sink,
+                "P",
+                relaxation.num_lanes,
+                "its",
+                relaxation._steps,
+                "gap %.5f" % ((cutoff - dual.total / dual.scale) / self._setting.typical_weight),
+                "prim %.5f"
+                % ((cutoff - relaxation.usage @ graph.cost) / self._setting.typical_weight),
+                "bal %.2f" % relaxation._balance,
+                "surv %.2f" % dual.surviving_arcs(graph, cutoff).mean(),
+                best is not None,
+            )
         if claim.direct_bound < cutoff and context.depth < _DEEPEST:
             best = (yield from self._divide(relaxation, dual, cutoff, claim, context)) or best
         claim.finish(keep_cases=self._setting.control.certify)
         return best
 
     def _bound(
-        self, relaxation: Relaxation, cutoff: int, start: WarmStart | None, claim: Claim, context: _Context
+        self,
+        relaxation: Relaxation,
+        cutoff: int,
+        start: WarmStart | None,
+        claim: Claim,
+        context: _Context,
     ) -> Work[tuple[Solution | None, Dual, int]]:
         """Raise the bound until it meets the cutoff, stalls, or rules out much of the graph."""
         graph, control = relaxation.graph, self._setting.control
@@ -110,13 +152,21 @@ class Search:
             return None
         parts = graph.parts()
         if len(parts) > 1:
-            return (yield from self._split(relaxation, dual, parts, cutoff, claim, context.deeper()))
+            return (
+                yield from self._split(relaxation, dual, parts, cutoff, claim, context.deeper())
+            )
         if surviving.mean() < _WORTH_SHRINKING or graph.is_terminal[:-1].all():
             return (yield from self._visit(graph, cutoff, relaxation.save(), claim, context))
-        return (yield from self._branch(relaxation, graph, cutoff, claim, context.deeper()))
+        return (yield from self._branch(relaxation, dual, graph, cutoff, claim, context.deeper()))
 
     def _split(
-        self, relaxation: Relaxation, dual: Dual, parts: list[Graph], cutoff: int, claim: Claim, context: _Context
+        self,
+        relaxation: Relaxation,
+        dual: Dual,
+        parts: list[Graph],
+        cutoff: int,
+        claim: Claim,
+        context: _Context,
     ) -> Work[Solution | None]:
         whole, start, recorded = relaxation.graph, relaxation.save(), relaxation.record(dual)
         terminal_ids, own = whole.state_ids[whole.terminals], relaxation.own_potentials(dual)
@@ -145,19 +195,29 @@ class Search:
         return joined if joined.cost < cutoff else None
 
     def _branch(
-        self, relaxation: Relaxation, graph: Graph, cutoff: int, claim: Claim, context: _Context
+        self,
+        relaxation: Relaxation,
+        dual: Dual,
+        graph: Graph,
+        cutoff: int,
+        claim: Claim,
+        context: _Context,
     ) -> Work[Solution | None]:
         self.branches += 1
-        state = _most_doubtful(relaxation, graph)
+        usage = relaxation.usage[np.searchsorted(relaxation.graph.arc_ids, graph.arc_ids)]
+        state = self._chooser.choose(graph, usage)
         claim.cases = branch = Branch(int(graph.state_ids[state]))
         is_terminal = graph.is_terminal.copy()
         is_terminal[state] = True
         start = relaxation.save(int(np.searchsorted(relaxation.graph.state_ids, branch.state)))
         including = graph.simplify(is_terminal=is_terminal)
-        best = yield from self._visit(including, cutoff, start, branch.including, context)
+        lesson = _Lesson(branch.state, dual.total, (cutoff - 1) * dual.scale)
+        best = yield from self._visit(including, cutoff, start, branch.including, context, lesson)
         cutoff = best.cost if best else cutoff
         excluding, start = graph.simplify(graph.tail != state), relaxation.save()
-        return (yield from self._visit(excluding, cutoff, start, branch.excluding, context)) or best
+        return (
+            yield from self._visit(excluding, cutoff, start, branch.excluding, context, lesson)
+        ) or best
 
 
 def has_stalled(totals: list[int], goal: int, relaxation: Relaxation) -> bool:
@@ -167,18 +227,3 @@ def has_stalled(totals: list[int], goal: int, relaxation: Relaxation) -> bool:
     recent = totals[-1] - totals[-1 - max(2, len(totals) // 3)]
     estimate = relaxation.usage @ relaxation.graph.cost * relaxation._setting.scale
     return PAT * recent < goal - totals[-1] and estimate < goal + (goal - totals[-1])
-
-
-def _most_doubtful(relaxation: Relaxation, graph: Graph) -> int:
-    """A state that the fractional tree half uses, and that much depends on."""
-    whole = relaxation.graph
-    states = np.searchsorted(whole.state_ids, graph.state_ids[:-1])
-    usage = np.minimum(np.bincount(whole.tail, relaxation.usage)[states], 1)
-    inflow = np.bincount(whole.head, relaxation.usage)[states]
-    doubt = usage * (1 - usage) + 1e-6
-    if BR == 1: doubt *= inflow + 1e-3
-    if BR == 2: doubt *= relaxation.state_potentials()[states] + 1e-3
-    if BR == 3: doubt = (inflow - usage + 1e-3) * (1.001 - usage)
-    if BR == 4: doubt *= np.bincount(whole.head, relaxation.usage * whole.cost)[states] + 1e-3
-    if BR == 5: doubt *= (np.bincount(whole.head, relaxation.usage * whole.cost)[states] + 1e-3) * (relaxation.state_potentials()[states] + 1e-3)
-    return int(np.where(graph.is_terminal[:-1], -np.inf, doubt).argmax())

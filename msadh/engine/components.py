@@ -29,7 +29,9 @@ def find_components(matrix: Matrix, control: Control) -> list[Component]:
         control.check()
         support = np.bitwise_or.reduce(holders[columns], keepdims=True)
         rows = np.flatnonzero(unpack(support, matrix.num_rows))
-        must, allowed = (transpose(half[columns], matrix.num_rows)[rows] for half in (holders, allowers))
+        must, allowed = (
+            transpose(half[columns], matrix.num_rows)[rows] for half in (holders, allowers)
+        )
         components.append(Component(rows, columns, Matrix(must, allowed, matrix.weights[columns])))
     return sorted(components, key=lambda component: (-len(component.rows), len(component.columns)))
 
@@ -46,7 +48,9 @@ def _linked_columns(holders: Rows, is_complete: bool, control: Control) -> list[
                 break
             control.check()
             words = np.flatnonzero(holders[column])
-            common = np.bitwise_count(holders[np.ix_(unseen, words)] & holders[column, words]).sum(1)
+            common = np.bitwise_count(holders[np.ix_(unseen, words)] & holders[column, words]).sum(
+                1
+            )
             is_linked = common > 0
             if is_complete:
                 is_linked &= common < np.minimum(sizes[unseen], sizes[column])

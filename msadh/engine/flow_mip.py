@@ -10,14 +10,16 @@ from msadh.engine.graph import Graph
 from msadh.engine.matrix import Ints, Reals
 from msadh.engine.lanes import lay_out
 
-_USED = 0.01
-_MOST_LANES = 4000
-_MOST_NODES = 50
+_USED = 0.03
+_MOST_LANES = 1500
+_MOST_NODES = 1
 
 
 def best_tree_on_support(graph: Graph, usage: Reals, control: Control) -> Ints | None:
     """The arcs of a tree, numbered as in the whole graph."""
-    support = graph.simplify(usage > _USED)
+    # Taking the fully used states as given cuts the support into small parts.
+    is_used = np.bincount(graph.tail, usage, graph.sink + 1) > 1 - _USED
+    support = graph.simplify(usage > _USED, graph.is_terminal | is_used)
     if support is None:
         return None
     trees = []

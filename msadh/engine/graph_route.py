@@ -5,6 +5,7 @@ import math
 import numpy as np
 
 from msadh.engine.ancestors import Ancestors, Radii, build_ancestors
+from msadh.engine.annealing import polish
 from msadh.engine.block import Block
 from msadh.engine.branching import Search, has_stalled
 from msadh.engine.control import Control, Work
@@ -25,9 +26,13 @@ def graph_route(block: Block, control: Control) -> Work[None]:
     matrix = block.matrix
     block.routes.add("graph")
     control.phase = "ancestor graph"
-    unlimited = Radii(matrix.must, matrix.allowed, np.full(matrix.num_rows, block.star_cost))
+    unlimited = Radii(
+        matrix.must, matrix.allowed, np.full(matrix.num_rows, block.star_cost), block.star_cost
+    )
     was_hit = control.hit_memory_limit
-    ancestors = yield from build_ancestors(matrix, unlimited, control.tuning.whole_graph_work, control)
+    ancestors = yield from build_ancestors(
+        matrix, unlimited, control.tuning.whole_graph_work, control
+    )
     control.hit_memory_limit = was_hit
     if ancestors is None:
         yield from _grow(block, control)
@@ -41,7 +46,7 @@ def _grow(block: Block, control: Control) -> Work[None]:
     """Widen the radii that the fractional tree escapes through, and narrow those it has spare."""
     matrix = block.matrix
     step = max(1, int(_e("STEP", 0.25) * block.cost / matrix.num_rows))
-    step = max(step, int(_e("STEPW", .5) * np.median(matrix.weights)))
+    step = max(step, int(_e("STEPW", 0.5) * np.median(matrix.weights)))
     radii = Radii(matrix.must, matrix.allowed, np.full(matrix.num_rows, step))
     start, arcs_hint, reached = None, 0, 0
     while True:
@@ -52,7 +57,24 @@ def _grow(block: Block, control: Control) -> Work[None]:
         attempt = _Attempt(block, ancestors, control)
         yield from attempt.bound(start)
         leaks = attempt.leaks()
-        if DEBUG: print("  V", ancestors.graph.sink, "E", len(ancestors.is_real), "P", attempt.relaxation.num_lanes, "its", attempt.relaxation._steps, "bal %.2f" % attempt.relaxation._balance, "L", attempt.claim.bound, block.cost, "leaks", len(leaks), "%.1f" % time.process_time())
+        if DEBUG:
+            print(
+                "  V",
+                ancestors.graph.sink,
+                "E",
+                len(ancestors.is_real),
+                "P",
+                attempt.relaxation.num_lanes,
+                "its",
+                attempt.relaxation._steps,
+                "bal %.2f" % attempt.relaxation._balance,
+                "L",
+                attempt.claim.bound,
+                block.cost,
+                "leaks",
+                len(leaks),
+                "%.1f" % time.process_time(),
+            )
         wanted = ancestors.radius.copy()
         if not len(leaks):
             leaks = yield from attempt.close_gap()
@@ -96,7 +118,14 @@ class _Attempt:
             if dual.bound > self.claim.direct_bound:
                 self.claim = Claim(dual.bound, relaxation.record(dual))
                 self._offer_bound(self.claim)
-            self._offer_tree(relaxation.graph.arc_ids[relaxation.graph.round(relaxation.usage)])
+            rounded = relaxation.graph.arc_ids[relaxation.graph.round(relaxation.usage)]
+            self._offer_tree(rounded)
+            if (
+                self._control.tuning.annealing
+                and not len(self._leaks_in(rounded))
+                and not block.is_solved
+            ):
+                yield from polish(block, self._ancestors.shape_of(rounded), self._control)
             self._control.phase = "cost splitting"
             yield relaxation.seconds_per_round
             if has_stalled(totals, (block.cost - 1) * dual.scale, relaxation):
@@ -121,7 +150,8 @@ class _Attempt:
             if arcs is not None:
                 self._offer_tree(arcs)
                 block.routes.add("flow MIP")
-            if DEBUG: print("  mip", self.claim.bound, block.cost, "%.1f" % time.process_time())
+            if DEBUG:
+                print("  mip", self.claim.bound, block.cost, "%.1f" % time.process_time())
             yield 0.2
         block.routes.add("branching")
         claim, search = Claim(), Search(block, self._setting, self._offer_tree)
@@ -131,7 +161,8 @@ class _Attempt:
                 seconds = next(steps)
             except StopIteration as finished:
                 self._offer_bound(claim)
-                if DEBUG: print("  branches", search.branches)
+                if DEBUG:
+                    print("  branches", search.branches)
                 best = finished.value
                 return self._leaks_in(best.arcs if best else np.zeros(0, np.int64))
             self._offer_bound(claim)

@@ -46,8 +46,6 @@ class Claim:
         self.final_bound = self.bound
         if not keep_cases or self.final_bound == self.direct_bound:
             self.cases = None
-        else:
-            self.direct_bound, self.potentials = 0, None
 
 
 @dataclass

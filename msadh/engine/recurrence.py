@@ -109,7 +109,10 @@ def _merges(matrix: Matrix, rows: slice) -> tuple[Rows, Rows]:
     ones = np.zeros((1, matrix.must.shape[1]), np.uint64)
     allowed = ~ones
     for must_row, allowed_row in zip(matrix.must[rows], matrix.allowed[rows], strict=True):
-        ones, allowed = np.vstack([ones, ones | must_row]), np.vstack([allowed, allowed & allowed_row])
+        ones, allowed = (
+            np.vstack([ones, ones | must_row]),
+            np.vstack([allowed, allowed & allowed_row]),
+        )
     return ones, allowed
 
 

@@ -84,7 +84,9 @@ def reduce_matrix(matrix: Matrix, control: Control) -> Reduction:
 def _choose_rows(matrix: Matrix, control: Control | None) -> tuple[Ints, Ints]:
     """The rows to keep, and each row's stand-in among them. Without a control, only equals go."""
     is_complete = matrix.is_complete
-    first, kind = group_equal(matrix.must if is_complete else np.hstack([matrix.must, matrix.allowed]))
+    first, kind = group_equal(
+        matrix.must if is_complete else np.hstack([matrix.must, matrix.allowed])
+    )
     distinct = matrix.with_rows(first)
     has_ones = distinct.must.any(axis=1)
     completion = np.arange(len(first))
@@ -98,7 +100,9 @@ def _choose_rows(matrix: Matrix, control: Control | None) -> tuple[Ints, Ints]:
     return first[is_kept], number[completion][kind]
 
 
-def find_completions_plainly(matrix: Matrix, rows: Ints, completion: Ints, control: Control) -> None:
+def find_completions_plainly(
+    matrix: Matrix, rows: Ints, completion: Ints, control: Control
+) -> None:
     """Point each of the rows at the first other row that completes it, if there is one."""
     must, allowed = to_ints(matrix.must), to_ints(matrix.allowed)
     holders = to_ints(transpose(matrix.must, matrix.width))

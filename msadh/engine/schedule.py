@@ -22,7 +22,9 @@ def solve_blocks(blocks: Sequence[Block], control: Control) -> None:
     for block in sorted(blocks, key=lambda block: block.matrix.num_rows):
         control.check()
         num_rows = block.matrix.num_rows
-        fits = num_rows <= control.tuning.recurrence_rows and control.has_room_for(table_size(num_rows))
+        fits = num_rows <= control.tuning.recurrence_rows and control.has_room_for(
+            table_size(num_rows)
+        )
         if fits and num_rows <= control.tuning.quick_recurrence_rows:
             for _ in recurrence_route(block, control):
                 pass
@@ -59,6 +61,10 @@ def _racing_tasks(block: Block, with_recurrence: bool, control: Control) -> list
         (tuning.annealing, annealing_route, lambda: 1.0 if gap() > 0.03 else 0.2),
         (tuning.graph, graph_route, lambda: 1.0),
         (with_recurrence, recurrence_route, lambda: 10.0),
-        (tuning.block_bounds and not with_recurrence, block_bounds_route, lambda: 0.05 + gap() ** 2),
+        (
+            tuning.block_bounds and not with_recurrence,
+            block_bounds_route,
+            lambda: 0.05 + gap() ** 2,
+        ),
     ]
     return [_Task(block, route(block, control), share) for is_on, route, share in routes if is_on]

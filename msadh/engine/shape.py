@@ -17,7 +17,9 @@ class Shape:
     placement: Ints
 
     @classmethod
-    def of(cls, parents: "list[int] | tuple[int, ...]", placement: "list[int] | tuple[int, ...]") -> Self:
+    def of(
+        cls, parents: "list[int] | tuple[int, ...]", placement: "list[int] | tuple[int, ...]"
+    ) -> Self:
         return cls(np.array(parents, np.int64), np.array(placement, np.int64))
 
     @classmethod

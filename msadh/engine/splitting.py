@@ -115,7 +115,9 @@ class Relaxation:
     def ascend(self) -> Dual:
         """Dual ascent. `usage` then marks the arcs that it paid for in full."""
         potential, slack = np.zeros(len(self._owner) + 1, np.int64), self.graph.cost.copy()
-        potentials.ascend(self._layout, self._state_of, slack, potential, self._setting.control.stop)
+        potentials.ascend(
+            self._layout, self._state_of, slack, potential, self._setting.control.stop
+        )
         self.usage[:] = np.where(slack == 0, 0.9, 0)
         self._iterate.potential[:] = ASC * potential / self._setting.typical_weight
         return self._checked(potential * self._setting.scale)
@@ -155,11 +157,17 @@ class Relaxation:
     def _restart(self) -> None:
         """Anchor afresh, and favour the side that had further to go."""
         iterate = self._iterate
-        by_arc = np.add.reduceat((iterate.flow - iterate.flow_anchor) ** 2, self._layout.first_lane[:-1])
+        by_arc = np.add.reduceat(
+            (iterate.flow - iterate.flow_anchor) ** 2, self._layout.first_lane[:-1]
+        )
         primal = (by_arc / iterate.flow_step[self.graph.tail]).sum()
-        dual = ((iterate.potential - iterate.potential_anchor)[:-1] ** 2 / iterate.potential_step).sum()
+        dual = (
+            (iterate.potential - iterate.potential_anchor)[:-1] ** 2 / iterate.potential_step
+        ).sum()
         if min(primal, dual) > 1e-20:
-            self._balance = min(max(self._balance ** (1 - SMOOTH) * (dual / primal) ** (SMOOTH / 2), LO), HI)
+            self._balance = min(
+                max(self._balance ** (1 - SMOOTH) * (dual / primal) ** (SMOOTH / 2), LO), HI
+            )
         self._age = -1
 
     def _checked(self, potential: Ints) -> Dual:
@@ -176,7 +184,9 @@ class Relaxation:
         if not self._setting.control.certify:
             return None
         slots, ids = np.flatnonzero(dual.potential), self.graph.state_ids
-        return Potentials(ids[self._owner[slots]], ids[self._state_of[slots]], dual.potential[slots])
+        return Potentials(
+            ids[self._owner[slots]], ids[self._state_of[slots]], dual.potential[slots]
+        )
 
     def own_potentials(self, dual: Dual) -> Ints:
         return dual.potential[self._layout.own_slots]
@@ -209,7 +219,9 @@ class Relaxation:
         slots = np.flatnonzero(potential)
         slot_keys = pair_keys(keys[states[slots]], keys[owners[slots]])
         lane_keys = pair_keys(self._setting.arc_keys[self.graph.arc_ids[arcs]], keys[lane_owners])
-        return WarmStart(*_by_key(slot_keys, potential[slots]), *_by_key(lane_keys, flows), self._balance)
+        return WarmStart(
+            *_by_key(slot_keys, potential[slots]), *_by_key(lane_keys, flows), self._balance
+        )
 
     def resume(self, start: WarmStart) -> None:
         keys = self._setting.state_keys[self.graph.state_ids]
@@ -219,7 +231,7 @@ class Relaxation:
         arc_keys = self._setting.arc_keys[self.graph.arc_ids]
         lane_keys = pair_keys(arc_keys[arcs], keys[self._owner[slots]])
         self._iterate.flow[:] = _look_up(start.lane_keys, start.flows, lane_keys)
-        self._balance = start.balance
+        self._balance = max(start.balance, _e("RES", 1))
 
 
 def _by_key(keys: Words, values: Reals) -> tuple[Words, Reals]:
@@ -233,6 +245,19 @@ def _look_up(keys: Words, values: Reals, wanted: Words) -> Reals:
     places = np.searchsorted(keys[:-1], wanted)
     return np.where(keys[places] == wanted, values[places], 0.0)
 
+
 import os
-def _e(n, d): return float(os.environ.get(n, d))
-BAL, ALPHA, ASC, SMOOTH, LO, HI = _e("BAL", 2), _e("ALPHA", 0), _e("ASC", 0), _e("SMOOTH", .5), _e("LO", .01), _e("HI", 100)
+
+
+def _e(n, d):
+    return float(os.environ.get(n, d))
+
+
+BAL, ALPHA, ASC, SMOOTH, LO, HI = (
+    _e("BAL", 3),
+    _e("ALPHA", 0),
+    _e("ASC", 1),
+    _e("SMOOTH", 0.3),
+    _e("LO", 0.01),
+    _e("HI", 100),
+)

@@ -50,7 +50,10 @@ def _refresh(chain: Chain, fork: int) -> bool:
     left, right = chain.children[fork, 0], chain.children[fork, 1]
     changed = ZERO
     for word in range(np.uint64(ones.shape[1])):
-        either, both = ones[left, word] | ones[right, word], allowed[left, word] & allowed[right, word]
+        either, both = (
+            ones[left, word] | ones[right, word],
+            allowed[left, word] & allowed[right, word],
+        )
         changed |= ones[fork, word] ^ either | allowed[fork, word] ^ both
         ones[fork, word], allowed[fork, word] = either, both
     return changed != 0
@@ -183,7 +186,9 @@ def label(chain: Chain, scales: Scales) -> None:
             if left < 0:
                 cost += weigh(scales, word, ones[node, word])
             else:
-                cost -= weigh(scales, word, ones[left, word] & ones[right, word] & allowed[node, word])
+                cost -= weigh(
+                    scales, word, ones[left, word] & ones[right, word] & allowed[node, word]
+                )
     chain.status[COST] = cost
 
 

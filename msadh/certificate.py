@@ -1,0 +1,102 @@
+"""Write a result's certificate, and have the independent checker judge one."""
+
+import json
+import os
+from dataclasses import dataclass
+from typing import Any
+
+from msadh import bits
+from msadh.atomic import write_atomically
+from msadh.errors import InputError
+from msadh.instance import Instance
+from msadh.result import Result
+
+
+@dataclass(frozen=True)
+class Verdict:
+    """What a certificate proves about a matrix.
+
+    Attributes
+    ----------
+    failure
+        The step that does not hold. Then nothing is proved, and both figures are None.
+    recomputed_blocks
+        How many blocks the checker solved itself, by the subset recurrence.
+    """
+
+    lower_bound: float | None
+    cost: float | None
+    failure: str | None = None
+    recomputed_blocks: int = 0
+
+    @property
+    def is_valid(self) -> bool:
+        return self.failure is None
+
+    @property
+    def is_optimal(self) -> bool:
+        return self.is_valid and self.lower_bound == self.cost
+
+    def __bool__(self) -> bool:
+        return self.is_valid
+
+    def __str__(self) -> str:
+        from msadh.formats.display import format_cost
+
+        if self.lower_bound is None or self.cost is None:
+            return f"refuted: {self.failure}"
+        if self.is_optimal:
+            return f"optimal: {format_cost(self.cost)}"
+        return f"between {format_cost(self.lower_bound)} and {format_cost(self.cost)}"
+
+
+def to_document(result: Result) -> dict[str, Any]:
+    """The certificate as JSON values. Solve with `certify`, or its bound is only the trivial one."""
+    from msadh.engine.export import export_blocks
+    from oracles.certificate import Matrix
+    from oracles.certificate.document import FORMAT, VERSION
+
+    instance, tree = result.instance, result.tree
+    if tree is None:
+        raise InputError(f"a certificate needs a tree, and the status is {result.status}")
+    blocks, bound = export_blocks(instance, result._proof or [])
+    matrix = Matrix(instance.must, instance.allowed, instance.weights, instance.scale)
+    return {
+        "format": FORMAT,
+        "version": VERSION,
+        "matrix_sha256": matrix.digest(),
+        "cost": tree.units,
+        "lower_bound": bound,
+        "tree": {
+            "parents": list(tree.parents[1:]),
+            "gains": [bits.members(head ^ tail) for tail, head in tree.edges()],
+            "placement": list(tree.placement),
+        },
+        "blocks": blocks,
+    }
+
+
+def write_certificate(result: Result, path: str | os.PathLike[str]) -> float:
+    """Gzipped if the name ends in ``.gz``. Gives the lower bound that the file proves."""
+    document = to_document(result)
+    content = json.dumps(document, separators=(",", ":")).encode() + b"\n"
+    if os.fspath(path).lower().endswith(".gz"):
+        import gzip
+
+        content = gzip.compress(content, compresslevel=3, mtime=0)
+    write_atomically(path, content)
+    return result.instance.to_cost(document["lower_bound"])
+
+
+def check_certificate(instance: Instance, path: str | os.PathLike[str]) -> Verdict:
+    """Raises InputError for a file that is malformed or past a limit."""
+    from oracles.certificate import Malformed, Matrix, Refuted, check, load
+
+    matrix = Matrix(instance.must, instance.allowed, instance.weights, instance.scale)
+    try:
+        bound, cost, recomputed = check(matrix, load(path))
+    except Malformed as error:
+        raise InputError(str(error), os.fspath(path)) from None
+    except Refuted as error:
+        return Verdict(None, None, str(error))
+    return Verdict(instance.to_cost(bound), instance.to_cost(cost), None, recomputed)

@@ -1,0 +1,71 @@
+"""Put a bound's pieces into the certificate format of docs/certificates.md."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from msadh import bits
+from msadh.engine.proof import NO_TREE, Branch, Claim, Fix, GraphProof, Piece, Potentials, Split
+from msadh.instance import Instance
+
+_Step = dict[str, Any]
+
+
+def export_blocks(
+    instance: Instance, pieces: Sequence[tuple[int, Piece]]
+) -> tuple[list[dict[str, Any]], int]:
+    """The blocks, and the bound that they prove: less than the run's if it dropped proof steps."""
+    blocks, bound = [], instance.units_of(instance.present)
+    for unit, piece in pieces:
+        characters, taxa = piece.columns.tolist(), piece.rows.tolist()
+        if piece.graph is None:
+            block, proved = {"method": "recurrence", "taxa": taxa}, piece.bound
+        else:
+            block, proved = _graph_block(piece.graph, taxa, unit)
+        gain = proved * unit - instance.units_of(bits.from_members(characters))
+        if gain > 0:
+            blocks.append({**block, "characters": characters})
+            bound += gain
+    return blocks, bound
+
+
+def _graph_block(proof: GraphProof, taxa: list[int], unit: int) -> tuple[dict[str, Any], int]:
+    states = [
+        [radius, taxa[second]] if first < 0 else [radius, first, second]
+        for radius, (first, second) in zip(
+            proof.radii.tolist(), proof.sources.tolist(), strict=True
+        )
+    ]
+    steps, bound = _steps(proof.claim)
+    block = {"method": "graph", "unit": unit, "precision": proof.scale, "states": states}
+    return {**block, "steps": [_spell_out(step) for step in steps]}, bound
+
+
+def _steps(claim: Claim) -> tuple[list[_Step], int]:
+    """The stronger of a claim's two arguments, parents first."""
+    is_recorded = claim.potentials is not None or claim.direct_bound == NO_TREE
+    direct = [{"rule": "bound", "potentials": claim.potentials}], claim.direct_bound * is_recorded
+    match claim.cases:
+        case Fix(potentials, cutoff, rest) if potentials is not None:
+            below, bound = _steps(rest)
+            steps = [{"rule": "fix", "cutoff": cutoff, "potentials": potentials}, *below]
+            by_cases = steps, min(cutoff, bound)
+        case Split(terminals, parts):
+            step: _Step = {"rule": "split", "parts": [part.tolist() for part in terminals]}
+            proofs = [_steps(part) for part in parts]
+            steps = [step, *(inner for below, _ in proofs for inner in below)]
+            by_cases = steps, sum(bound for _, bound in proofs)
+        case Branch(state, including, excluding):
+            (first, one), (second, other) = _steps(including), _steps(excluding)
+            by_cases = [{"rule": "branch", "state": state}, *first, *second], min(one, other)
+        case _:
+            return direct
+    return by_cases if by_cases[1] > direct[1] else direct
+
+
+def _spell_out(step: _Step) -> _Step:
+    if "potentials" in step:
+        potentials = step.pop("potentials") or Potentials(*np.zeros((3, 0), np.int64))
+        step |= {name: column.tolist() for name, column in potentials._asdict().items()}
+    return step

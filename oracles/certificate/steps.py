@@ -1,0 +1,129 @@
+"""Follow a proof of a lower bound on the cheapest way to join a graph's terminals to its sink."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from oracles.certificate.ancestors import Graph
+from oracles.certificate.document import Malformed, require
+
+MAX_DEPTH = 200
+_FAR = 1 << 61
+NO_TREE = 1 << 200
+
+_Ints = NDArray[np.int64]
+_Steps = Iterator[tuple[int, dict[str, Any]]]
+
+
+def prove(graph: Graph, steps: list[dict[str, Any]], precision: int) -> int:
+    """The steps are a tree, written parents first."""
+    remaining = enumerate(steps)
+    bound = _follow(graph, remaining, precision, 0)
+    require(next(remaining, None) is None, "steps are left over")
+    return bound
+
+
+def _follow(graph: Graph, steps: _Steps, precision: int, depth: int) -> int:
+    if depth > MAX_DEPTH:
+        raise Malformed(f"the steps nest deeper than the limit, {MAX_DEPTH}")
+    number, step = next(steps, (-1, {}))
+    require(step, "the steps end before every case is covered")
+    place = f"step {number} ({step['rule']})"
+    graph = _simplify(graph)
+
+    def then(smaller: Graph) -> int:
+        return _follow(smaller, steps, precision, depth + 1)
+
+    if step["rule"] == "branch":
+        state = step["state"]
+        require(0 <= state < graph.sink, f"{place}: no such state")
+        including = then(graph._replace(terminals=graph.terminals | {state}))
+        excluding = then(_keep(graph, graph.tail != state))
+        return min(including, excluding)
+    if step["rule"] == "split":
+        return sum([then(part) for part in _split(graph, step["parts"], place)])
+
+    total, slack = _charge(graph, step, precision, place)
+    if step["rule"] == "bound":
+        is_stranded = not graph.terminals <= set(graph.tail.tolist())
+        return NO_TREE if is_stranded else -(-total // precision)
+    spare = (step["cutoff"] - 1) * precision - total
+    is_affordable = np.array([through <= spare for through in _cheapest_paths(graph, slack)], bool)
+    return min(step["cutoff"], then(_keep(graph, is_affordable)))
+
+
+def _keep(graph: Graph, arcs: NDArray[Any]) -> Graph:
+    return graph._replace(tail=graph.tail[arcs], head=graph.head[arcs], cost=graph.cost[arcs])
+
+
+def _cheapest_paths(graph: Graph, length: _Ints) -> list[int]:
+    """For each arc, the shortest path through it from a terminal to the sink."""
+    arcs = list(zip(graph.tail.tolist(), graph.head.tolist(), length.tolist(), strict=True))
+    below, above = dict.fromkeys(graph.terminals, 0), {graph.sink: 0}
+    for tail, head, size in arcs:
+        below[head] = min(below.get(head, NO_TREE), below.get(tail, NO_TREE) + size)
+    for tail, head, size in reversed(arcs):
+        above[tail] = min(above.get(tail, NO_TREE), above.get(head, NO_TREE) + size)
+    return [below.get(tail, NO_TREE) + size + above.get(head, NO_TREE) for tail, head, size in arcs]
+
+
+def _simplify(graph: Graph) -> Graph:
+    """Terminals stand for the sink; a state's cheapest arc to it beats all that cost as much."""
+    head = np.where(np.isin(graph.head, list(graph.terminals)), graph.sink, graph.head)
+    graph = _keep(
+        graph._replace(head=head), np.lexsort((head != graph.sink, graph.cost, graph.tail))
+    )
+    is_kept, closed = np.zeros(len(head), bool), -1
+    for arc, (tail, to) in enumerate(zip(graph.tail.tolist(), graph.head.tolist(), strict=True)):
+        is_kept[arc] = tail != closed
+        closed = tail if to == graph.sink else closed
+    graph = _keep(graph, is_kept)
+    lengths = _cheapest_paths(graph, np.zeros_like(graph.cost))
+    return _keep(graph, np.array([length == 0 for length in lengths], bool))
+
+
+def _split(graph: Graph, parts: list[list[int]], place: str) -> Iterator[Graph]:
+    listed = sorted(terminal for part in parts for terminal in part)
+    require(listed == sorted(graph.terminals), f"{place}: the parts must hold each terminal once")
+    part_of = {terminal: number for number, part in enumerate(parts) for terminal in part}
+    arcs: list[list[int]] = [[] for _ in parts]
+    for arc, (tail, head) in enumerate(zip(graph.tail.tolist(), graph.head.tolist(), strict=True)):
+        arcs[part_of[tail]].append(arc)
+        is_apart = head == graph.sink or part_of.setdefault(head, part_of[tail]) == part_of[tail]
+        require(is_apart, f"{place}: two parts share a state")
+    for part, own in zip(parts, arcs, strict=True):
+        yield _keep(graph, np.array(own, np.int64))._replace(terminals=frozenset(part))
+
+
+def _charge(graph: Graph, step: dict[str, Any], precision: int, place: str) -> tuple[int, _Ints]:
+    """The sum of the terminals' own potentials, and what the shares leave of each arc's cost.
+
+    A terminal's share of an arc is the drop in its potential along it, or zero if it rises.
+    """
+    owner, state, value = (
+        np.array(step[key], np.int64) for key in ("terminals", "states", "values")
+    )
+    require(len(owner) == len(state) == len(value), f"{place}: its three lists differ in length")
+    require(set(step["terminals"]) <= graph.terminals, f"{place}: a potential of no terminal")
+    require(((state >= 0) & (state < graph.sink)).all(), f"{place}: a potential at no state")
+    require((value >= 0).all(), f"{place}: a potential is negative")
+    at_state = np.zeros(int(state.max(initial=0)) + 1, object)
+    np.add.at(at_state, state, value.astype(object))
+    require(at_state.max() < _FAR, f"{place}: a state's potentials are past the limit, 2^61")
+    key = state * graph.sink + owner
+    require((np.diff(key) > 0).all(), f"{place}: potentials must rise by state, then by terminal")
+
+    # Pair each arc with each potential at its tail, and look up the same terminal at its head.
+    first = np.searchsorted(state, graph.tail)
+    counts = np.searchsorted(state, graph.tail, side="right") - first
+    arc = np.repeat(np.arange(len(first)), counts)
+    below = np.arange(len(arc)) + (first - np.cumsum(counts) + counts)[arc]
+    wanted = graph.head[arc] * graph.sink + owner[below]
+    above = np.searchsorted(key[:-1], wanted)
+    share = np.maximum(value[below] - np.where(key[above] == wanted, value[above], 0), 0)
+    slack = graph.cost * precision
+    np.subtract.at(slack, arc, share)
+    require((slack >= 0).all(), f"{place}: the shares of an arc exceed its cost")
+    return sum(value[owner == state].tolist()), slack
