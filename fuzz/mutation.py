@@ -107,9 +107,11 @@ class Mutant:
         if loaded := sources.keys() & sys.modules.keys():
             raise StaleMutant(f"{min(loaded)} is imported before it can be edited")
         if self.compiled:
+            from unittest import mock
+
             from numba.core.dispatcher import Dispatcher
 
-            Dispatcher.enable_caching = lambda dispatcher: None
+            mock.patch.object(Dispatcher, "enable_caching").start()
         sys.meta_path.insert(0, _Finder(sources))
 
 

@@ -7,6 +7,7 @@ import typer
 
 from fuzz.cli import options
 from fuzz.cli.run import choose_subjects, exit_code, watch
+from fuzz.cli.solver_flags import SolverFlags, make_solver, takes_solver
 from fuzz.extra import require_hypothesis
 from msadh.atomic import write_atomically
 from msadh.cli.common import ExitCode, JsonOption, SeedOption, print_json, say
@@ -14,6 +15,7 @@ from msadh.errors import InputError
 from msadh.formats.destinations import check_destinations
 
 
+@takes_solver
 def gate(
     corpus: Annotated[
         Path | None,
@@ -36,15 +38,8 @@ def gate(
     workers: options.WorkerCount = None,
     out: options.Out = options.DEFAULT_OUT,
     junit: options.Junit = None,
-    command: options.Command = None,
-    function: options.Function = None,
-    ratio: options.ClaimedRatio = None,
-    format: options.Format = None,
-    timeout: options.Timeout = None,
-    unknowns: options.Unknowns = False,
-    weights: options.Weighted = False,
-    max_taxa: options.MaxTaxa = None,
-    max_characters: options.MaxCharacters = None,
+    *,
+    flags: SolverFlags,
     as_json: JsonOption = False,
 ) -> None:
     """Replay a corpus against its baseline, then run a short seeded campaign."""
@@ -55,17 +50,7 @@ def gate(
     from msadh.cli.progress import Ticker
 
     options.check_seconds(seconds or None)
-    solver = options.make_solver(
-        command,
-        function,
-        ratio=ratio,
-        format=format,
-        timeout=timeout,
-        unknowns=unknowns,
-        weights=weights,
-        max_taxa=max_taxa,
-        max_characters=max_characters,
-    )
+    solver = make_solver(flags)
     if update and solver and not (corpus or baseline):
         raise InputError("name a --baseline file of your own for the solver's costs")
     run = Gate(corpus, baseline, solver, update)

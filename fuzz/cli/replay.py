@@ -7,21 +7,18 @@ import typer
 
 from fuzz.cli import options
 from fuzz.cli.run import choose_subjects
+from fuzz.cli.solver_flags import SolverFlags, make_solver, takes_solver
 from fuzz.extra import require_hypothesis
 from msadh.cli.common import ExitCode, JsonOption, print_json, say
 from msadh.errors import InputError
 
 
+@takes_solver
 def replay(
     file: Annotated[Path, typer.Argument(metavar="FILE", help="A saved failure, or any matrix.")],
     patterns: options.Patterns = None,
-    command: options.Command = None,
-    function: options.Function = None,
-    ratio: options.ClaimedRatio = None,
-    format: options.Format = None,
-    timeout: options.Timeout = None,
-    unknowns: options.Unknowns = False,
-    weights: options.Weighted = False,
+    *,
+    flags: SolverFlags,
     as_json: JsonOption = False,
 ) -> None:
     """Check one file against properties, or against a solver."""
@@ -29,15 +26,7 @@ def replay(
     from fuzz import properties, replaying
     from fuzz.workers import local_workers
 
-    solver = options.make_solver(
-        command,
-        function,
-        ratio=ratio,
-        format=format,
-        timeout=timeout,
-        unknowns=unknowns,
-        weights=weights,
-    )
+    solver = make_solver(flags)
     subjects = choose_subjects(solver, patterns or []) if solver or patterns else None
     with local_workers(1) as pool:
         outcomes = pool.submit(

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from fuzz.cli import options
+from fuzz.cli.solver_flags import SolverFlags, make_solver, takes_solver
 from fuzz.extra import require_hypothesis
 from msadh.atomic import write_atomically
 from msadh.cli.common import ExitCode, JsonOption, SchedulerOption, print_json, say, warn
@@ -24,6 +25,7 @@ if TYPE_CHECKING:
 DEFAULT_SECONDS = 60.0
 
 
+@takes_solver
 def run(
     seconds: Annotated[
         float | None,
@@ -44,15 +46,8 @@ def run(
     ] = None,
     out: options.Out = options.DEFAULT_OUT,
     junit: options.Junit = None,
-    command: options.Command = None,
-    function: options.Function = None,
-    ratio: options.ClaimedRatio = None,
-    format: options.Format = None,
-    timeout: options.Timeout = None,
-    unknowns: options.Unknowns = False,
-    weights: options.Weighted = False,
-    max_taxa: options.MaxTaxa = None,
-    max_characters: options.MaxCharacters = None,
+    *,
+    flags: SolverFlags,
     as_json: JsonOption = False,
 ) -> None:
     """Run a campaign, and shrink and save whatever fails."""
@@ -62,17 +57,7 @@ def run(
     from fuzz.workers import cluster_workers, local_workers
 
     check_destinations({"--junit": junit})
-    solver = options.make_solver(
-        command,
-        function,
-        ratio=ratio,
-        format=format,
-        timeout=timeout,
-        unknowns=unknowns,
-        weights=weights,
-        max_taxa=max_taxa,
-        max_characters=max_characters,
-    )
+    solver = make_solver(flags)
     sweep = None if exhaustive is None else Sweep(exhaustive, seconds, spare_dear=not patterns)
     subjects = choose_subjects(solver, patterns or [], exhaustive)
     seed = secrets.randbits(32) if seed is None else seed

@@ -10,7 +10,7 @@ from fuzz.patterns import matching
 
 def select(patterns: Sequence[str] = ()) -> list[Mutant]:
     """The mutants that the patterns match, by name or as ``topic.name``. No pattern means all."""
-    everything = {}
+    everything: dict[str, Mutant] = {}
     for topic in sorted(module.name for module in pkgutil.iter_modules(__path__)):
         for mutant in importlib.import_module(f"{__name__}.{topic}").MUTANTS:
             if everything.setdefault(f"{topic}.{mutant.name}", mutant) is not mutant:

@@ -40,7 +40,13 @@ PROPERTIES = [
 ]
 
 
-@holds("decisions.algorithm-3", strategies.instances(8, 7), oracle=True, sweep=1, dear=True)
+@holds(
+    "decisions.algorithm-3",
+    strategies.instances(8, 7) | strategies.crowded(3),
+    oracle=True,
+    sweep=1,
+    dear=True,
+)
 def search_flips_whatever_it_chooses(instance: Instance) -> None:
     """Algorithm 3 itself, with no preprocessing and no lower bound in front of it."""
     truth.given_plain(instance)
