@@ -5,28 +5,26 @@ from collections.abc import Collection, Iterator
 from oracles.clock import Clock
 from oracles.matrix import Edge, columns_of, union
 
+_ROWS_AT_ONCE = 2048
+
 
 def conflicts(terminals: Collection[int], clock: Clock) -> dict[int, int]:
     """For each conflicting character, the set of its rivals. The root supplies the gamete 00."""
-    rows_with: dict[int, list[int]] = {}
-    for row, terminal in enumerate(terminals):
-        clock.check()
-        for character in columns_of(terminal):
-            rows_with.setdefault(character, []).append(row)
+    rows = list(terminals)
+    columns = _columns(rows, clock)
     alike: dict[int, int] = {}
-    for character, rows in rows_with.items():
+    for character, column in enumerate(columns):
         clock.check()
-        digits = bytearray(b"0" * len(terminals))
-        for row in rows:
-            digits[row] = ord("1")
-        column = int(digits, 2)
         alike[column] = alike.get(column, 0) | 1 << character
+    one_of_each = union(characters & -characters for characters in alike.values())
     graph: dict[int, int] = {}
     for column, characters in alike.items():
         clock.check()
-        # Some row has both; and as that is not all of either column, each also occurs alone.
+        together = union(rows[row] for row in columns_of(column)) & one_of_each
+        others = (columns[character] for character in columns_of(together))
+        # Some row has both. If those rows are not all of either column, each also occurs alone.
         if rivals := union(
-            c for other, c in alike.items() if column & other not in (0, column, other)
+            alike[other] for other in others if column & other not in (column, other)
         ):
             graph.update(dict.fromkeys(columns_of(characters), rivals))
     return graph
@@ -35,3 +33,16 @@ def conflicts(terminals: Collection[int], clock: Clock) -> dict[int, int]:
 def conflicting_pairs(graph: dict[int, int]) -> Iterator[Edge]:
     for character, rivals in graph.items():
         yield from ((rival, character) for rival in columns_of(rivals & (1 << character) - 1))
+
+
+def _columns(rows: list[int], clock: Clock) -> list[int]:
+    """For each character, the set of rows that have it."""
+    width = union(rows).bit_length()
+    columns = [0] * width
+    for start in range(0, len(rows), _ROWS_AT_ONCE):
+        block = rows[start : start + _ROWS_AT_ONCE]
+        digits = "".join([format(row, f"0{width}b") for row in reversed(block)])
+        for character in range(width):
+            clock.check()
+            columns[character] |= int(digits[width - 1 - character :: width], 2) << start
+    return columns

@@ -187,3 +187,16 @@ def test_the_engine_is_not_taken_at_its_word(beyond_the_oracles, monkeypatch):
     finding = judge(BY_NAME["method-auto"], beyond_the_oracles)
     assert finding.outcome is Outcome.VIOLATED
     assert "refuted" in finding.detail
+
+
+def test_lifting_is_given_the_deadline(monkeypatch):
+    deadline, seen, lift = Deadline(), [], reductions.lift_isolated
+
+    def spy(tree, terminals, isolated, deadline=None):
+        seen.append(deadline)
+        return lift(tree, terminals, isolated)
+
+    monkeypatch.setattr(reductions, "lift_isolated", spy)
+    for name in ("lemma-3", "lemma-3-lifting"):
+        judge(BY_NAME[name], Case(Instance.from_strings(ROWS)), deadline)
+    assert set(seen) == {deadline}

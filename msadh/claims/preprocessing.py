@@ -1,10 +1,12 @@
 """Deleting constant and isolated characters."""
 
+from collections.abc import Callable
+
 from msadh import bits, reductions
 from msadh.claims.case import Case
 from msadh.claims.claim import Held, Violated, claim, given
 from msadh.claims.samples import arbitrary_tree, num_samples
-from msadh.hypercube import characters_of, lca
+from msadh.hypercube import Terminals, Tree, characters_of, lca
 
 _MAX_DELETED_SINGLY = 8
 _FEW_TERMINALS = 10
@@ -27,10 +29,10 @@ def _costs_one_each(case: Case, deleted: int) -> None:
         )
 
 
-def _lifts(case: Case, reduction: reductions.Normalised | reductions.Core) -> None:
+def _lifts(case: Case, reduced: Terminals, lift: Callable[[Tree], Tree]) -> None:
     """An optimal tree of the reduced terminals must come back as an optimal tree."""
-    for skeleton in case.on(reduction.terminals).optimal_trees:
-        lifted = reduction.lift(skeleton.tree)
+    for skeleton in case.on(reduced).optimal_trees:
+        lifted = lift(skeleton.tree)
         if case.cost_of(lifted) != case.optimum:
             raise Violated(f"an optimal tree lifts to a dearer one: {case.show_tree(lifted)}")
 
@@ -45,7 +47,7 @@ def lemma_1(case: Case) -> Held:
     absent = case.instance.num_characters - case.dimension
     given(_constant(case) or absent or normalised.deleted, "no character is constant")
     _costs_one_each(case, normalised.deleted)
-    _lifts(case, normalised)
+    _lifts(case, normalised.terminals, normalised.lift)
     return Held(f"{normalised.deleted.bit_count()} deleted at a cost of 1, and {absent} at 0")
 
 
@@ -59,11 +61,15 @@ def lemma_3(case: Case) -> Held:
         for character in bits.members(case.isolated):
             _costs_one_each(case, 1 << character)
     _costs_one_each(case, case.isolated)
-    _lifts(case, core)
+    _lifts(case, core.terminals, lambda tree: core.lift(tree, case.deadline))
     return Held(f"{case.isolated.bit_count()} deleted, and an optimal tree lifted back")
 
 
-@claim("lemma-3-lifting", "Any tree of the reduced taxa lifts, at a cost of at most 1 a character.")
+@claim(
+    "lemma-3-lifting",
+    "Any tree of the reduced taxa lifts, at a cost of at most 1 a character.",
+    effort=2,
+)
 def lemma_3_lifting(case: Case) -> Held:
     given(case.isolated, "no character is isolated")
     rng = case.rng("lifting")
@@ -73,7 +79,7 @@ def lemma_3_lifting(case: Case) -> Held:
             reduced = _without(case, deleted)
             tree = arbitrary_tree(reduced, rng)
             if deleted == one:
-                lifted = reductions.lift_isolated(tree, case.terminals, one)
+                lifted = reductions.lift_isolated(tree, case.terminals, one, case.deadline)
             else:
                 lifted = reductions.Core(case.terminals, deleted).lift(tree, case.deadline)
             if case.cost_of(lifted) > reduced.cost_of(tree) + deleted.bit_count():

@@ -8,6 +8,7 @@ from msadh.hypercube import Tree, is_ancestor
 
 _TRIES = 8
 _SHORT_PATH = 12
+_MANY_NODES = 2_000
 
 
 def arbitrary_tree(case: Case, rng: random.Random) -> Tree:
@@ -20,7 +21,7 @@ def arbitrary_tree(case: Case, rng: random.Random) -> Tree:
         top = next((node for node in drawn if is_ancestor(node, terminal)), 0)
         gains = bits.members(terminal ^ top)
         rng.shuffle(gains)
-        stride = 1 + len(gains) // _SHORT_PATH
+        stride = 1 + len(gains) // _SHORT_PATH if len(tree) < _MANY_NODES else len(gains)
         vertex = terminal
         while vertex and vertex not in tree:
             tree[vertex] = vertex ^ bits.from_members(gains[-stride:])

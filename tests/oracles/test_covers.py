@@ -61,3 +61,8 @@ def test_conflicts_are_the_pairs_with_four_gametes(matrices):
             if len({(row >> u & 1, row >> v & 1) for row in [0, *must]}) == 4
         }
         assert set(conflicting_pairs(conflicts(must, Clock()))) == expected
+
+
+def test_a_conflict_is_found_among_thousands_of_rows():
+    rows = [1, *[4] * 2500, 2, *[4] * 2500, 3]
+    assert conflicts(rows, Clock()) == {0: 2, 1: 1}
