@@ -14,6 +14,7 @@ from msadh.deadline import Deadline
 from msadh.errors import InputError
 from msadh.instance import Instance
 from msadh.options import Progress
+from msadh.supervising import run_supervised
 from msadh.verification import MethodRow, Verification
 
 __all__ = ["Verification", "verify_instance"]
@@ -40,22 +41,28 @@ def verify_instance(
         raise InputError(f"the time limit must be 0 or more seconds, not {time_limit}")
     deadline = Deadline(time_limit)
     case = Case(instance, seed)
-    findings: dict[str, Finding] = {}
+    judged: dict[str, Finding] = {}
 
     def announce(phase: str) -> None:
-        if progress is not None:
+        if progress is not None and not deadline.expired:
             lower, upper = case.bounds
             cost = instance.to_cost(int(upper)) if math.isfinite(upper) else None
             progress(Progress(phase, cost, instance.to_cost(lower), deadline.elapsed))
 
+    def work() -> None:
+        _judge_all(case, judged, _share(deadline, _MAIN_SHARE), announce)
+        _try_samples(case, judged, deadline)
+
     stopped = None
     try:
-        _judge_all(case, findings, _share(deadline, _MAIN_SHARE), announce)
-        _try_samples(case, findings, deadline)
+        run_supervised(work, deadline)
     except KeyboardInterrupt:
         stopped = "interrupted"
-    for claim in CLAIMS:
-        findings.setdefault(claim.name, Finding(claim.name, Outcome.SKIPPED, "interrupted"))
+    findings = {c.name: Finding(c.name, Outcome.SKIPPED, stopped or OUT_OF_TIME) for c in CLAIMS}
+    for name, finding in judged.copy().items():
+        # Ctrl-C looks like a time-out to the claims that it cut short.
+        if finding.detail != OUT_OF_TIME:
+            findings[name] = finding
     lower, upper = case.bounds
     return Verification(
         optimum=instance.to_cost(lower) if lower == upper else None,
@@ -76,18 +83,18 @@ def _share(deadline: Deadline, share: float) -> Deadline:
 def _judge_all(
     case: Case, findings: dict[str, Finding], deadline: Deadline, announce: Callable[[str], None]
 ) -> None:
-    announce("asking the oracles")
     is_paper_data = case.instance.is_complete and case.instance.is_unit_weight
-    case.deadline = _share(deadline, _ORACLE_SHARE if is_paper_data else _ORACLE_SHARE_ALONE)
-    # Whatever goes wrong here goes wrong again, and is reported, in the claims that need it.
-    with suppress(Exception):
-        case.settle()
     pending = []
     for claim in sorted(CLAIMS, key=lambda claim: claim.effort):
         if is_paper_data or not claim.needs_paper_data:
             pending.append(claim)
         else:
             findings[claim.name] = judge(claim, case)
+    announce("asking the oracles")
+    case.deadline = _share(deadline, _ORACLE_SHARE if is_paper_data else _ORACLE_SHARE_ALONE)
+    # Whatever goes wrong here goes wrong again, and is reported, in the claims that need it.
+    with suppress(Exception):
+        case.settle()
     given: dict[str, float] = {}
     # A second round gives what is left over to the claims that ran out of time in the first.
     for _ in range(2):

@@ -141,7 +141,7 @@ class Case:
         if flow := self.runs.get(SolveOptions("cpsat")):
             lower = max(lower, flow.bound_units)
         # Every run's tree has been through the validator.
-        costs = (run.tree.units for run in self.runs.values() if run.tree is not None)
+        costs = (run.tree.units for run in list(self.runs.values()) if run.tree is not None)
         return lower, min(costs, default=float("inf"))
 
     def settle(self) -> tuple[int, float]:
