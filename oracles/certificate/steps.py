@@ -7,34 +7,32 @@ import numpy as np
 from numpy.typing import NDArray
 
 from oracles.certificate.ancestors import Graph
-from oracles.certificate.document import Malformed, require
+from oracles.certificate.errors import require
+from oracles.certificate.sets import Ints
 
-MAX_DEPTH = 200
-_FAR = 1 << 61
-NO_TREE = 1 << 200
+# Stands for infinity: no sum or product of the numbers in a file comes near it.
+_NO_TREE = 1 << 200
+_PAIRS_AT_ONCE = 1 << 18
 
-_Ints = NDArray[np.int64]
 _Steps = Iterator[tuple[int, dict[str, Any]]]
 
 
 def prove(graph: Graph, steps: list[dict[str, Any]], precision: int) -> int:
     """The steps are a tree, written parents first."""
     remaining = enumerate(steps)
-    bound = _follow(graph, remaining, precision, 0)
+    bound = _follow(graph, remaining, precision)
     require(next(remaining, None) is None, "steps are left over")
     return bound
 
 
-def _follow(graph: Graph, steps: _Steps, precision: int, depth: int) -> int:
-    if depth > MAX_DEPTH:
-        raise Malformed(f"the steps nest deeper than the limit, {MAX_DEPTH}")
+def _follow(graph: Graph, steps: _Steps, precision: int) -> int:
     number, step = next(steps, (-1, {}))
     require(step, "the steps end before every case is covered")
     place = f"step {number} ({step['rule']})"
     graph = _simplify(graph)
 
     def then(smaller: Graph) -> int:
-        return _follow(smaller, steps, precision, depth + 1)
+        return _follow(smaller, steps, precision)
 
     if step["rule"] == "branch":
         state = step["state"]
@@ -48,7 +46,7 @@ def _follow(graph: Graph, steps: _Steps, precision: int, depth: int) -> int:
     total, slack = _charge(graph, step, precision, place)
     if step["rule"] == "bound":
         is_stranded = not graph.terminals <= set(graph.tail.tolist())
-        return NO_TREE if is_stranded else -(-total // precision)
+        return _NO_TREE if is_stranded else -(-total // precision)
     spare = (step["cutoff"] - 1) * precision - total
     is_affordable = np.array([through <= spare for through in _cheapest_paths(graph, slack)], bool)
     return min(step["cutoff"], then(_keep(graph, is_affordable)))
@@ -58,15 +56,15 @@ def _keep(graph: Graph, arcs: NDArray[Any]) -> Graph:
     return graph._replace(tail=graph.tail[arcs], head=graph.head[arcs], cost=graph.cost[arcs])
 
 
-def _cheapest_paths(graph: Graph, length: _Ints) -> list[int]:
+def _cheapest_paths(graph: Graph, length: Ints) -> list[int]:
     """For each arc, the shortest path through it from a terminal to the sink."""
     arcs = list(zip(graph.tail.tolist(), graph.head.tolist(), length.tolist(), strict=True))
     below, above = dict.fromkeys(graph.terminals, 0), {graph.sink: 0}
     for tail, head, size in arcs:
-        below[head] = min(below.get(head, NO_TREE), below.get(tail, NO_TREE) + size)
+        below[head] = min(below.get(head, _NO_TREE), below.get(tail, _NO_TREE) + size)
     for tail, head, size in reversed(arcs):
-        above[tail] = min(above.get(tail, NO_TREE), above.get(head, NO_TREE) + size)
-    return [below.get(tail, NO_TREE) + size + above.get(head, NO_TREE) for tail, head, size in arcs]
+        above[tail] = min(above.get(tail, _NO_TREE), above.get(head, _NO_TREE) + size)
+    return [below.get(t, _NO_TREE) + size + above.get(h, _NO_TREE) for t, h, size in arcs]
 
 
 def _simplify(graph: Graph) -> Graph:
@@ -97,7 +95,7 @@ def _split(graph: Graph, parts: list[list[int]], place: str) -> Iterator[Graph]:
         yield _keep(graph, np.array(own, np.int64))._replace(terminals=frozenset(part))
 
 
-def _charge(graph: Graph, step: dict[str, Any], precision: int, place: str) -> tuple[int, _Ints]:
+def _charge(graph: Graph, step: dict[str, Any], precision: int, place: str) -> tuple[int, Ints]:
     """The sum of the terminals' own potentials, and what the shares leave of each arc's cost.
 
     A terminal's share of an arc is the drop in its potential along it, or zero if it rises.
@@ -109,21 +107,19 @@ def _charge(graph: Graph, step: dict[str, Any], precision: int, place: str) -> t
     require(set(step["terminals"]) <= graph.terminals, f"{place}: a potential of no terminal")
     require(((state >= 0) & (state < graph.sink)).all(), f"{place}: a potential at no state")
     require((value >= 0).all(), f"{place}: a potential is negative")
-    at_state = np.zeros(int(state.max(initial=0)) + 1, object)
-    np.add.at(at_state, state, value.astype(object))
-    require(at_state.max() < _FAR, f"{place}: a state's potentials are past the limit, 2^61")
     key = state * graph.sink + owner
     require((np.diff(key) > 0).all(), f"{place}: potentials must rise by state, then by terminal")
 
     # Pair each arc with each potential at its tail, and look up the same terminal at its head.
     first = np.searchsorted(state, graph.tail)
     counts = np.searchsorted(state, graph.tail, side="right") - first
-    arc = np.repeat(np.arange(len(first)), counts)
-    below = np.arange(len(arc)) + (first - np.cumsum(counts) + counts)[arc]
-    wanted = graph.head[arc] * graph.sink + owner[below]
-    above = np.searchsorted(key[:-1], wanted)
-    share = np.maximum(value[below] - np.where(key[above] == wanted, value[above], 0), 0)
     slack = graph.cost * precision
-    np.subtract.at(slack, arc, share)
+    for arcs in np.array_split(np.arange(len(slack)), counts.sum() // _PAIRS_AT_ONCE + 1):
+        arc = np.repeat(arcs, counts[arcs])
+        below = first[arc] + np.arange(len(arc)) - np.searchsorted(arc, arc)
+        wanted = graph.head[arc] * graph.sink + owner[below]
+        above = np.searchsorted(key[:-1], wanted)
+        drop = value[below] - np.where(key[above] == wanted, value[above], 0)
+        np.subtract.at(slack, arc, np.maximum(drop, 0))
     require((slack >= 0).all(), f"{place}: the shares of an arc exceed its cost")
     return sum(value[owner == state].tolist()), slack

@@ -1,15 +1,33 @@
 """The two halves of a certificate: a tree from above, and blocks of characters from below."""
 
+import hashlib
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from functools import reduce
+from operator import index, or_
 from typing import Any, NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-from oracles.certificate import ancestors, recurrence, steps
-from oracles.certificate.document import Malformed, Matrix, Refuted, check_syntax, require
+from oracles.certificate import ancestors, limits, recurrence, steps
+from oracles.certificate.document import check_syntax
+from oracles.certificate.errors import Malformed, Refuted, expect, require
+from oracles.certificate.sets import to_bits, to_flags
 
-# With this, no sum in the checker can overflow 64 bits.
-MAX_UNITS = 1 << 60
+
+class Matrix(NamedTuple):
+    """For each taxon its 1s, and its 1s and unknowns, with character j at bit j."""
+
+    must: Sequence[int]
+    allowed: Sequence[int]
+    weights: Sequence[int]
+    scale: int = 1
+
+    def digest(self) -> str:
+        lines = [f"{len(self.must)} {len(self.weights)} {self.scale}"]
+        lines.append(" ".join(map(str, self.weights)))
+        lines += (f"{m:x} {a:x}" for m, a in zip(self.must, self.allowed, strict=True))
+        return hashlib.sha256("".join(f"{line}\n" for line in lines).encode()).hexdigest()
 
 
 class Proved(NamedTuple):
@@ -22,48 +40,67 @@ class Proved(NamedTuple):
 
 def check(matrix: Matrix, document: Any) -> Proved:
     """Raises Malformed or Refuted unless the document proves all that it claims."""
+    matrix = _validated(matrix)
     check_syntax(document)
     require(
         document["matrix_sha256"] == matrix.digest(),
         "matrix: the certificate is for another matrix, or for other weights",
     )
-    cost = _cost_of_tree(matrix, **document["tree"])
-    require(cost == document["cost"], f"tree: it costs {cost} units, not {document['cost']}")
-
     width, blocks = len(matrix.weights), document["blocks"]
     covered = [character for block in blocks for character in block["characters"]]
     require(all(0 <= character < width for character in covered), "blocks: no such character")
     require(len(set(covered)) == len(covered), "blocks: a character is counted twice")
-    present = 0
-    for row in matrix.must:
-        present |= row
-    # Whatever some taxon has is gained at least once.
-    bound = sum(matrix.weights[j] for j in set(range(width)) - set(covered) if present >> j & 1)
     for number, block in enumerate(blocks):
-        try:
+        with _in_block(number):
+            limits.check_block(block, [matrix.weights[j] for j in block["characters"]])
+
+    cost = _cost_of_tree(matrix, **document["tree"])
+    require(cost == document["cost"], f"tree: it costs {cost} units, not {document['cost']}")
+
+    # Whatever some taxon has is gained at least once.
+    present = np.flatnonzero(to_flags(reduce(or_, matrix.must, 0), width)).tolist()
+    bound = sum(matrix.weights[character] for character in set(present) - set(covered))
+    for number, block in enumerate(blocks):
+        with _in_block(number):
             bound += _bound_of_block(matrix, block)
-        except (Malformed, Refuted) as error:
-            raise type(error)(f"block {number}: {error}") from None
     claimed = document["lower_bound"]
     require(claimed <= bound, f"lower bound: the blocks prove {bound} units, not {claimed}")
     return Proved(claimed, cost, sum(block["method"] == "recurrence" for block in blocks))
+
+
+def _validated(matrix: Matrix) -> Matrix:
+    """In Python's integers, as numpy's would wrap around."""
+    must, allowed, weights = ([index(number) for number in numbers] for numbers in matrix[:3])
+    fit = (not (m & ~a or a >> len(weights)) for m, a in zip(must, allowed, strict=False))
+    expect(len(must) == len(allowed) and all(fit), "matrix: must, allowed and weights do not fit")
+    expect(min(weights, default=0) >= 0, "matrix: a weight is negative")
+    return Matrix(must, allowed, weights, matrix.scale)
+
+
+@contextmanager
+def _in_block(number: int) -> Iterator[None]:
+    try:
+        yield
+    except (Malformed, Refuted) as error:
+        raise type(error)(f"block {number}: {error}") from None
 
 
 def _cost_of_tree(
     matrix: Matrix, parents: list[int], gains: list[list[int]], placement: list[int]
 ) -> int:
     """Node 0 is the all-zero root; entry i of `parents` and of `gains` describes node i + 1."""
+    width = len(matrix.weights)
+    limits.within(len(parents) * width, limits.MAX_TREE_ENTRIES, "tree: nodes times characters")
     require(len(parents) == len(gains), "tree: parents and gains differ in length")
     require(len(placement) == len(matrix.must), "tree: not every taxon is placed, once")
     nodes, cost = [0], 0
     for parent, gained in zip(parents, gains, strict=False):
         require(0 <= parent < len(nodes), f"tree: node {len(nodes)} does not follow its parent")
-        node = nodes[parent]
-        for character in gained:
-            require(0 <= character < len(matrix.weights), "tree: no such character")
-            node |= 1 << character
-            cost += matrix.weights[character]
-        nodes.append(node)
+        require(all(0 <= character < width for character in gained), "tree: no such character")
+        flags = np.zeros(width, bool)
+        flags[gained] = True
+        nodes.append(nodes[parent] | to_bits(flags))
+        cost += sum(matrix.weights[character] for character in gained)
     for taxon, place in enumerate(placement):
         require(0 <= place < len(nodes), f"tree: taxon {taxon} is at no node")
         require(not matrix.must[taxon] & ~nodes[place], f"tree: taxon {taxon} lacks one of its 1s")
@@ -75,24 +112,17 @@ def _bound_of_block(matrix: Matrix, block: dict[str, Any]) -> int:
     is_graph = block["method"] == "graph"
     taxa = [state[1] for state in block["states"] if len(state) == 2] if is_graph else block["taxa"]
     require(all(0 <= taxon < len(matrix.must) for taxon in taxa), "no such taxon")
-    must = _table([matrix.must[taxon] for taxon in taxa], block["characters"])
-    allowed = _table([matrix.allowed[taxon] for taxon in taxa], block["characters"])
+    columns = np.array(block["characters"], np.int64)
+
+    def cut_down(bits: int) -> int:
+        return to_bits(to_flags(bits, len(matrix.weights))[columns])
+
+    rows = {t: (cut_down(matrix.must[t]), cut_down(matrix.allowed[t])) for t in set(taxa)}
     weights = [matrix.weights[character] for character in block["characters"]]
-    unit, precision = (block["unit"], block["precision"]) if is_graph else (1, 1)
+    if not is_graph:
+        return recurrence.optimum(list(rows.values()), weights)
+    unit, precision = block["unit"], block["precision"]
     require(unit > 0 and precision > 0, "the unit and the precision must be positive")
     require(all(weight % unit == 0 for weight in weights), "the unit does not divide a weight")
-    weights = [weight // unit for weight in weights]
-    counts = must.sum(axis=0).tolist()
-    if precision * sum(w * max(n, 1) for w, n in zip(weights, counts, strict=True)) >= MAX_UNITS:
-        raise Malformed("the weight of its 1s, times the precision, is past the limit, 2^60")
-    if not is_graph:
-        return recurrence.optimum(must, allowed, np.array(weights, np.int64))
-    graph = ancestors.build(must, allowed, weights, block["states"])
+    graph = ancestors.build(rows, [weight // unit for weight in weights], block["states"])
     return unit * steps.prove(graph, block["steps"], precision)
-
-
-def _table(rows: list[int], characters: list[int]) -> NDArray[np.bool_]:
-    table, columns = np.zeros((len(rows), len(characters)), bool), np.array(characters, np.int64)
-    for number, row in enumerate(rows):
-        table[number] = ancestors.to_flags(row, int(columns.max(initial=0)) + 1)[columns]
-    return table

@@ -1,0 +1,1 @@
+"""Certificates to try on the checker: honest ones, forged ones, and ones altered at random."""

@@ -1,0 +1,233 @@
+"""Genuine certificates check, and no other certificate establishes anything false."""
+
+import random
+import tempfile
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, nullcontext, suppress
+from functools import partial
+from itertools import count
+from pathlib import Path
+from typing import Any
+from unittest import mock
+
+from hypothesis import strategies as st
+
+from fuzz import strategies, truth
+from fuzz.certificates import breaches
+from fuzz.certificates.drafting import Document, Drafter, matrix_of
+from fuzz.certificates.lies import lies
+from fuzz.certificates.tampering import tampered
+from fuzz.kinds import MATRIX_AND_DATA, rng_for
+from fuzz.property import Property, Violation, expect, given_that, holds
+from fuzz.running import solve
+from msadh.certificate import check_certificate, to_document, write_certificate
+from msadh.deadline import Deadline
+from msadh.instance import Instance
+from msadh.options import SolveOptions
+from msadh.result import Result
+from oracles import brute_force
+from oracles.certificate import Malformed, Refuted, check, limits, load, recurrence
+
+Seeded = tuple[Instance, int]
+
+_GRAPH: dict[str, Any] = {"quick_recurrence_rows": 0, "recurrence_rows": 0, "block_bounds": False}
+_ROUTES: dict[str, dict[str, Any]] = {
+    "default": {},
+    "graph": _GRAPH,
+    "grown": _GRAPH | {"whole_graph_work": 0},
+    "branching": _GRAPH | {"bound_rounds": 0, "annealing": False, "flow_mip": False},
+    "blocks": {"quick_recurrence_rows": 0, "recurrence_rows": 0, "graph": False},
+}
+_MOST_TAXA = 24
+_SECONDS = 2.0
+_TAMPERINGS = 40
+
+
+def _matrices(taxa: int, characters: int) -> strategies.Instances:
+    return strategies.instances(taxa, characters, unknowns=True, weights=True, widths=True)
+
+
+def _holds_with_seed(name: str, taxa: int = 7) -> Callable[[Callable[[Seeded], None]], Property]:
+    cases = st.tuples(_matrices(taxa, 7), st.integers(0, 1 << 16))
+    return holds(f"certificates.{name}", cases, kind=MATRIX_AND_DATA, oracle=True)
+
+
+def _run_route(instance: Instance, route: str, rng: random.Random) -> Result:
+    from msadh.engine.control import Tuning
+    from msadh.engine.driver import run_engine
+
+    given_that(instance.num_taxa <= _MOST_TAXA)
+    tuning = Tuning(reduce=rng.random() < 0.5, split=rng.random() < 0.5, **_ROUTES[route])
+    return run_engine(instance, SolveOptions(certify=True, threads=1), Deadline(_SECONDS), tuning)
+
+
+def _expect_certified(result: Result, bound: int) -> None:
+    instance = result.instance
+    assert result.tree is not None
+    proved = check(matrix_of(instance), to_document(result))[:2]
+    reported = bound, result.tree.units
+    expect(proved == reported, f"the run reports {reported}, and its certificate proves {proved}")
+    if brute_force.is_quick(instance.must, instance.allowed):
+        best = truth.optimum(instance)
+        expect(proved[0] <= best <= proved[1], f"it proves {proved}; the optimum is {best}")
+
+
+def _route_is_certified(route: str, instance: Instance) -> None:
+    # The bounds by blocks go on until they are stopped.
+    with _stopping_after(200) if route == "blocks" else nullcontext():
+        result = _run_route(instance, route, rng_for(instance))
+    _expect_certified(result, result.bound_units)
+
+
+PROPERTIES = [
+    Property(
+        f"certificates.route-{route}",
+        _matrices(12 if route == "default" else 20, 9),
+        partial(_route_is_certified, route),
+        oracle=True,
+    )
+    for route in _ROUTES
+]
+
+
+@contextmanager
+def _stopping_after(polls: int) -> Iterator[None]:
+    """Stop the engine at a point that does not depend on the clock."""
+    from msadh.engine.control import Control
+
+    poll, numbers = Control.check, count()
+
+    def counting_poll(control: Control) -> None:
+        control.stop[0] |= next(numbers) >= polls
+        poll(control)
+
+    with mock.patch.object(Control, "check", counting_poll):
+        yield
+
+
+@_holds_with_seed("stopped", taxa=16)
+def a_stopped_run_certifies_its_interval(case: Seeded) -> None:
+    rng = random.Random(case[1])
+    with _stopping_after(int(2 ** rng.uniform(0, 7)) - 1):
+        result = _run_route(case[0], rng.choice(list(_ROUTES)), rng)
+    _expect_certified(result, result.bound_units)
+
+
+@_holds_with_seed("methods")
+def any_method_writes_a_file_that_checks(case: Seeded) -> None:
+    instance, rng = case[0], random.Random(case[1])
+    methods = ["auto", "sat", "dp", "search-fpt", "cover-approx", "hitting-approx"]
+    is_plain = instance.is_complete and instance.is_unit_weight
+    best = instance.to_cost(truth.optimum(instance))
+    result = solve(instance, rng.choice(methods if is_plain else methods[:2]), certify=True)
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder, rng.choice(["proof.json", "proof.json.gz"]))
+        write_certificate(result, path)
+        verdict = check_certificate(instance, path)
+    is_right = (verdict.lower_bound, verdict.cost) == (best, result.cost)
+    expect(is_right, f"{result.method} costs {result.cost}, the optimum is {best}; yet {verdict}")
+
+
+def _expect_nothing_false(instance: Instance, document: Any, how: str) -> None:
+    best = truth.optimum(instance)
+    with suppress(Malformed, Refuted):
+        bound, cost, _ = check(matrix_of(instance), document)
+        expect(bound <= best <= cost, f"{how}: it proves {bound} to {cost}; the optimum is {best}")
+
+
+def _genuine(drafter: Drafter) -> Document:
+    """Half come from the drafter, as the engine seldom fixes, splits or branches at this size."""
+    rng = drafter.rng
+    if rng.random() < 0.5:
+        block, bound = drafter.solved_block(drafter.random_listing())
+        return drafter.document(block, lower_bound=bound)
+    route = rng.choice([route for route in _ROUTES if route != "blocks"])
+    return to_document(_run_route(drafter.instance, route, rng))
+
+
+@_holds_with_seed("tampered")
+def tampering_establishes_nothing_false(case: Seeded) -> None:
+    drafter = Drafter(*case)
+    genuine, rng = _genuine(drafter), drafter.rng
+    # Only a changed claim can be false, so most of the changes come with one.
+    claims = [{}, {"cost": drafter.optimum - 1}, *[{"lower_bound": drafter.optimum + 1}] * 3]
+    for number in range(_TAMPERINGS):
+        document = genuine | rng.choice(claims)
+        for _ in range(rng.choice([1, 1, 2, 3])):
+            document = tampered(document, rng)
+        _expect_nothing_false(drafter.instance, document, f"tampering {number}")
+
+
+@_holds_with_seed("other-matrix")
+def another_matrix_establishes_nothing_false(case: Seeded) -> None:
+    drafter = Drafter(*case)
+    instance, rng = drafter.instance, drafter.rng
+    given_that(instance.num_taxa and instance.present)
+    genuine, weights = _genuine(drafter), [instance.to_cost(w) for w in instance.weights]
+    for _ in range(8):
+        rows, changed = [list(row) for row in instance.to_strings()], list(weights)
+        column = rng.choice([j for j in drafter.characters if instance.present >> j & 1])
+        rng.choice(rows)[column] = rng.choice("01?")
+        changed[column] = rng.choice([0, 1, weights[column], weights[column]])
+        other = Instance.from_strings(map("".join, rows), weights=changed)
+        if matrix_of(other) != drafter.matrix:
+            _expect_refusal("another matrix", Refuted, partial(check, matrix_of(other), genuine))
+        # Its own tree and digest leave only the old bound to be refuted.
+        rebound = Drafter(other, 0).document(*genuine["blocks"], lower_bound=genuine["lower_bound"])
+        for document in (rebound, genuine | {"matrix_sha256": rebound["matrix_sha256"]}):
+            _expect_nothing_false(other, document, f"on {other.to_strings()}, weights {changed}")
+
+
+@_holds_with_seed("lies")
+def no_forger_gets_through(case: Seeded) -> None:
+    for trick, document in lies(Drafter(*case)):
+        _expect_nothing_false(case[0], document, trick)
+
+
+def _expect_refusal(name: str, refusal: type[Exception], attempt: Callable[[], object]) -> None:
+    try:
+        attempt()
+    except (Malformed, Refuted) as error:
+        expect(isinstance(error, refusal), f"{name}: not {refusal.__name__}, but {error!r}")
+    else:
+        raise Violation(f"{name}: it is accepted")
+
+
+@_holds_with_seed("breaches", taxa=5)
+def every_rule_and_limit_is_kept(case: Seeded) -> None:
+    drafter = Drafter(*case)
+    given_that(drafter.instance.num_taxa and drafter.characters)
+    for name, refusal, document, matrix, lowered in breaches.in_documents(drafter):
+        with mock.patch.dict(vars(limits), lowered or {}):
+            _expect_refusal(name, refusal, partial(check, matrix or drafter.matrix, document))
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder, "proof")
+        for name, refusal, content, _, lowered in breaches.in_files(drafter.document()):
+            path.write_bytes(content)
+            with mock.patch.dict(vars(limits), lowered or {}):
+                _expect_refusal(name, refusal, partial(load, path))
+
+
+def _expect_bound(drafter: Drafter, block: Document, bound: int) -> None:
+    """The checker gives the block exactly this bound."""
+    check(drafter.matrix, drafter.document(block, lower_bound=bound))
+    too_much = drafter.document(block, lower_bound=bound + 1)
+    _expect_refusal(f"a bound above {bound}", Refuted, partial(check, drafter.matrix, too_much))
+
+
+@_holds_with_seed("any-radii")
+def a_graph_never_costs_more_than_a_tree(case: Seeded) -> None:
+    drafter = Drafter(*case)
+    for goal in (None, None, drafter.optimum, drafter.optimum - drafter.unit):
+        block, bound = drafter.solved_block(drafter.random_listing(), goal)
+        expect(bound <= drafter.optimum, f"{block['states']} costs {bound}, above the optimum")
+        _expect_bound(drafter, block, bound)
+
+
+@_holds_with_seed("recurrence", taxa=8)
+def the_recurrence_gives_the_optimum(case: Seeded) -> None:
+    drafter = Drafter(*case)
+    # Small batches bring a few taxa to the code for many.
+    sizes = {"_LOW_TAXA": drafter.rng.randint(1, 8), "_TOPS_AT_ONCE": 3, "_WORDS_AT_ONCE": 16}
+    with mock.patch.dict(vars(recurrence), sizes):
+        _expect_bound(drafter, drafter.recurrence_block(), drafter.optimum)

@@ -1,0 +1,55 @@
+"""What the checker refuses to attempt. All but the number of arcs is known before any work."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from oracles.certificate.errors import expect
+
+MAX_BYTES = 256 << 20
+# Each takes far more memory than its two brackets in the file.
+MAX_CONTAINERS = 1 << 24
+MAX_TREE_ENTRIES = 1 << 35
+MAX_RECURRENCE_TAXA = 24
+MAX_GRAPH_ENTRIES = 1 << 32
+MAX_ARCS = 1 << 25
+MAX_DEPTH = 200
+# With these two, no sum in the checker can overflow 64 bits.
+MAX_UNITS = 1 << 60
+MAX_POTENTIAL = 1 << 61
+
+
+def within(size: int, limit: int, what: str) -> None:
+    expect(size <= limit, f"{what} is past the limit of {limit:,}")
+
+
+def check_block(block: dict[str, Any], weights: Sequence[int]) -> None:
+    """`weights` are those of the block's characters."""
+    # The recurrence adds up all its taxa. On a graph, 64 bits only have to hold one arc's cost.
+    if block["method"] == "recurrence":
+        within(len(block["taxa"]), MAX_RECURRENCE_TAXA, "the number of taxa")
+        within(len(block["taxa"]) * sum(weights), MAX_UNITS, "taxa times weight")
+        return
+    weight = sum(weights) // max(block["unit"], 1)
+    within(block["precision"] * weight, MAX_UNITS, "precision times weight")
+    within(len(block["states"]) * len(weights), MAX_GRAPH_ENTRIES, "states times characters")
+    within(_depth(block["steps"]), MAX_DEPTH, "the nesting of steps")
+    for step in block["steps"]:
+        within(_most_at_a_state(step), MAX_POTENTIAL, "the sum of a state's potentials")
+
+
+def _depth(steps: list[dict[str, Any]]) -> int:
+    """The first step is at depth 0."""
+    awaited, deepest = [0], 0
+    for step in steps:
+        depth = awaited.pop() if awaited else 0
+        children = {"bound": 0, "fix": 1, "branch": 2}.get(step["rule"], len(step.get("parts", ())))
+        awaited += [depth + 1] * children
+        deepest = max(deepest, depth)
+    return deepest
+
+
+def _most_at_a_state(step: dict[str, Any]) -> int:
+    sums: dict[int, int] = {}
+    for state, value in zip(step.get("states", ()), step.get("values", ()), strict=False):
+        sums[state] = sums.get(state, 0) + value
+    return max(sums.values(), default=0)
