@@ -73,7 +73,11 @@ def theorem_3_cover(case: Case) -> Held:
     return Held(f"τ = {least}")
 
 
-@claim("remark-3", "With a matching's vertices as the cover, it costs at most (1 + 2 q_opt) OPT.")
+@claim(
+    "remark-3",
+    "With a matching's vertices as the cover, it costs at most (1 + 2 q_opt) OPT.",
+    effort=1,
+)
 def remark_3(case: Case) -> Held:
     return _keeps(case, guarantees.MATCHING_COVER, _cover_trees(case, cover_approx.MATCHING)[0])
 

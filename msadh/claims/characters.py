@@ -82,7 +82,7 @@ def proposition_3(case: Case) -> Held:
     return Held(on_optimal_trees(case))
 
 
-@claim("proposition-5-cover", "The bad characters of any tree cover the conflict graph.")
+@claim("proposition-5-cover", "The bad characters of any tree cover the conflict graph.", effort=1)
 def proposition_5_cover(case: Case) -> Held:
     given(case.conflicts, "no characters conflict")
     rng = case.rng("bad characters")
@@ -101,7 +101,11 @@ def proposition_5_cover(case: Case) -> Held:
     return Held(f"on {len(trees)} trees")
 
 
-@claim("proposition-5-tree", "Every minimal vertex cover is the set of bad characters of a tree.")
+@claim(
+    "proposition-5-tree",
+    "Every minimal vertex cover is the set of bad characters of a tree.",
+    effort=1,
+)
 def proposition_5_tree(case: Case) -> Held:
     given(case.conflicts, "no characters conflict")
     rng = case.rng("minimal covers")
