@@ -77,6 +77,9 @@ class Arborescence:
     @classmethod
     def from_topology(cls, instance: Instance, topology: Topology) -> Self:
         """The cheapest labelling of a shape, made cheaper still wherever two paths cross."""
+        # A node under the root lets all taxa share a gain, as the top node of a Newick tree does.
+        parents = (-1, *(node + 1 for node in topology.parents))
+        topology = Topology(parents, tuple(node + 1 for node in topology.placement))
         while True:
             labels = topology.labels(instance)
             edges = [(labels[up], labels[node]) for node, up in enumerate(topology.parents) if node]

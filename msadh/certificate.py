@@ -51,7 +51,7 @@ class Verdict:
 
 
 def to_document(result: Result) -> dict[str, Any]:
-    """The certificate as JSON values. Solve with `certify`, or its bound is only the trivial one."""
+    """The certificate as JSON values. Without `certify` in the solve, the bound is trivial."""
     from msadh.engine.export import export_blocks
     from oracles.certificate import Matrix
     from oracles.certificate.document import FORMAT, VERSION

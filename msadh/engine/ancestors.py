@@ -18,8 +18,8 @@ from msadh.engine.kernels.weighing import Scales
 from msadh.engine.matrix import Flags, Ints, IntTable, Matrix, Rows, Words
 from msadh.engine.shape import Shape
 
-_SECONDS_PER_WORK = 1e-8
-_WORK_PER_SLICE = 5_000_000
+_SECONDS_PER_WORK = 2e-8
+_WORK_PER_SLICE = 2_000_000
 _BYTES_PER_ARC = 130
 
 
@@ -62,14 +62,15 @@ class Ancestors:
 
 
 def build_ancestors(
-    matrix: Matrix, radii: Radii, work_limit: float, control: Control, arcs_hint: int = 0
+    matrix: Matrix, radii: Radii, work_limit: float, control: Control
 ) -> Work[Ancestors | None]:
     """None if the graph takes more work than the limit, or more memory than there is."""
     scales, num_rows = Scales.of(matrix.weights), matrix.num_rows
     max_states = _power_of_two(max(3 * len(radii.wanted), 256))
-    max_arcs = _power_of_two(max(arcs_hint, 4 * max_states))
+    max_arcs = 8 * max_states
     bytes_per_state = 40 * matrix.must.shape[1] + 100
     while control.has_room_for(max_states * bytes_per_state + max_arcs * _BYTES_PER_ARC):
+        control.phase = "ancestor graph"
         store = _allocate(matrix, radii, max_states, max_arcs)
         scratch = Scratch.of(matrix.width, max_states)
         closure.begin(store, num_rows)
@@ -78,7 +79,9 @@ def build_ancestors(
             goal = int(min(done + _WORK_PER_SLICE, work_limit + 1))
             status = closure.expand(store, scales, num_rows, scratch, goal, control.stop)
             control.check()
-            yield (store.counts[closure.WORK] - done) * _SECONDS_PER_WORK
+            yield (
+                (store.counts[closure.WORK] - done) * _SECONDS_PER_WORK * (1 + matrix.width / 1000)
+            )
             done = int(store.counts[closure.WORK])
             if status != closure.FINISHED and done > work_limit:
                 return None

@@ -1,5 +1,7 @@
 """Find trees by annealed regrafting, in runs of growing length, a chain to each thread."""
 
+from functools import partial
+
 import numpy as np
 
 from msadh.engine.block import Block
@@ -8,9 +10,11 @@ from msadh.engine.kernels import regraft
 from msadh.engine.kernels.weighing import Scales
 from msadh.engine.matrix import Matrix
 from msadh.engine.shape import Shape, from_binary, to_binary, trie_shape
-from msadh.engine.splitting import _e
 
 _SECONDS_PER_SLICE = 0.04
+# In units of the median weight. Most of a run is spent cooling to this share of its start.
+_HOTTEST = 0.45
+_COOL = 0.35
 # The route ends when runs this long, in sweeps, have stopped improving.
 _LONGEST_RUN = 1 << 16
 
@@ -26,35 +30,22 @@ def annealing_route(block: Block, control: Control) -> Work[None]:
     yield 1e-5 * matrix.num_rows
     num_chains = int(max(1, min(control.threads, control.memory / 4 // _chain_size(matrix))))
     seeds = np.random.default_rng(control.seed)
-    hottest = hot = _e("HOT", 0.45) * float(np.median(matrix.weights))
-    yield from _cool(
-        block, [make_chain(matrix, scales, block.shape, 1)], scales, (0.0, 0.0), 3, control
-    )
+    hottest = hot = _HOTTEST * float(np.median(matrix.weights))
+    yield from polish(block, block.shape, control)
     sweeps = 8
     while True:
         before, shape = block.cost, block.shape
-        chains = [
-            make_chain(matrix, scales, shape, seed)
-            for seed in seeds.integers(1 << 62, size=num_chains)
-        ]
-        yield from _cool(block, chains, scales, (hot, hot * _e("COLD", 0.35)), sweeps, control)
-        yield from _cool(
-            block, chains, scales, (hot * _e("COLD", 0.35), 0.0), 2 + sweeps // 8, control
-        )
+        chosen = seeds.integers(1 << 62, size=num_chains)
+        chains = [make_chain(matrix, scales, shape, seed) for seed in chosen]
+        yield from _cool(block, chains, scales, (hot, _COOL * hot), sweeps, control)
+        yield from _cool(block, chains, scales, (_COOL * hot, 0.0), 2 + sweeps // 8, control)
         reached = min(chain.status[regraft.COST] for chain in chains)
-        if _e("DEBUG", 0):
-            print(
-                "  sa",
-                sweeps,
-                "%.3f" % (hot / hottest),
-                [int(c.status[1]) for c in chains],
-                block.cost,
-            )
+        del chains
         # A run that ends far above its start was too hot for its length.
         hot = hot * 0.75 if reached > 1.005 * before + hottest else min(hottest, hot * 1.2)
         if sweeps == _LONGEST_RUN and block.cost == before:
             return
-        sweeps = min(_LONGEST_RUN, int(sweeps * _e("GROW", 1.5)))
+        sweeps = min(_LONGEST_RUN, sweeps * 3 // 2)
 
 
 def polish(block: Block, shape: Shape, control: Control) -> Work[None]:
@@ -75,14 +66,12 @@ def _cool(
     seconds_per_visit = 1e-8 + 2e-9 * block.matrix.must.shape[1]
     slice_seconds = _SECONDS_PER_SLICE + 2e-6 * block.matrix.num_rows
     moves, visits = sweeps * len(chains[0].parent), int(slice_seconds / seconds_per_visit)
+    run = scales, *temperatures, moves, visits, control.stop
     for chain in chains:
         chain.status[regraft.MOVES] = 0
     while any(chain.status[regraft.MOVES] < moves for chain in chains):
         control.phase = "annealing"
-        done = control.in_parallel(
-            lambda i: regraft.anneal(chains[i], scales, *temperatures, moves, visits, control.stop),
-            len(chains),
-        )
+        done = control.in_parallel([partial(regraft.anneal, chain, *run) for chain in chains])
         best = min(chains, key=lambda chain: chain.status[regraft.BEST_COST])
         if best.status[regraft.BEST_COST] < block.cost:
             block.offer_tree(from_binary(best.best_parent), int(best.status[regraft.BEST_COST]))

@@ -17,7 +17,7 @@ def block_bounds_route(block: Block, control: Control) -> Work[None]:
     """Find the number of groups that does best on few rows, then let the rows grow."""
     matrix = block.matrix
     # Not first: a block that the other routes settle at once should not wait for this one.
-    yield 0.02
+    yield 0.1 + 1e-4 * matrix.num_rows
     num_rows = min(_FEWEST_ROWS, max(2, matrix.num_rows - 1))
     best_bound = best_groups = 0
     for num_groups in (1, 2, 4, 8, 16, 32, 64):

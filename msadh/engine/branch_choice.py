@@ -5,10 +5,10 @@ import numpy as np
 from msadh.engine.graph import Graph
 from msadh.engine.kernels import paths
 from msadh.engine.matrix import Ints, Reals
-from msadh.engine.splitting import _e
 
 _SETTLED = 0.03
-BR = _e("BR", 1)
+# The share of the gap that an untried branch is hoped to close.
+_HOPE = 0.3
 
 
 class Chooser:
@@ -25,22 +25,11 @@ class Chooser:
         size = graph.sink + 1
         used = np.minimum(np.bincount(graph.tail, usage, size), 1)
         doubt = used * (1 - used) + 1e-6
-        paid = np.bincount(graph.head, usage * graph.cost, size) / graph.cost.mean()
-        score = doubt * _regrets(graph, usage, used)
-        if BR == 4:
-            score *= paid + 1e-3
-        if BR == 1:
-            score *= np.bincount(graph.head, usage, size) + 1e-3
-        if BR == 2:
-            score *= (paid + 1e-3) ** 2
-        if BR == 3:
-            score *= np.maximum(np.bincount(graph.head, usage, size) - used, 0) + 1e-3
+        score = doubt * _regrets(graph, usage, used) * (np.bincount(graph.head, usage, size) + 1e-3)
         score[graph.is_terminal] = score[graph.sink] = -1
         candidates = np.argsort(-score, kind="stable")[:30]
         record = [self._gains.get(state_id) for state_id in graph.state_ids[candidates].tolist()]
-        promise = [
-            _e("OPT", 0.3) if gains is None else 0.01 + sum(gains) / len(gains) for gains in record
-        ]
+        promise = [_HOPE if gains is None else 0.01 + sum(gains) / len(gains) for gains in record]
         return int(candidates[np.argmax(score[candidates] * promise)])
 
 

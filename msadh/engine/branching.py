@@ -7,17 +7,18 @@ import numpy as np
 
 from msadh.engine.block import Block
 from msadh.engine.branch_choice import Chooser
-from msadh.engine.graph import Graph
 from msadh.engine.control import Work
+from msadh.engine.graph import Graph
 from msadh.engine.matrix import Ints
-from msadh.engine.proof import NO_TREE, Branch, Claim, Fix, Split
-from msadh.engine.splitting import Dual, Relaxation, Setting, WarmStart, _e
+from msadh.engine.proof import NO_TREE, Branch, Claim, Fix, Potentials, Split
+from msadh.engine.splitting import FLOWING, Dual, Relaxation, Setting
+from msadh.engine.warm_start import WarmStart
 
 # Below the certificate checker's limit on nesting, and Python's on recursion.
 _DEEPEST = 150
-_WORTH_SHRINKING = _e("SHR", 0.6)
-PAT = _e("PAT", 2)
-BR = _e("BR", 0)
+# About what fits in the largest certificate.
+_MOST_POTENTIALS = 10_000_000
+_WORTH_SHRINKING = 0.6
 
 
 class Solution(NamedTuple):
@@ -26,204 +27,157 @@ class Solution(NamedTuple):
     """Numbered as in the whole graph."""
 
 
-class _Context(NamedTuple):
-    """What lies outside the part being searched."""
+class _Goal(NamedTuple):
+    """Find the cheapest tree below the cutoff; claim that none is cheaper, or below the cutoff."""
 
-    bound: int
-    arcs: Ints
+    cutoff: int
+    claim: Claim
+    outside_bound: int
+    outside_arcs: Ints
+    """With the bound above, what lies outside the part being searched."""
     depth: int
 
-    def deeper(self) -> "_Context":
-        return self._replace(depth=self.depth + 1)
+    def within(self, claim: Claim) -> "_Goal":
+        return self._replace(claim=claim, depth=self.depth + 1)
 
 
-class _Lesson(NamedTuple):
-    """A branch just taken, with the total before it and the total that would close it."""
-
-    state_id: int
-    total: int
-    goal: int
+class _Bounded(NamedTuple):
+    relaxation: Relaxation
+    dual: Dual
+    recorded: Potentials | None
 
 
-def solution_of(graph: Graph, arcs: Ints) -> Solution:
+def _rounded(graph: Graph, relaxation: Relaxation) -> Solution:
+    arcs = graph.round(relaxation.usage_in(graph))
     return Solution(int(graph.cost[arcs].sum()), graph.arc_ids[arcs])
 
 
 class Search:
-    """Each method looks for the cheapest tree below a cutoff, and leaves a claim that none is
-    cheaper than what it returns, or than the cutoff."""
-
-    def __init__(self, block: Block, setting: Setting, report: Callable[[Ints], None]) -> None:
-        self._block, self._setting, self._report = block, setting, report
+    def __init__(self, block: Block, setting: Setting, offer: Callable[[Ints], None]) -> None:
+        self._block, self._setting, self._offer = block, setting, offer
         self._chooser = Chooser()
-        self.branches = 0
+        self._room = _MOST_POTENTIALS
+        self.was_used = np.zeros(len(setting.arc_keys), bool)
+        """The arcs that some tree, fractional or whole, has used."""
 
-    def run(self, graph: Graph, start: WarmStart | None, claim: Claim) -> Work[Solution | None]:
-        context = _Context(0, np.zeros(0, np.int64), 0)
-        return self._visit(graph, self._block.cost, start, claim, context)
+    def run(self, graph: Graph, start: WarmStart, claim: Claim) -> Work[Solution | None]:
+        return self._visit(graph, start, _Goal(self._block.cost, claim, 0, np.zeros(0, int), 0))
+
+    def _cutoff(self, goal: _Goal) -> int:
+        """Another route may have found a better tree meanwhile."""
+        return min(goal.cutoff, self._block.cost - goal.outside_bound)
+
+    def _report(self, solution: Solution, goal: _Goal) -> None:
+        arcs = np.concatenate([goal.outside_arcs, solution.arcs])
+        self.was_used[arcs] = True
+        self._offer(arcs)
 
     def _visit(
         self,
         graph: Graph | None,
-        cutoff: int,
-        start: WarmStart | None,
-        claim: Claim,
-        context: _Context,
-        lesson: _Lesson | None = None,
+        start: WarmStart,
+        goal: _Goal,
+        note_total: Callable[[int], None] | None = None,
     ) -> Work[Solution | None]:
+        claim = goal.claim
         if graph is None:
             claim.direct_bound, claim.potentials = NO_TREE, None
             return None
-        relaxation = Relaxation(graph, self._setting)
-        best, dual, cutoff = yield from self._bound(relaxation, cutoff, start, claim, context)
-        if lesson:
-            gain = (dual.total - lesson.total) / (lesson.goal - lesson.total + 1)
-            self._chooser.learn(lesson.state_id, gain)
-        if _e("DEBUG", 0) > 1:
-            print(
-                " " * context.depth,
-                "T",
-                len(graph.terminals),
-                "V",
-                graph.sink,
-                "P",
-                relaxation.num_lanes,
-                "its",
-                relaxation._steps,
-                "gap %.5f" % ((cutoff - dual.total / dual.scale) / self._setting.typical_weight),
-                "prim %.5f"
-                % ((cutoff - relaxation.usage @ graph.cost) / self._setting.typical_weight),
-                "bal %.2f" % relaxation._balance,
-                "surv %.2f" % dual.surviving_arcs(graph, cutoff).mean(),
-                best is not None,
-            )
-        if claim.direct_bound < cutoff and context.depth < _DEEPEST:
-            best = (yield from self._divide(relaxation, dual, cutoff, claim, context)) or best
-        claim.finish(keep_cases=self._setting.control.certify)
+        best, bounded = yield from self._bound(Relaxation(graph, self._setting), start, goal)
+        if note_total:
+            note_total(bounded.dual.total)
+        if bounded.dual.bound > claim.direct_bound:
+            claim.direct_bound, claim.potentials = bounded.dual.bound, bounded.recorded
+        goal = goal._replace(cutoff=min(self._cutoff(goal), best.cost if best else NO_TREE))
+        if claim.direct_bound < goal.cutoff and goal.depth < _DEEPEST:
+            best = (yield from self._divide(bounded, goal)) or best
+        claim.finish(keep_cases=bounded.recorded is not None)
         return best
 
     def _bound(
-        self,
-        relaxation: Relaxation,
-        cutoff: int,
-        start: WarmStart | None,
-        claim: Claim,
-        context: _Context,
-    ) -> Work[tuple[Solution | None, Dual, int]]:
+        self, relaxation: Relaxation, start: WarmStart, goal: _Goal
+    ) -> Work[tuple[Solution | None, _Bounded]]:
         """Raise the bound until it meets the cutoff, stalls, or rules out much of the graph."""
-        graph, control = relaxation.graph, self._setting.control
-        best, totals = None, []
-        dual = strongest = relaxation.ascend()
-        if start is not None:
-            relaxation.resume(start)
-        for number in range(control.tuning.bound_rounds + 1):
-            control.check()
-            control.phase = "branching"
-            if number:
-                dual = relaxation.improve()
-                totals.append(max([dual.total, *totals[-1:]]))
-            strongest = max(dual, strongest, key=lambda candidate: candidate.total)
-            rounded = solution_of(graph, graph.round(relaxation.usage))
-            if rounded.cost < cutoff:
-                best, cutoff = rounded, rounded.cost
-                self._report(np.concatenate([context.arcs, best.arcs]))
+        graph, best, strongest = relaxation.graph, None, None
+        for number, dual in enumerate(relaxation.rounds(start)):
+            if strongest is None or dual.total > strongest.total:
+                strongest = dual
+            rounded = _rounded(graph, relaxation)
+            if rounded.cost < goal.cutoff:
+                best, goal = rounded, goal._replace(cutoff=rounded.cost)
+                self._report(best, goal)
+            self._setting.control.phase = "branching"
             yield relaxation.seconds_per_round
-            cutoff = min(cutoff, self._block.cost - context.bound)
-            if max(strongest.bound, claim.direct_bound) >= cutoff:
+            cutoff = self._cutoff(goal)
+            if max(strongest.bound, goal.claim.direct_bound) >= cutoff:
                 break
             if number and strongest.surviving_arcs(graph, cutoff).mean() < _WORTH_SHRINKING:
                 break
-            if has_stalled(totals, (cutoff - 1) * dual.scale, relaxation):
+            if relaxation.has_stalled(cutoff):
                 break
-        if strongest.bound > claim.direct_bound:
-            claim.direct_bound, claim.potentials = strongest.bound, relaxation.record(strongest)
-        return best, strongest, cutoff
+        assert strongest is not None, "dual ascent always runs"
+        self.was_used[graph.arc_ids[relaxation.usage > FLOWING]] = True
+        # A potential is held by a leaf of the proof, and perhaps by its part of a split.
+        self._room -= 2 * int(np.count_nonzero(strongest.potential))
+        recorded = relaxation.record(strongest) if self._room >= 0 or not goal.depth else None
+        return best, _Bounded(relaxation, strongest, recorded)
 
-    def _divide(
-        self, relaxation: Relaxation, dual: Dual, cutoff: int, claim: Claim, context: _Context
-    ) -> Work[Solution | None]:
+    def _divide(self, bounded: _Bounded, goal: _Goal) -> Work[Solution | None]:
+        relaxation = bounded.relaxation
         graph: Graph | None = relaxation.graph
-        surviving = dual.surviving_arcs(relaxation.graph, cutoff)
+        surviving = bounded.dual.surviving_arcs(relaxation.graph, goal.cutoff)
         if not surviving.all():
-            claim.cases = fix = Fix(relaxation.record(dual), cutoff)
-            claim, context, graph = fix.rest, context.deeper(), relaxation.graph.simplify(surviving)
-        if graph is None:
-            claim.direct_bound = NO_TREE
-            return None
-        parts = graph.parts()
-        if len(parts) > 1:
-            return (
-                yield from self._split(relaxation, dual, parts, cutoff, claim, context.deeper())
-            )
-        if surviving.mean() < _WORTH_SHRINKING or graph.is_terminal[:-1].all():
-            return (yield from self._visit(graph, cutoff, relaxation.save(), claim, context))
-        return (yield from self._branch(relaxation, dual, graph, cutoff, claim, context.deeper()))
+            goal.claim.cases = fix = Fix(bounded.recorded, goal.cutoff)
+            goal, graph = goal.within(fix.rest), relaxation.graph.simplify(surviving)
+        if graph and len(parts := graph.parts()) > 1:
+            return (yield from self._split(bounded, parts, goal))
+        if not graph or surviving.mean() < _WORTH_SHRINKING or graph.is_terminal[:-1].all():
+            return (yield from self._visit(graph, relaxation.save(), goal))
+        return (yield from self._branch(bounded, graph, goal))
 
-    def _split(
-        self,
-        relaxation: Relaxation,
-        dual: Dual,
-        parts: list[Graph],
-        cutoff: int,
-        claim: Claim,
-        context: _Context,
-    ) -> Work[Solution | None]:
-        whole, start, recorded = relaxation.graph, relaxation.save(), relaxation.record(dual)
-        terminal_ids, own = whole.state_ids[whole.terminals], relaxation.own_potentials(dual)
-        claim.cases = split = Split([part.state_ids[part.terminals] for part in parts], [])
-        trees = []
-        for part, terminals in zip(parts, split.terminals, strict=True):
+    def _split(self, bounded: _Bounded, parts: list[Graph], goal: _Goal) -> Work[Solution | None]:
+        relaxation, dual, recorded = bounded
+        whole, own = relaxation.graph, relaxation.own_potentials(dual)
+        terminal_ids = whole.state_ids[whole.terminals]
+        split = Split([part.state_ids[part.terminals] for part in parts], [])
+        for terminals in split.terminals:
             total = int(own[np.searchsorted(terminal_ids, terminals)].sum())
-            potentials = recorded and recorded.of_terminals(terminals)
-            split.parts.append(Claim(-(-total // dual.scale), potentials))
-            usage = relaxation.usage[np.searchsorted(whole.arc_ids, part.arc_ids)]
-            trees.append(solution_of(part, part.round(usage)))
+            inherited = recorded and recorded.of_terminals(terminals)
+            split.parts.append(Claim(-(-total // dual.scale), inherited))
+        goal.claim.cases = split
 
-        for number, (part, part_claim) in enumerate(zip(parts, split.parts, strict=True)):
-            if part_claim.bound >= trees[number].cost:
+        trees, start = [_rounded(part, relaxation) for part in parts], relaxation.save()
+        for number, (part, claim) in enumerate(zip(parts, split.parts, strict=True)):
+            if claim.bound >= trees[number].cost:
                 continue
-            others = split.bound - part_claim.bound
-            if split.bound >= min(cutoff, self._block.cost - context.bound):
+            if split.bound >= self._cutoff(goal):
                 break
-            outside = [context.arcs, *(tree.arcs for i, tree in enumerate(trees) if i != number)]
-            inner = _Context(context.bound + others, np.concatenate(outside), context.depth)
-            part_cutoff = min(cutoff - others, trees[number].cost)
-            found = yield from self._visit(part, part_cutoff, start, part_claim, inner)
-            trees[number] = found or trees[number]
+            others = split.bound - claim.bound
+            outside = [goal.outside_arcs, *(t.arcs for i, t in enumerate(trees) if i != number)]
+            inner = goal.within(claim)._replace(
+                cutoff=min(goal.cutoff - others, trees[number].cost),
+                outside_bound=goal.outside_bound + others,
+                outside_arcs=np.concatenate(outside),
+            )
+            trees[number] = (yield from self._visit(part, start, inner)) or trees[number]
         joined = Solution(sum(tree.cost for tree in trees), np.concatenate([t.arcs for t in trees]))
-        self._report(np.concatenate([context.arcs, joined.arcs]))
-        return joined if joined.cost < cutoff else None
+        self._report(joined, goal)
+        return joined if joined.cost < goal.cutoff else None
 
-    def _branch(
-        self,
-        relaxation: Relaxation,
-        dual: Dual,
-        graph: Graph,
-        cutoff: int,
-        claim: Claim,
-        context: _Context,
-    ) -> Work[Solution | None]:
-        self.branches += 1
-        usage = relaxation.usage[np.searchsorted(relaxation.graph.arc_ids, graph.arc_ids)]
-        state = self._chooser.choose(graph, usage)
-        claim.cases = branch = Branch(int(graph.state_ids[state]))
+    def _branch(self, bounded: _Bounded, graph: Graph, goal: _Goal) -> Work[Solution | None]:
+        relaxation, dual, _ = bounded
+        state = self._chooser.choose(graph, relaxation.usage_in(graph))
+        goal.claim.cases = branch = Branch(int(graph.state_ids[state]))
+        missing = (goal.cutoff - 1) * dual.scale - dual.total + 1
+
+        def learn(total: int) -> None:
+            self._chooser.learn(branch.state, (total - dual.total) / missing)
+
         is_terminal = graph.is_terminal.copy()
         is_terminal[state] = True
         start = relaxation.save(int(np.searchsorted(relaxation.graph.state_ids, branch.state)))
         including = graph.simplify(is_terminal=is_terminal)
-        lesson = _Lesson(branch.state, dual.total, (cutoff - 1) * dual.scale)
-        best = yield from self._visit(including, cutoff, start, branch.including, context, lesson)
-        cutoff = best.cost if best else cutoff
-        excluding, start = graph.simplify(graph.tail != state), relaxation.save()
-        return (
-            yield from self._visit(excluding, cutoff, start, branch.excluding, context, lesson)
-        ) or best
-
-
-def has_stalled(totals: list[int], goal: int, relaxation: Relaxation) -> bool:
-    """Whether the bound, at its recent pace, is far from passing the goal."""
-    if len(totals) < 3:
-        return False
-    recent = totals[-1] - totals[-1 - max(2, len(totals) // 3)]
-    estimate = relaxation.usage @ relaxation.graph.cost * relaxation._setting.scale
-    return PAT * recent < goal - totals[-1] and estimate < goal + (goal - totals[-1])
+        best = yield from self._visit(including, start, goal.within(branch.including), learn)
+        goal = goal.within(branch.excluding)._replace(cutoff=best.cost if best else goal.cutoff)
+        excluding = graph.simplify(graph.tail != state)
+        return (yield from self._visit(excluding, relaxation.save(), goal, learn)) or best

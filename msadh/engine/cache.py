@@ -5,7 +5,9 @@ import hashlib
 import importlib.util
 import os
 import platform
+import subprocess
 import sys
+import time
 from pathlib import Path
 
 from msadh.engine.control import Control
@@ -74,9 +76,6 @@ def ensure_compiled(control: Control) -> None:
     stamp = cache_folder() / "compiled"
     if stamp.exists():
         return
-    import subprocess
-    import time
-
     phase, control.phase = control.phase, "compiling (first run only, under a minute)"
     compilers = [_start_compiler(batch) for batch in _BATCHES]
     while any(compiler.poll() is None for compiler in compilers):
@@ -89,9 +88,7 @@ def ensure_compiled(control: Control) -> None:
 
 
 @functools.cache
-def _start_compiler(modules: tuple[str, ...]) -> "subprocess.Popen[bytes]":
-    import subprocess
-
+def _start_compiler(modules: tuple[str, ...]) -> subprocess.Popen[bytes]:
     imports = "; ".join(f"import msadh.engine.kernels.{module}" for module in modules)
     environment = {**os.environ, "PYTHONPATH": os.pathsep.join(filter(None, sys.path))}
     quiet = subprocess.DEVNULL

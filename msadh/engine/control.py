@@ -1,7 +1,6 @@
 """What every part of a run shares: threads, limits, and the signal to stop."""
 
-import os
-from collections.abc import Callable, Generator
+from collections.abc import Callable, Generator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from typing import TypeVar
@@ -29,19 +28,13 @@ class Tuning:
     recurrence_rows: int = 24
     """Up to here it races the other routes."""
     graph: bool = True
-    whole_graph_work: int = 30_000_000
+    whole_graph_work: int = 15_000_000
     """A graph that takes more work than this to build whole is grown instead."""
     bound_rounds: int = 60
     """The most rounds of cost splitting before a branch."""
     flow_mip: bool = True
     annealing: bool = True
     block_bounds: bool = True
-
-
-def count_cores() -> int:
-    if hasattr(os, "sched_getaffinity"):
-        return len(os.sched_getaffinity(0))
-    return os.cpu_count() or 1
 
 
 class Control:
@@ -68,10 +61,10 @@ class Control:
         self.hit_memory_limit |= size > self.memory
         return size <= self.memory
 
-    def in_parallel(self, task: Callable[[int], Value], count: int) -> list[Value]:
-        """Run task(0), ..., task(count - 1) at once. `count` is at most `threads`."""
-        others = [self._pool.submit(task, index) for index in range(1, count)]
-        return [task(0), *(other.result() for other in others)]
+    def in_parallel(self, tasks: Sequence[Callable[[], Value]]) -> list[Value]:
+        """Run at most `threads` tasks, all at once."""
+        others = [self._pool.submit(task) for task in tasks[1:]]
+        return [tasks[0](), *(other.result() for other in others)]
 
     def close(self) -> None:
         self._pool.shutdown()

@@ -1,18 +1,19 @@
 """Run the engine in a worker thread while this one keeps time, reports, and hears Ctrl-C."""
 
-import os
 import threading
 from dataclasses import replace
 
 from msadh.arborescence import Arborescence, InvalidTree
 from msadh.deadline import Deadline, OutOfTime
-from msadh.engine.control import Control, Tuning, count_cores
+from msadh.engine.block import Block
+from msadh.engine.control import Control, Tuning
 from msadh.engine.matrix import Matrix
 from msadh.engine.plan import Plan
 from msadh.engine.schedule import solve_blocks
 from msadh.engine.shape import Shape, trie_shape
 from msadh.errors import RefusedError
 from msadh.instance import Instance
+from msadh.machine import default_memory_limit, num_cores
 from msadh.options import Progress, SolveOptions
 from msadh.outcome import conclude
 from msadh.result import Result
@@ -28,10 +29,11 @@ _BASE_MEMORY = 250e6
 class _Run:
     def __init__(self, instance: Instance, options: SolveOptions, tuning: Tuning) -> None:
         self.matrix = Matrix.of(instance)
-        memory = _memory_limit(options) - _BASE_MEMORY - 12 * self.matrix.must.nbytes
+        limit = 1e9 * (options.memory_limit or default_memory_limit())
+        memory = limit - _BASE_MEMORY - 12 * self.matrix.must.nbytes
         # Two routes may hold their memory at once, and small problems always fit.
-        memory = max(memory / 2, _memory_limit(options) / 20)
-        threads = min(options.threads or count_cores(), count_cores())
+        memory = max(memory / 2, limit / 20)
+        threads = min(options.threads or num_cores(), num_cores())
         self.control = Control(tuning, threads, memory, options.seed, options.certify)
         self.start = options.start and Shape.of(options.start.parents, options.start.placement)
         self.plan: Plan | None = None
@@ -53,15 +55,6 @@ class _Run:
             self.finished.set()
 
 
-def _memory_limit(options: SolveOptions) -> float:
-    if options.memory_limit is not None:
-        return options.memory_limit * 1e9
-    try:
-        return os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE") / 2
-    except (AttributeError, ValueError, OSError):
-        return 4e9
-
-
 def run_engine(
     instance: Instance, options: SolveOptions, deadline: Deadline, tuning: Tuning
 ) -> Result:
@@ -79,8 +72,10 @@ def run_engine(
         stopped = None
     elif stopped is None and run.control.hit_memory_limit:
         stopped = "memory limit"
-    details = _describe(plan, instance) if plan else {"routes": []}
-    result = conclude(instance, "auto", tree, bound, stopped, details)
+    blocks = plan.blocks if plan else []
+    routes = sorted({route for block in blocks for route in block.routes}) or ["reductions"]
+    details = {"routes": routes, **_describe(blocks, instance)}
+    result = conclude(instance, "+".join(routes), tree, bound, stopped, details)
     return replace(result, _proof=plan.pieces() if plan else []) if options.certify else result
 
 
@@ -122,13 +117,11 @@ def _best_tree(run: _Run, instance: Instance, options: SolveOptions) -> Arboresc
     return tree
 
 
-def _describe(plan: Plan, instance: Instance) -> dict[str, object]:
-    """What ran, overall and on the largest blocks."""
-    largest = sorted(plan.blocks, key=lambda block: -block.matrix.num_rows)[:20]
-    routes = {route for block in plan.blocks for route in block.routes}
+def _describe(blocks: list[Block], instance: Instance) -> dict[str, object]:
+    """What ran on the largest blocks."""
+    largest = sorted(blocks, key=lambda block: -block.matrix.num_rows)[:20]
     return {
-        "routes": ["reductions", *sorted(routes)],
-        "num_components": len(plan.blocks),
+        "num_components": len(blocks),
         "components": [
             {
                 "taxa": block.matrix.num_rows,

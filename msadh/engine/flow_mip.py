@@ -5,17 +5,17 @@ It only proposes trees. Its bounds rest on floating point, and are never read.
 
 import numpy as np
 
-from msadh.engine.control import Control
+from msadh.engine.control import Control, Work
 from msadh.engine.graph import Graph
-from msadh.engine.matrix import Ints, Reals
 from msadh.engine.lanes import lay_out
+from msadh.engine.matrix import Ints, Reals
 
 _USED = 0.03
-_MOST_LANES = 1500
+_MOST_LANES = 600
 _MOST_NODES = 1
 
 
-def best_tree_on_support(graph: Graph, usage: Reals, control: Control) -> Ints | None:
+def best_tree_on_support(graph: Graph, usage: Reals, control: Control) -> Work[Ints | None]:
     """The arcs of a tree, numbered as in the whole graph."""
     # Taking the fully used states as given cuts the support into small parts.
     is_used = np.bincount(graph.tail, usage, graph.sink + 1) > 1 - _USED
@@ -24,10 +24,11 @@ def best_tree_on_support(graph: Graph, usage: Reals, control: Control) -> Ints |
         return None
     trees = []
     for part in support.parts():
-        control.check()
+        control.phase = "flow MIP"
         guide = usage[np.searchsorted(graph.arc_ids, part.arc_ids)]
         if len(part.tail) > part.sink:
             guide = _solve(part, guide, control)
+            yield 0.01
         # Arc variables are only a guide: a free arc may be switched on with no flow through it.
         trees.append(part.arc_ids[part.round(guide)])
     return np.concatenate(trees)

@@ -45,7 +45,7 @@ class Graph:
     def simplify(
         self, keep: Flags | None = None, is_terminal: Flags | None = None
     ) -> "Graph | None":
-        """The graph on the kept arcs, without what no cheapest tree needs; None if it has no tree."""
+        """The kept arcs, less those that no cheapest tree needs; None if there is no tree."""
         is_terminal = self.is_terminal if is_terminal is None else is_terminal
         arcs = np.arange(len(self.tail)) if keep is None else np.flatnonzero(keep)
         tail, head, cost = self.tail[arcs], self.head[arcs], self.cost[arcs]

@@ -1,9 +1,10 @@
 """The exact route for few rows: the most that a tree on each set of rows can save."""
 
-from functools import reduce
+from functools import partial, reduce
 from operator import and_, or_
 
 import numpy as np
+from numpy.typing import NDArray
 
 from msadh import bits
 from msadh.engine.block import Block
@@ -48,12 +49,7 @@ def tabulate_plainly(matrix: Matrix) -> Ints:
     # Digit i of an index into `held` demands of row i: 0 nothing, 1 no 0, 2 an unknown.
     base = 2 if is_complete else 3
     places = base ** np.arange(num_rows)
-    held = np.zeros(base**num_rows, np.int64)
-    np.add.at(held, places @ (2 * allowed - ones), matrix.weights)
-    for place in places.tolist():
-        digits = held.reshape(-1, base, place)
-        for digit in range(base - 1, 0, -1):
-            digits[:, digit - 1] += digits[:, digit]
+    held = _weights_at_least(2 * allowed - ones, matrix.weights, base)
     index = _unions(places)
 
     saved = np.zeros(1 << num_rows, np.int64)
@@ -76,6 +72,18 @@ def tabulate_plainly(matrix: Matrix) -> Ints:
     return saved
 
 
+def _weights_at_least(digits: NDArray[np.uint8], weights: Ints, base: int) -> Ints:
+    """For each number in the base, the weight of the columns whose digits are all as high."""
+    places = base ** np.arange(len(digits))
+    table = np.zeros(base ** len(digits), np.int64)
+    np.add.at(table, places @ digits, weights)
+    for place in places.tolist():
+        by_digit = table.reshape(-1, base, place)
+        for digit in range(base - 1, 0, -1):
+            by_digit[:, digit - 1] += by_digit[:, digit]
+    return table
+
+
 def _unions(items: Ints) -> Ints:
     """The sum of every subset of the items, along the first axis."""
     sums = np.zeros((1 << len(items), *items.shape[1:]), np.int64)
@@ -90,18 +98,22 @@ def tabulate_in_blocks(matrix: Matrix, control: Control, low_rows: int = _LOW_RO
     from msadh.engine.kernels.weighing import Scales
 
     low, high = slice(low_rows), slice(low_rows, None)
-    halves = subsets.Halves(*_merges(matrix, high), *_merges(matrix, low))
-    scales, is_complete = Scales.of(matrix.weights), matrix.is_complete
-    saved = np.zeros((len(halves.high_ones), len(halves.low_ones)), np.int64)
+    is_complete = matrix.is_complete
+    halves = subsets.Halves(*_merges(matrix, high), *_merges(matrix, low), is_complete)
+    ones, allowed = (unpack(half, matrix.width) for half in (matrix.must, matrix.allowed))
+    saved = _weights_at_least(allowed, matrix.weights, 2).reshape(len(halves.high_ones), -1)
+    if not is_complete:
+        saved -= _weights_at_least(allowed - ones, matrix.weights, 2).reshape(saved.shape)
+    fill = partial(subsets.fill_blocks, halves, Scales.of(matrix.weights), saved)
     sizes = np.bitwise_count(np.arange(len(saved)))
     for size in range(int(sizes[-1]) + 1):
         control.phase = "recurrence"
-        blocks, taken = np.flatnonzero(sizes == size), np.zeros(1, np.int64)
-        arguments = halves, scales, is_complete, saved, blocks, taken, control.stop
-        control.in_parallel(lambda _, a=arguments: subsets.fill_blocks(*a), control.threads)  # type: ignore[misc]
+        blocks = np.flatnonzero(sizes == size)
+        task = partial(fill, blocks, np.zeros(1, np.int64), control.stop)
+        control.in_parallel([task] * control.threads)
         control.check()
         splits = len(blocks) * 3**low_rows << size >> 1
-        yield splits * (2e-10 if is_complete else 2e-9) / control.threads
+        yield splits * (3e-10 if is_complete else 1e-9) / control.threads
     return saved.ravel()
 
 

@@ -1,7 +1,7 @@
 """Shrink a matrix without changing what is left to decide. docs/engine.md has the arguments."""
 
 from dataclasses import dataclass
-from functools import reduce
+from functools import partial, reduce
 from operator import and_
 
 import numpy as np
@@ -118,13 +118,9 @@ def find_completions(matrix: Matrix, rows: Ints, completion: Ints, control: Cont
     from msadh.engine.kernels import dominance
 
     index = transpose(matrix.must, matrix.width), column_counts(matrix.must, matrix.width)
+    find = partial(dominance.find_completions, matrix.must, matrix.allowed, *index)
     parts = np.array_split(rows, control.threads)
-    control.in_parallel(
-        lambda thread: dominance.find_completions(
-            matrix.must, matrix.allowed, *index, parts[thread], completion, control.stop
-        ),
-        control.threads,
-    )
+    control.in_parallel([partial(find, part, completion, control.stop) for part in parts])
     control.check()
 
 

@@ -10,6 +10,7 @@ import numpy as np
 
 from msadh.engine.kernels.jit import atomic_add, atomic_read, helper, kernel, yield_core
 from msadh.engine.kernels.layout import Layout
+from msadh.engine.kernels.weighing import ONE
 from msadh.engine.matrix import Flags, Ints, Reals, RealTable
 
 _SPINS = 2000
@@ -18,7 +19,8 @@ _SPINS = 2000
 class Iterate(NamedTuple):
     cost: Reals
     supply: Reals
-    flow_step: Reals
+    tail_slot: Ints
+    """For each arc, the first slot of its tail."""
     potential_step: Reals
     flow: Reals
     flow_anchor: Reals
@@ -59,6 +61,78 @@ def _water_level(bids: Reals, count: int, total: float, budget: float) -> float:
     return level
 
 
+@helper
+def _step_flows(
+    layout: Layout,
+    iterate: Iterate,
+    size: float,
+    step: int,
+    is_last: bool,
+    first: int,
+    last: int,
+    inflow: Reals,
+    bids: Reals,
+) -> float:
+    first_arc, _, first_lane, slot_above, _ = layout
+    flow, anchor, potential = iterate.flow, iterate.flow_anchor, iterate.potential
+    is_busy, pull, moved = iterate.is_busy, 1 / (step + 2), 0.0
+    # Unsigned indices spare numba the test for negative ones.
+    for arc in range(np.uint64(first_arc[first]), np.uint64(first_arc[last])):
+        slot, lane = np.uint64(iterate.tail_slot[arc]), np.uint64(first_lane[arc])
+        count, total = np.uint64(first_lane[arc + ONE]) - lane, 0.0
+        for i in range(count):
+            drop = potential[slot + i] - potential[np.uint32(slot_above[lane + i])]
+            bid = max(flow[lane + i] + size * drop, 0.0)
+            bids[i] = bid
+            total += bid
+        budget = size * iterate.cost[arc]
+        if total <= budget and not is_busy[arc] and not is_last:
+            continue
+        level = _water_level(bids, int(count), total, budget) if total > budget else 0.0
+        if step < 0:
+            for i in range(count):
+                anchor[lane + i] = min(bids[i], level)
+        if is_last:
+            iterate.usage[arc] = level
+            for i in range(count):
+                iterate.share[lane + i] = max(bids[i] - level, 0.0) / size
+                moved += (min(bids[i], level) - flow[lane + i]) ** 2
+        is_busy[arc] = level > 0 or (step >= 0 and is_busy[arc])
+        for i in range(count):
+            reflected = 2 * min(bids[i], level) - flow[lane + i]
+            flow[lane + i] = reflected + pull * (anchor[lane + i] - reflected)
+            inflow[slot + i] -= reflected
+            inflow[np.uint32(slot_above[lane + i])] += reflected
+    return moved / size
+
+
+@helper
+def _step_potentials(
+    iterate: Iterate, balance: float, step: int, is_last: bool, thread: int, first: int, last: int
+) -> float:
+    potential, anchor = iterate.potential[first:last], iterate.potential_anchor[first:last]
+    supply, size = iterate.supply[first:last], iterate.potential_step[first:last]
+    excess, pull, moved = iterate.inflow[thread, first:last], 1 / (step + 2), 0.0
+    for other in range(len(iterate.inflow)):
+        if other != thread:
+            theirs = iterate.inflow[other, first:last]
+            for i in range(len(excess)):
+                excess[i] += theirs[i]
+                theirs[i] = 0.0
+    for i in range(len(excess)):
+        excess[i] = max(potential[i] + balance * size[i] * (excess[i] + supply[i]), 0.0)
+    if step < 0:
+        for i in range(len(excess)):
+            anchor[i] = excess[i]
+    if is_last:
+        for i in range(len(excess)):
+            moved += (excess[i] - potential[i]) ** 2 / size[i]
+    for i in range(len(excess)):
+        reflected = 2 * excess[i] - potential[i]
+        potential[i], excess[i] = reflected + pull * (anchor[i] - reflected), 0.0
+    return moved / balance
+
+
 @kernel
 def take_steps(
     layout: Layout,
@@ -76,60 +150,18 @@ def take_steps(
     `age` counts the steps since the anchor was set; at -1 the first step sets it.
     Returns this part of the last step's squared length.
     """
-    first_arc, first_slot, first_lane, slot_above, _ = layout
-    flow, flow_anchor, potential = iterate.flow, iterate.flow_anchor, iterate.potential
-    inflow, threads, moved = iterate.inflow[thread], len(cuts) - 1, 0.0
+    first, last, threads, moved = cuts[thread], cuts[thread + 1], len(cuts) - 1, 0.0
+    first_slot, last_slot, inflow = (
+        layout.first_slot[first],
+        layout.first_slot[last],
+        iterate.inflow[thread],
+    )
     for step in range(age, age + steps):
-        pull, is_last, moved = 1 / (step + 2), step == age + steps - 1, 0.0
-        for state in range(cuts[thread], cuts[thread + 1]):
-            # Unsigned indices spare numba the test for negative ones.
-            slot = np.uint64(first_slot[state])
-            count = np.uint64(first_slot[state + 1]) - slot
-            size = iterate.flow_step[state] / balance
-            for arc in range(np.uint64(first_arc[state]), np.uint64(first_arc[state + 1])):
-                lane, total = np.uint64(first_lane[arc]), 0.0
-                if not (iterate.is_busy[arc] or is_last):
-                    for i in range(count):
-                        drop = potential[slot + i] - potential[np.uint32(slot_above[lane + i])]
-                        total += max(drop, 0.0)
-                    if total <= iterate.cost[arc]:
-                        continue
-                total = 0.0
-                for i in range(count):
-                    drop = potential[slot + i] - potential[np.uint32(slot_above[lane + i])]
-                    bids[i] = max(flow[lane + i] + size * drop, 0.0)
-                    total += bids[i]
-                budget = size * iterate.cost[arc]
-                level = _water_level(bids, int(count), total, budget) if total > budget else 0.0
-                if step < 0:
-                    for i in range(count):
-                        flow_anchor[lane + i] = min(bids[i], level)
-                if is_last:
-                    iterate.usage[arc] = level
-                    for i in range(count):
-                        iterate.share[lane + i] = max(bids[i] - level, 0.0) / size
-                        moved += (min(bids[i], level) - flow[lane + i]) ** 2 / size
-                iterate.is_busy[arc] = level > 0 or (step >= 0 and iterate.is_busy[arc])
-                for i in range(count):
-                    reflected = 2 * min(bids[i], level) - flow[lane + i]
-                    inflow[slot + i] -= reflected
-                    inflow[np.uint32(slot_above[lane + i])] += reflected
-                    flow[lane + i] = reflected + pull * (flow_anchor[lane + i] - reflected)
+        is_last = step == age + steps - 1
+        moved = _step_flows(
+            layout, iterate, 0.5 / balance, step, is_last, first, last, inflow, bids
+        )
         _meet(arrivals, threads)
-        first, last = first_slot[cuts[thread]], first_slot[cuts[thread + 1]]
-        for slot in range(np.uint64(first), np.uint64(last)):
-            excess = iterate.supply[slot]
-            for other in range(np.uint64(threads)):
-                if iterate.inflow[other, slot]:
-                    excess += iterate.inflow[other, slot]
-                    iterate.inflow[other, slot] = 0.0
-            size = iterate.potential_step[slot] * balance
-            raised = max(potential[slot] + size * excess, 0.0)
-            if step < 0:
-                iterate.potential_anchor[slot] = raised
-            if is_last:
-                moved += (raised - potential[slot]) ** 2 / size
-            reflected = 2 * raised - potential[slot]
-            potential[slot] = reflected + pull * (iterate.potential_anchor[slot] - reflected)
+        moved += _step_potentials(iterate, balance, step, is_last, thread, first_slot, last_slot)
         _meet(arrivals, threads)
     return moved
