@@ -48,7 +48,7 @@ def _of_rules(drafter: Drafter) -> Iterator[tuple[str, Document]]:
 
     bare, nothing = drafter.listing(lambda weight: 0), with_potentials("bound", {})
     states, one = spell(bare), with_potentials("bound", {(0, 0): 0})
-    for name, changes in {
+    in_blocks: dict[str, Document] = {
         "a precision of 0": {"precision": 0},
         "a repeated state": {"states": [*states, states[0]]},
         "a merge of later states": {"states": [[0, 1, 1], *states]},
@@ -58,9 +58,9 @@ def _of_rules(drafter: Drafter) -> Iterator[tuple[str, Document]]:
         "a value too many": {"steps": [one | {"values": [0, 0]}]},
         "a negative potential": {"steps": [one | {"values": [-1]}]},
         "a repeated potential": {"steps": [one | {key: [0, 0] for key in one.keys() - {"rule"}}]},
-    }.items():
-        block = drafter.graph_block(bare, [nothing]) | changes
-        yield name, drafter.document(block)
+    }
+    for name, change in in_blocks.items():
+        yield name, drafter.document(drafter.graph_block(bare, [nothing]) | change)
     if most := max(drafter.instance.weights):
         yield "too large a unit", drafter.document(drafter.graph_block(bare, [one], unit=most + 1))
 
@@ -112,11 +112,13 @@ def _of_limits(drafter: Drafter) -> Iterator[Breach]:
     deep = [with_potentials("fix", {}, cutoff=0)] * (limits.MAX_DEPTH + 1) + [nothing]
     yield Breach("too deep", Malformed, drafter.document(drafter.graph_block(whole, deep)))
 
-    honest, width = drafter.document(drafter.graph_block(whole, [nothing])), len(drafter.characters)
+    blocks = drafter.graph_block(whole, [nothing]), drafter.recurrence_block(characters=[])
+    honest, width = drafter.document(*blocks), len(drafter.characters)
     graph = Graph.of(whole, drafter.weigh)
     for limit, size in {
         "MAX_TREE_ENTRIES": drafter.instance.num_taxa * width,
-        "MAX_GRAPH_ENTRIES": len(whole) * width,
+        "MAX_RECURRENCE_BITS": 64 << drafter.instance.num_taxa,
+        "MAX_GRAPH_BITS": len(whole) * width,
         "MAX_ARCS": sum(head != graph.sink for _, head in graph.arcs),
     }.items():
         yield Breach(f"past {limit}", Malformed, honest, lowered={limit: size - 1})

@@ -75,6 +75,7 @@ def _about_steps(drafter: Drafter) -> Iterator[tuple[str, Listing, list[Step]]]:
     apart = {"rule": "split", "parts": [[terminal] for terminal in terminals]}
     alone = [with_potentials("bound", ascend(graph, [one], precision)[0]) for one in terminals]
     yield "overlap the parts", whole, [apart, *alone]
+    yield "fix every arc away", whole, [with_potentials("fix", {}, cutoff=0), nothing]
     yield "omit a branch", whole, [{"rule": "branch", "state": first}, nothing]
 
     # A state that no terminal reaches has no arcs to charge.

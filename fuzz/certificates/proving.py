@@ -1,6 +1,7 @@
 """Solve a small graph exactly, by all four rules, and write down the steps."""
 
 import random
+from collections import Counter
 from math import inf
 from typing import Any, NamedTuple
 
@@ -11,7 +12,7 @@ Potentials = dict[tuple[int, int], int]
 """By state and terminal."""
 
 # After this many steps, the search settles for a weaker bound.
-_MOST_STEPS = 150
+_MOST_STEPS = 1000
 
 
 class Proof(NamedTuple):
@@ -28,7 +29,8 @@ def with_potentials(rule: str, potentials: Potentials, **more: int) -> Step:
 def ascend(graph: Graph, terminals: list[int], precision: int) -> tuple[Potentials, int, Arcs]:
     """Each terminal in turn takes all that it can. Also gives the total, and the slacks."""
     slack = {arc: cost * precision for arc, cost in graph.arcs.items()}
-    potentials, total = {}, 0
+    potentials: Potentials = {}
+    total = 0
     for terminal in terminals:
         far = graph.to_sink(slack)
         # The last one gives up a fraction of a unit, so that rounding matters.
@@ -64,14 +66,17 @@ class Prover:
             proofs = [self.prove(part, goal) for part in parts]
             steps = [step, *(inner for proof in proofs for inner in proof.steps)]
             return Proof(steps, sum(proof.value for proof in proofs))
-        if rng.random() < 0.5:
-            below, above = distances_from(graph.terminals, slack), graph.to_sink(slack)
-            spare = (goal - 1) * self._precision - total
-            rest = graph.keep(lambda arc: below[arc[0]] + slack[arc] + above[arc[1]] <= spare)
+        below, above = distances_from(graph.terminals, slack), graph.to_sink(slack)
+        spare = (goal - 1) * self._precision - total
+        rest = graph.keep(lambda arc: below[arc[0]] + slack[arc] + above[arc[1]] <= spare)
+        if rest != graph and rng.random() < 0.5:
             steps, value = self.prove(rest, goal)
             step = with_potentials("fix", potentials, cutoff=int(goal))
             return Proof([step, *steps], min(goal, value))
-        state = rng.choice(undecided)
+        # The state that most terminals can reach for nothing is the likeliest to be used.
+        tight = {arc: 0 for arc, left in slack.items() if left < self._precision}
+        reached = Counter(state for one in order for state in distances_from([one], tight))
+        state = max(undecided, key=reached.__getitem__)
         first = self.prove(graph._replace(terminals=graph.terminals | {state}), goal)
         second = self.prove(graph.keep(lambda arc: arc[0] != state), min(goal, first.value))
         steps = [{"rule": "branch", "state": state}, *first.steps, *second.steps]

@@ -46,7 +46,8 @@ _CHECKS = {
         "taxon-limit": "the number of taxa",
         "recurrence-weight-limit": "taxa times weight",
         "graph-weight-limit": "precision times weight",
-        "state-limit": "states times characters",
+        "subset-limit": "sets of taxa times bits",
+        "state-limit": "states times bits",
         "depth-limit": "the nesting of steps",
     },
     ("breaches", "verdict"): {
@@ -85,7 +86,7 @@ _SLIPS = [
     ("counts-covered-again", "lies", "verdict", "set(present) - set(covered)", "set(present)"),
     ("drops-cheaper-arcs", "any-radii", "ancestors", "first + second <=", "first <="),
     ("takes-the-dearer-branch", "any-radii", "steps", "min(including,", "max(including,"),
-    ("forgets-the-cutoff", "any-radii", "steps", 'min(step["cutoff"],', "min(_NO_TREE,"),
+    ("forgets-the-cutoff", "lies", "steps", 'min(step["cutoff"],', "min(_NO_TREE,"),
     ("fixes-one-unit-early", "any-radii", "steps", "through <= spare", "through < spare"),
     (
         "rounds-past-the-total",

@@ -4,6 +4,7 @@ import random
 import tempfile
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, nullcontext, suppress
+from dataclasses import replace
 from functools import partial
 from itertools import count
 from pathlib import Path
@@ -30,6 +31,8 @@ from oracles.certificate import Malformed, Refuted, check, limits, load, recurre
 
 Seeded = tuple[Instance, int]
 
+# A smaller seed is no simpler, so only the matrix is shrunk.
+_SEEDED = replace(MATRIX_AND_DATA, shrink_by_hypothesis=False)
 _GRAPH: dict[str, Any] = {"quick_recurrence_rows": 0, "recurrence_rows": 0, "block_bounds": False}
 _ROUTES: dict[str, dict[str, Any]] = {
     "default": {},
@@ -49,7 +52,7 @@ def _matrices(taxa: int, characters: int) -> strategies.Instances:
 
 def _holds_with_seed(name: str, taxa: int = 7) -> Callable[[Callable[[Seeded], None]], Property]:
     cases = st.tuples(_matrices(taxa, 7), st.integers(0, 1 << 16))
-    return holds(f"certificates.{name}", cases, kind=MATRIX_AND_DATA, oracle=True)
+    return holds(f"certificates.{name}", cases, kind=_SEEDED, oracle=True)
 
 
 def _run_route(instance: Instance, route: str, rng: random.Random) -> Result:
@@ -131,8 +134,9 @@ def any_method_writes_a_file_that_checks(case: Seeded) -> None:
 def _expect_nothing_false(instance: Instance, document: Any, how: str) -> None:
     best = truth.optimum(instance)
     with suppress(Malformed, Refuted):
-        bound, cost, _ = check(matrix_of(instance), document)
-        expect(bound <= best <= cost, f"{how}: it proves {bound} to {cost}; the optimum is {best}")
+        proved = check(matrix_of(instance), document)[:2]
+        for bound, cost in (proved, (document["lower_bound"], document["cost"])):
+            expect(bound <= best <= cost, f"{how}: {bound} to {cost} passes; the optimum is {best}")
 
 
 def _genuine(drafter: Drafter) -> Document:

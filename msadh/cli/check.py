@@ -20,8 +20,8 @@ def check(
 ) -> None:
     """Check a certificate, with code that shares nothing with the solver.
 
-    Give the same priors, weights and --missing as to solve. A false claim exits 1, and a file
-    that is not a certificate exits 2.
+    Give the same reading options as to solve, such as --priors. A false claim exits 1, and a
+    file that is not a certificate exits 2.
     """
     from msadh.certificate import check_certificate
 

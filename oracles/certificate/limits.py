@@ -7,10 +7,11 @@ from oracles.certificate.errors import expect
 
 MAX_BYTES = 256 << 20
 # Each takes far more memory than its two brackets in the file.
-MAX_CONTAINERS = 1 << 24
+MAX_CONTAINERS = 1 << 23
 MAX_TREE_ENTRIES = 1 << 35
 MAX_RECURRENCE_TAXA = 24
-MAX_GRAPH_ENTRIES = 1 << 32
+MAX_RECURRENCE_BITS = 1 << 41
+MAX_GRAPH_BITS = 1 << 34
 MAX_ARCS = 1 << 25
 MAX_DEPTH = 200
 # With these two, no sum in the checker can overflow 64 bits.
@@ -24,14 +25,18 @@ def within(size: int, limit: int, what: str) -> None:
 
 def check_block(block: dict[str, Any], weights: Sequence[int]) -> None:
     """`weights` are those of the block's characters."""
-    # The recurrence adds up all its taxa. On a graph, 64 bits only have to hold one arc's cost.
+    # No less than half of what `Scales` takes for one set.
+    bits = max(len(weights), 64) * max([1, *weights]).bit_length()
     if block["method"] == "recurrence":
-        within(len(block["taxa"]), MAX_RECURRENCE_TAXA, "the number of taxa")
-        within(len(block["taxa"]) * sum(weights), MAX_UNITS, "taxa times weight")
+        num_taxa = len(block["taxa"])
+        within(num_taxa, MAX_RECURRENCE_TAXA, "the number of taxa")
+        within(bits << num_taxa, MAX_RECURRENCE_BITS, "sets of taxa times bits")
+        within(max(num_taxa, 1) * sum(weights), MAX_UNITS, "taxa times weight")
         return
+    # On a graph, 64 bits only have to hold the cost of one arc.
     weight = sum(weights) // max(block["unit"], 1)
     within(block["precision"] * weight, MAX_UNITS, "precision times weight")
-    within(len(block["states"]) * len(weights), MAX_GRAPH_ENTRIES, "states times characters")
+    within(len(block["states"]) * bits, MAX_GRAPH_BITS, "states times bits")
     within(_depth(block["steps"]), MAX_DEPTH, "the nesting of steps")
     for step in block["steps"]:
         within(_most_at_a_state(step), MAX_POTENTIAL, "the sum of a state's potentials")

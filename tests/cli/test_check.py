@@ -1,0 +1,121 @@
+import csv
+import gzip
+import json
+from pathlib import Path
+
+import pytest
+
+from msadh.cli import main
+
+STORED = Path(__file__).parents[1] / "oracles" / "certificate" / "version_1"
+MATRIX = str(STORED.with_suffix(".nex"))
+TEXT = STORED.with_suffix(".json").read_bytes()
+QUICK = ["3513", "test_cm", "phylip/", "retroposon/", "Chapacuran", "tnbc", "oligodendroglioma"]
+
+
+@pytest.fixture
+def run(tmp_path, capsys):
+    def call(content, *flags, matrix=MATRIX):
+        path = tmp_path / "proof"
+        path.write_bytes(content)
+        return main(["check", matrix, str(path), *flags]), *capsys.readouterr()
+
+    return call
+
+
+def claiming(**changes):
+    return json.dumps(json.loads(TEXT) | changes).encode()
+
+
+@pytest.mark.parametrize("content", [TEXT, gzip.compress(TEXT)], ids=["plain", "gzip"])
+def test_it_says_what_was_proved_and_what_it_recomputed(run, content):
+    out = "optimal: 23.5\nThe checker recomputed 1 block by the subset recurrence.\n"
+    assert run(content)[:2] == (0, out)
+
+
+def test_a_weaker_claim_is_an_interval(run):
+    assert run(claiming(blocks=[], lower_bound=10_500_000))[:2] == (0, "between 10.5 and 23.5\n")
+
+
+def test_a_false_claim_exits_1(run):
+    out = "refuted: lower bound: the blocks prove 10500000 units, not 23500000\n"
+    assert run(claiming(blocks=[]))[:2] == (1, out)
+
+
+def test_other_reading_options_make_another_matrix(run):
+    code, out, _ = run(TEXT, "--missing", "zero")
+    assert code == 1 and "another matrix" in out
+
+
+@pytest.mark.parametrize(
+    ("changes", "code", "status", "bound", "cost"),
+    [
+        ({}, 0, "optimal", 23.5, 23.5),
+        ({"lower_bound": 20_000_000}, 0, "feasible", 20, 23.5),
+        ({"cost": 20_000_000}, 1, "refuted", None, None),
+    ],
+)
+def test_json(run, changes, code, status, bound, cost):
+    found, out, _ = run(claiming(**changes), "--json")
+    report = json.loads(out)
+    assert (found, bool(report.pop("failure")), bool(report.pop("notes"))) == (code, code, True)
+    figures = {"cost": cost, "lower_bound": bound, "recomputed_blocks": 1 - code}
+    assert report == {"status": status, "valid": not code, **figures}
+
+
+@pytest.mark.parametrize(
+    ("content", "cause"),
+    [
+        (b"", "not JSON"),
+        (TEXT[:-9], "not JSON"),
+        (b"9" * 5000, "not JSON"),
+        (b"[]", "not a certificate"),
+        (b"[" * 100_000, "nested far deeper"),
+        (b"[]," * (1 << 23) + b"[]", "lists and objects is past the limit"),
+        (gzip.compress(TEXT)[:-9], "cannot read"),
+        (b"\x1f\x8b" + TEXT, "cannot read"),
+        (claiming(version=2), "this checker reads version 1"),
+        (claiming(cost=23.5e6), "certificate.cost: expected an integer"),
+        (claiming(cost=float("nan")), "certificate.cost: expected an integer"),
+        (claiming(lower_bound=True), "certificate.lower_bound: expected an integer"),
+        (claiming(blocks=[{"method": ["graph"]}]), "certificate.blocks[0]: no known method"),
+        (claiming(extra=0), "expected exactly the keys"),
+        (
+            claiming(blocks=[{"method": "recurrence", "characters": [], "taxa": [0] * 25}]),
+            "block 0: the number of taxa is past the limit of 24",
+        ),
+    ],
+    ids=lambda value: value if isinstance(value, str) else "",
+)
+def test_a_malformed_file_exits_2(run, content, cause):
+    code, out, err = run(content)
+    assert (code, out) == (2, "") and cause in err and "proof" in err
+
+
+def test_a_small_file_that_unpacks_past_the_limit_exits_2(run):
+    code, out, _ = run(gzip.compress(b" " * (1 << 20)) * 257, "--json")
+    assert code == 2 and "unpacked size is past the limit" in json.loads(out)["error"]
+
+
+def test_a_file_that_is_absent_a_folder_or_too_large_exits_2(tmp_path, capsys):
+    with (tmp_path / "large").open("wb") as file:
+        file.truncate((256 << 20) + 1)
+    for name, cause in (("absent", "cannot read"), ("", "cannot read"), ("large", "the limit")):
+        assert main(["check", MATRIX, str(tmp_path / name)]) == 2
+        assert cause in capsys.readouterr().err
+
+
+@pytest.mark.parametrize("name", QUICK)
+def test_public_matrices_are_certified_optimal(shared, tmp_path, monkeypatch, capsys, name):
+    monkeypatch.chdir(shared / "data")
+    table = csv.DictReader(Path("reference.tsv").read_text().splitlines(), delimiter="\t")
+    rows, proof = [row for row in table if name in row["matrix"]], str(tmp_path / "proof.json.gz")
+    assert rows
+    for row in rows:
+        reading = [row["matrix"], *(["--priors", row["priors"]] if row["priors"] else [])]
+        assert main(["solve", *reading, "--threads", "1", "--certificate", proof]) == 0
+        capsys.readouterr()
+        assert main(["check", *reading, proof, "--json"]) == 0
+        report = json.loads(capsys.readouterr().out)
+        assert report["status"] == "optimal"
+        assert report["cost"] == pytest.approx(float(row["best"]), abs=0.001)

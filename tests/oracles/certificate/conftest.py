@@ -1,0 +1,16 @@
+import json
+from pathlib import Path
+
+import pytest
+
+from fuzz.certificates.drafting import matrix_of
+from msadh.formats import read_matrix
+
+STORED = Path(__file__).parent / "version_1"
+
+
+@pytest.fixture
+def stored():
+    """A matrix and its certificate of version 1. The two files must never change."""
+    matrix = matrix_of(read_matrix(STORED.with_suffix(".nex")))
+    return matrix, json.loads(STORED.with_suffix(".json").read_text())
