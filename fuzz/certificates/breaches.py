@@ -137,6 +137,6 @@ def in_files(document: Document) -> Iterator[Breach]:
         ("cut short in gzip", packed[:-1], None),
         ("too large packed", packed.ljust(size + 1, b"\0"), {"MAX_BYTES": size}),
         ("too large unpacked", packed, {"MAX_BYTES": size - 1}),
-        ("too many lists", text, {"MAX_CONTAINERS": text.count(b"[")}),
+        ("too many lists", text, {"MAX_MARKS": text.count(b"[")}),
     ):
         yield Breach(name, Malformed, content, lowered=lowered)

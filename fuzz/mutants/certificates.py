@@ -28,7 +28,7 @@ _CHECKS = {
     ("breaches", "document"): {
         "file-size": "the file's size",
         "unpacked-size": "the unpacked size",
-        "container-limit": "lists and objects",
+        "mark-limit": "lists, objects and keys",
         "bracket-depth": "nested far deeper",
         "readable-file": "cannot read",
         "valid-json": "not JSON",

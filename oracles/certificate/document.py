@@ -46,8 +46,8 @@ def load(path: str | os.PathLike[str]) -> Any:
             stream = gzip.GzipFile(fileobj=file) if file.peek(2)[:2] == b"\x1f\x8b" else file
             content = stream.read(limits.MAX_BYTES + 1)
         limits.within(len(content), limits.MAX_BYTES, "the unpacked size")
-        containers = content.count(b"[") + content.count(b"{")
-        limits.within(containers, limits.MAX_CONTAINERS, "the number of lists and objects")
+        marks = sum(map(content.count, b"[{:"))
+        limits.within(marks, limits.MAX_MARKS, "the number of lists, objects and keys")
         return json.loads(content, object_pairs_hook=_without_repeats)
     except RecursionError:
         raise Malformed("nested far deeper than the format allows") from None

@@ -6,8 +6,8 @@ from typing import Any
 from oracles.certificate.errors import expect
 
 MAX_BYTES = 256 << 20
-# Each takes far more memory than its two brackets in the file.
-MAX_CONTAINERS = 1 << 23
+# A list, an object or a key takes far more room in memory than in the file.
+MAX_MARKS = 1 << 23
 MAX_TREE_ENTRIES = 1 << 35
 MAX_RECURRENCE_TAXA = 24
 MAX_RECURRENCE_BITS = 1 << 41
