@@ -20,6 +20,8 @@ class Verdict:
     ----------
     failure
         The step that does not hold. Then nothing is proved, and both figures are None.
+    is_optimal
+        Whether the bound meets the cost, compared as integers.
     recomputed_blocks
         How many blocks the checker solved itself, by the subset recurrence.
     """
@@ -28,14 +30,11 @@ class Verdict:
     cost: float | None
     failure: str | None = None
     recomputed_blocks: int = 0
+    is_optimal: bool = False
 
     @property
     def is_valid(self) -> bool:
         return self.failure is None
-
-    @property
-    def is_optimal(self) -> bool:
-        return self.is_valid and self.lower_bound == self.cost
 
     def __bool__(self) -> bool:
         return self.is_valid
@@ -99,4 +98,4 @@ def check_certificate(instance: Instance, path: str | os.PathLike[str]) -> Verdi
         raise InputError(str(error), os.fspath(path)) from None
     except Refuted as error:
         return Verdict(None, None, str(error))
-    return Verdict(instance.to_cost(bound), instance.to_cost(cost), None, recomputed)
+    return Verdict(instance.to_cost(bound), instance.to_cost(cost), None, recomputed, bound == cost)

@@ -48,11 +48,15 @@ class Ancestors:
     """For each arc, the state that it hangs its tail from; the sink stands for the root."""
     is_real: Flags
     """False for an escape that undercuts every true way to hang its state."""
+    work: int
 
-    def with_radii(self, wanted: Ints) -> Radii:
-        others = np.flatnonzero(~self.graph.is_terminal[:-1] & (wanted > 0))
-        order = np.concatenate([self.row_states, others])
-        return Radii(self.must[order], self.allowed[order], wanted[order])
+    def with_radii(self, wanted: Ints, marked: Ints) -> tuple[Radii, Ints]:
+        """The radii for the next graph, and the places of the marked states among them."""
+        is_listed = wanted > 0
+        is_listed[marked], is_listed[self.row_states] = True, False
+        order = np.concatenate([self.row_states, np.flatnonzero(is_listed)])
+        radii = Radii(self.must[order], self.allowed[order], wanted[order])
+        return radii, np.flatnonzero(np.isin(order, marked))
 
     def shape_of(self, arcs: Ints) -> Shape:
         arcs = np.sort(arcs)[::-1]
@@ -66,7 +70,7 @@ def build_ancestors(
 ) -> Work[Ancestors | None]:
     """None if the graph takes more work than the limit, or more memory than there is."""
     scales, num_rows = Scales.of(matrix.weights), matrix.num_rows
-    max_states = _power_of_two(max(3 * len(radii.wanted), 256))
+    max_states = _power_of_two(max(2 * len(radii.wanted), 256))
     max_arcs = 8 * max_states
     bytes_per_state = 40 * matrix.must.shape[1] + 100
     while control.has_room_for(max_states * bytes_per_state + max_arcs * _BYTES_PER_ARC):
@@ -87,7 +91,6 @@ def build_ancestors(
                 return None
         if status == closure.FINISHED:
             return _assemble(store, num_rows)
-        work_limit -= done
         if status == closure.STATES_FULL:
             max_states *= 4
         max_arcs = max(max_arcs * (4 if status == closure.ARCS_FULL else 1), 4 * max_states)
@@ -156,6 +159,7 @@ def _assemble(store: closure.Closure, num_rows: int) -> Ancestors:
         sources,
         parent=np.insert(head, ends, number[escape]),
         is_real=np.insert(np.ones(len(tail), bool), ends, escape != closure.NOWHERE),
+        work=int(store.counts[closure.WORK]),
     )
 
 

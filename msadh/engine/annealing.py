@@ -30,8 +30,13 @@ def annealing_route(block: Block, control: Control) -> Work[None]:
     yield 1e-5 * matrix.num_rows
     num_chains = int(max(1, min(control.threads, control.memory / 4 // _chain_size(matrix))))
     seeds = np.random.default_rng(control.seed)
-    hottest = hot = _HOTTEST * float(np.median(matrix.weights))
-    yield from polish(block, block.shape, control)
+    hottest = _HOTTEST * float(np.median(matrix.weights))
+    # The larger the tree, the longer it takes to recover from heat.
+    hot = hottest * min(1.0, (300 / matrix.num_rows) ** 0.3)
+    before = 2 * block.cost
+    while block.cost < 0.995 * before:
+        before = block.cost
+        yield from polish(block, block.shape, control)
     sweeps = 8
     while True:
         before, shape = block.cost, block.shape
@@ -63,7 +68,7 @@ def _cool(
     sweeps: int,
     control: Control,
 ) -> Work[None]:
-    seconds_per_visit = 1e-8 + 2e-9 * block.matrix.must.shape[1]
+    seconds_per_visit = 1.5e-8 + 3e-9 * block.matrix.must.shape[1]
     slice_seconds = _SECONDS_PER_SLICE + 2e-6 * block.matrix.num_rows
     moves, visits = sweeps * len(chains[0].parent), int(slice_seconds / seconds_per_visit)
     run = scales, *temperatures, moves, visits, control.stop
@@ -96,7 +101,7 @@ def make_chain(matrix: Matrix, scales: Scales, shape: Shape, seed: int) -> regra
         best_parent=parent.copy(),
         status=np.array([size - 1, 0, 0, 0]),
         random_state=np.array([seed], np.uint64),
-        stack=np.zeros((size + 1, 2), np.int64),
+        stack=np.zeros((size + 1, 3), np.int64),
         options=np.zeros((size, 2), np.int64),
         odds=np.zeros(size),
         live_words=np.zeros(words, np.int64),

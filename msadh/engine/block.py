@@ -36,7 +36,9 @@ class Block:
         """Pieces on disjoint columns add up, and each other column is gained at least once."""
         weights = self.matrix.weights
         bound = int(weights.sum())
-        bound += sum(piece.bound - int(weights[piece.columns].sum()) for piece in pieces)
+        bound += sum(
+            piece.bound * piece.unit - int(weights[piece.columns].sum()) for piece in pieces
+        )
         if bound > self.bound:
             self.pieces, self.bound = pieces, bound
         return bound

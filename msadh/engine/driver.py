@@ -35,7 +35,8 @@ class _Run:
         memory = max(memory / 2, limit / 20)
         threads = min(options.threads or num_cores(), num_cores())
         self.control = Control(tuning, threads, memory, options.seed, options.certify)
-        self.start = options.start and Shape.of(options.start.parents, options.start.placement)
+        start = options.start
+        self.start = Shape.of(start.parents, start.placement) if start else None
         self.plan: Plan | None = None
         self.error: BaseException | None = None
         self.finished = threading.Event()
@@ -43,7 +44,8 @@ class _Run:
     def work(self) -> None:
         try:
             self.plan = Plan(self.matrix, self.start, self.control)
-            solve_blocks(self.plan.blocks, self.control)
+            for _ in solve_blocks(self.plan.blocks, self.control):
+                pass
         except OutOfTime:
             pass
         except MemoryError:
@@ -92,7 +94,7 @@ def _supervise(
                 stopped = "time limit"
                 break
             if options.progress is not None:
-                cost = run.plan and instance.to_cost(run.plan.cost)
+                cost = instance.to_cost(run.plan.cost) if run.plan else None
                 bound = instance.to_cost(run.plan.bound if run.plan else each_once)
                 options.progress(Progress(run.control.phase, cost, bound, deadline.elapsed))
     except KeyboardInterrupt:

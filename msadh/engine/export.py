@@ -12,18 +12,16 @@ from msadh.instance import Instance
 _Step = dict[str, Any]
 
 
-def export_blocks(
-    instance: Instance, pieces: Sequence[tuple[int, Piece]]
-) -> tuple[list[dict[str, Any]], int]:
+def export_blocks(instance: Instance, pieces: Sequence[Piece]) -> tuple[list[dict[str, Any]], int]:
     """The blocks, and the bound that they prove: less than the run's if it dropped proof steps."""
     blocks, bound = [], instance.units_of(instance.present)
-    for unit, piece in pieces:
+    for piece in pieces:
         characters, taxa = piece.columns.tolist(), piece.rows.tolist()
         if piece.graph is None:
             block, proved = {"method": "recurrence", "taxa": taxa}, piece.bound
         else:
-            block, proved = _graph_block(piece.graph, taxa, unit)
-        gain = proved * unit - instance.units_of(bits.from_members(characters))
+            block, proved = _graph_block(piece.graph, taxa, piece.unit)
+        gain = proved * piece.unit - instance.units_of(bits.from_members(characters))
         if gain > 0:
             blocks.append({**block, "characters": characters})
             bound += gain

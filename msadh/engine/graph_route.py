@@ -1,7 +1,5 @@
 """The route for many rows: grow the ancestor graph until its bound stalls, then close the gap."""
 
-import math
-
 import numpy as np
 
 from msadh.engine.ancestors import Ancestors, Radii, build_ancestors
@@ -12,46 +10,62 @@ from msadh.engine.matrix import Ints
 
 # A round that closes less of the gap than this has stalled.
 _PROGRESS = 0.02
+# A graph may take this much work, plus three times that of the one before.
+_FREE_WORK = 40_000_000
+_MOST_HALVINGS = 8
 
 
 def graph_route(block: Block, control: Control) -> Work[None]:
     """Widen the radii that the fractional tree leaks through, and narrow those it has spare."""
-    matrix, tuning = block.matrix, control.tuning
+    matrix, whole_work = block.matrix, control.tuning.whole_graph_work
     block.routes.add("graph")
-    ancestors = yield from _build_whole(block, tuning.whole_graph_work // 20, control)
-    radii = Radii(matrix.must, matrix.allowed, np.full(matrix.num_rows, _step(block)))
+    ancestors = yield from _build_whole(block, whole_work // 20, control)
+    if ancestors is None:
+        rows = np.arange(matrix.num_rows)
+        radii = Radii(matrix.must, matrix.allowed, np.zeros_like(rows))
+        ancestors = yield from _widen(block, radii, rows, matrix.num_rows**2 // 128, control)
     start, reached, has_tried_whole = None, 0, False
-    while True:
-        ancestors = ancestors or (yield from build_ancestors(matrix, radii, math.inf, control))
-        if ancestors is None:
-            return
+    while ancestors is not None:
         attempt = Attempt(block, ancestors, control)
         yield from attempt.bound(start)
         leaks, start = attempt.leaks(), attempt.relaxation.save()
-        is_rising = attempt.claim.bound - reached > _PROGRESS * (block.cost - reached)
-        reached = max(reached, attempt.claim.bound)
-        if not (is_rising and len(leaks)) and not ancestors.is_real.all() and not has_tried_whole:
+        gain, reached = attempt.claim.bound - reached, max(reached, attempt.claim.bound)
+        is_rising = len(leaks) > 0 and gain > _PROGRESS * (block.cost - reached)
+        if not (is_rising or has_tried_whole or ancestors.is_real.all()):
             # Branching on a graph that cannot leak never has to start again.
             has_tried_whole = True
-            if whole := (yield from _build_whole(block, tuning.whole_graph_work, control)):
+            if whole := (yield from _build_whole(block, whole_work, control)):
                 ancestors = whole
                 continue
-        wanted = (
-            _needed(attempt, ancestors) if is_rising and len(leaks) else ancestors.radius.copy()
-        )
+        wanted = _needed(attempt, ancestors) if is_rising else ancestors.radius.copy()
         if not len(leaks):
             leaks = yield from attempt.close_gap()
             if not len(leaks):
                 return
-        wanted[leaks] = ancestors.radius[leaks] + _step(block)
-        radii, ancestors = ancestors.with_radii(wanted), None
-        del attempt
+        wanted[leaks] = ancestors.radius[leaks]
+        radii, places = ancestors.with_radii(wanted, leaks)
+        work = ancestors.work
+        del attempt, ancestors
+        ancestors = yield from _widen(block, radii, places, work, control)
 
 
-def _step(block: Block) -> int:
-    """How much to widen a radius by: part of a typical edge."""
+def _widen(
+    block: Block, radii: Radii, places: Ints, last_work: int, control: Control
+) -> Work[Ancestors | None]:
+    """Widen by part of a typical edge. If the graph explodes, try with fewer of the places."""
     matrix = block.matrix
-    return int(max(1, block.cost / matrix.num_rows / 4, np.median(matrix.weights) / 2))
+    step = int(max(1, block.bound / matrix.num_rows / 4, np.median(matrix.weights) / 2))
+    places = np.random.default_rng([control.seed, last_work]).permutation(places)
+    for halvings in range(_MOST_HALVINGS):
+        wanted = radii.wanted.copy()
+        wanted[places[: 1 + (len(places) >> halvings)]] += step
+        work_limit = (_FREE_WORK + 3 * last_work) * 1.3**halvings
+        ancestors = yield from build_ancestors(
+            matrix, radii._replace(wanted=wanted), work_limit, control
+        )
+        if ancestors is not None:
+            return ancestors
+    return None
 
 
 def _needed(attempt: Attempt, ancestors: Ancestors) -> Ints:

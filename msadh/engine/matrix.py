@@ -1,6 +1,6 @@
 """A weighted matrix as packed bits: what the engine's routes work on."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Annotated, Self
 
@@ -19,7 +19,7 @@ Reals = Annotated[NDArray[np.float64], "float64", 1]
 RealTable = Annotated[NDArray[np.float64], "float64", 2]
 Flags = Annotated[NDArray[np.bool_], "boolean", 1]
 
-_ENTRIES_AT_ONCE = 1 << 24
+_TILE_SWAPS = ((7, 0x00AA00AA00AA00AA), (14, 0x0000CCCC0000CCCC), (28, 0x00000000F0F0F0F0))
 
 
 def num_words(width: int) -> int:
@@ -46,22 +46,21 @@ def to_ints(rows: Rows) -> list[int]:
     return [int.from_bytes(row.tobytes(), "little") for row in rows]
 
 
-def _slabs(rows: Rows, width: int) -> Iterator[NDArray[np.uint8]]:
-    """The rows unpacked a multiple of 64 at a time, to bound the memory. At least one slab."""
-    step = 64 * max(1, _ENTRIES_AT_ONCE // (64 * max(width, 1)))
-    for first in range(0, max(len(rows), 1), step):
-        yield unpack(rows[first : first + step], width)
-
-
 def transpose(rows: Rows, width: int) -> Rows:
-    return np.hstack([pack(np.ascontiguousarray(slab.T)) for slab in _slabs(rows, width)])
+    """Flip tiles of 8 by 8 bits, each held in one word, then flip the tiles' order."""
+    height, num_bytes = 64 * num_words(len(rows)), -(-width // 8)
+    padded = np.zeros((height, num_bytes), np.uint8)
+    padded[: len(rows)] = rows.view(np.uint8)[:, :num_bytes]
+    tiles = padded.reshape(height // 8, 8, num_bytes).transpose(2, 0, 1).copy().view(np.uint64)
+    for shift, mask in _TILE_SWAPS:
+        moved = (tiles ^ tiles >> np.uint64(shift)) & np.uint64(mask)
+        tiles ^= moved ^ moved << np.uint64(shift)
+    columns = tiles.view(np.uint8).transpose(0, 2, 1).copy()
+    return columns.reshape(8 * num_bytes, height // 8)[:width].view(np.uint64)
 
 
 def column_counts(rows: Rows, width: int) -> Ints:
-    counts = np.zeros(width, np.int64)
-    for slab in _slabs(rows, width):
-        counts += slab.sum(axis=0, dtype=np.int32)
-    return counts
+    return np.bitwise_count(transpose(rows, width)).sum(axis=1, dtype=np.int64)
 
 
 def group_equal(rows: Rows) -> tuple[Ints, Ints]:
@@ -101,7 +100,7 @@ class Matrix:
 
     def with_columns(self, columns: Ints) -> "Matrix":
         def cut(rows: Rows) -> Rows:
-            return np.vstack([pack(slab.take(columns, 1)) for slab in _slabs(rows, self.width)])
+            return transpose(transpose(rows, self.width)[columns], self.num_rows)
 
         must = cut(self.must)
         allowed = must if self.is_complete else cut(self.allowed)

@@ -86,12 +86,15 @@ class Plan:
             lifted[number] = part.reduction.lift(shape)
         return lifted[0]
 
-    def pieces(self) -> list[tuple[int, Piece]]:
-        """The bound's pieces on the whole matrix's rows and columns, each with its unit."""
-        pieces = []
-        for part in self._parts:
-            for piece in part.block.pieces if part.block else ():
-                characters = part.characters_in(piece.columns)[0]
-                renamed = piece._replace(rows=part.taxa[piece.rows], columns=characters)
-                pieces.append((part.block.unit if part.block else 1, renamed))
-        return pieces
+    def pieces(self) -> list[Piece]:
+        """The bound's pieces, on the whole matrix's rows, columns and weights."""
+        return [
+            piece._replace(
+                rows=part.taxa[piece.rows],
+                columns=part.characters_in(piece.columns)[0],
+                unit=piece.unit * part.block.unit,
+            )
+            for part in self._parts
+            if part.block
+            for piece in part.block.pieces
+        ]

@@ -97,3 +97,5 @@ class Piece(NamedTuple):
     columns: Ints
     bound: int
     graph: GraphProof | None = None
+    unit: int = 1
+    """What the weights were divided by, for the bound and the proof."""

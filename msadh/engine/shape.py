@@ -72,20 +72,18 @@ def to_binary(shape: Shape) -> Ints:
     """The children of each fork, left and right. Rows are 0..n-1; forks follow, children first."""
     num_rows = len(shape.placement)
     children: list[int] = []
-    gathered = [-1] * len(shape.parents)
-
-    def hang(subtree: int, node: int) -> None:
-        if gathered[node] >= 0:
-            children.extend((gathered[node], subtree))
-            subtree = num_rows + len(children) // 2 - 1
-        gathered[node] = subtree
-
+    below: list[list[int]] = [[] for _ in shape.parents]
     for row, node in enumerate(shape.placement.tolist()):
-        hang(row, node)
+        below[node].append(row)
     parents = shape.parents.tolist()
-    for node in range(len(parents) - 1, 0, -1):
-        if gathered[node] >= 0:
-            hang(gathered[node], parents[node])
+    for node in range(len(parents) - 1, -1, -1):
+        # Pairing off in turn keeps a wide polytomy shallow.
+        queue = below.pop()
+        for first in range(0, 2 * len(queue) - 2, 2):
+            queue.append(num_rows + len(children) // 2)
+            children += queue[first : first + 2]
+        if node and queue:
+            below[parents[node]].append(queue[-1])
     return np.array(children, np.int64).reshape(-1, 2)
 
 

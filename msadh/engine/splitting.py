@@ -131,7 +131,7 @@ class Relaxation:
     def state_potentials(self) -> Reals:
         """For each state, the sum of its potentials in the iterate, in units of cost."""
         sums = np.bincount(self._lanes.state, self._point.potential[:-1], self.graph.sink)
-        return sums * self._setting.typical_weight
+        return np.multiply(sums, self._setting.typical_weight)
 
     def usage_in(self, subgraph: Graph) -> Reals:
         return self.usage[np.searchsorted(self.graph.arc_ids, subgraph.arc_ids)]

@@ -39,9 +39,7 @@ def facts(result: "Result") -> list[tuple[str, str]]:
             ("penalty q", format_cost(tree.penalty)),
             ("Steiner nodes p", str(tree.num_steiner_nodes)),
         ]
-    routes = result.details.get("routes")
-    method = f"{result.method} ({', '.join(routes)})" if routes else result.method
-    return [*rows, ("method", method), ("time", f"{result.seconds:.2f} s")]
+    return [*rows, ("method", result.method), ("time", f"{result.seconds:.2f} s")]
 
 
 def headline(result: "Result", name: str = "") -> str:

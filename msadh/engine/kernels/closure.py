@@ -105,7 +105,7 @@ def _cap_radius(
                 is_above = False
                 break
         if is_above:
-            cost = weigh_outside(scales, must, state, allowed, row)
+            cost = weigh_outside(scales, must, state, allowed, row, radius)
             if cost <= radius:
                 radius, escape = cost, row
     closure.radius[state], closure.escape[state] = radius, escape
@@ -114,16 +114,14 @@ def _cap_radius(
 @helper
 def _try_merge(closure: Closure, scales: Scales, state: int, other: int) -> None:
     must, allowed, radius = closure.must, closure.allowed, closure.radius
+    others_cost = weigh_outside(scales, must, other, allowed, state, radius[other] - 1)
+    if others_cost >= radius[other]:
+        return
     shared = ZERO
     for word in range(must.shape[1]):
         shared |= must[state, word] & must[other, word]
-    if not shared:
-        return
-    others_cost = weigh_outside(scales, must, other, allowed, state)
-    if others_cost >= radius[other]:
-        return
-    cost = weigh_outside(scales, must, state, allowed, other)
-    if cost >= radius[state]:
+    cost = weigh_outside(scales, must, state, allowed, other, radius[state])
+    if not shared or cost >= radius[state]:
         return
     closure.counts[WORK] += 4
     spare = closure.counts[STORED]

@@ -76,7 +76,6 @@ def _step_flows(
     first_arc, _, first_lane, slot_above, _ = layout
     flow, anchor, potential = iterate.flow, iterate.flow_anchor, iterate.potential
     is_busy, pull, moved = iterate.is_busy, 1 / (step + 2), 0.0
-    # Unsigned indices spare numba the test for negative ones.
     for arc in range(np.uint64(first_arc[first]), np.uint64(first_arc[last])):
         slot, lane = np.uint64(iterate.tail_slot[arc]), np.uint64(first_lane[arc])
         count, total = np.uint64(first_lane[arc + ONE]) - lane, 0.0

@@ -12,13 +12,17 @@ from typing import NamedTuple
 import numpy as np
 
 from msadh.engine.kernels.jit import atomic_read, helper, kernel
-from msadh.engine.kernels.weighing import ZERO, Scales, weigh
+from msadh.engine.kernels.weighing import ZERO, Index, Scales, weigh
 from msadh.engine.matrix import Ints, IntTable, Reals, Rows, Words
 
 # The entries of `Chain.status`.
 TOP, COST, BEST_COST, MOVES = range(4)
+# The columns of `Chain.stack`: a node, the price there, and the least that it can be below.
+NODE, PRICE, FLOOR = range(3)
 # A graft this many temperatures dearer than the best is too unlikely to look for.
 _HORIZON = 6.0
+# In a very large tree a move settles for the best that it has seen by then.
+_MOST_VISITS = 3000
 
 
 class Chain(NamedTuple):
@@ -72,7 +76,7 @@ def _replace(chain: Chain, old: int, new: int) -> None:
 
 
 @helper
-def _forfeit(chain: Chain, scales: Scales, fork: int, subtree: int) -> int:
+def _forfeit(chain: Chain, scales: Scales, fork: Index, subtree: Index) -> int:
     ones, allowed = chain.ones, chain.allowed
     left, right = np.uint64(chain.children[fork, 0]), np.uint64(chain.children[fork, 1])
     total = 0
@@ -85,7 +89,7 @@ def _forfeit(chain: Chain, scales: Scales, fork: int, subtree: int) -> int:
 
 @helper
 def _gain_and_reach(
-    chain: Chain, scales: Scales, node: int, subtree: int, num_words: int
+    chain: Chain, scales: Scales, node: Index, subtree: Index, num_words: int
 ) -> tuple[int, int]:
     """What the edge into a node gives the subtree, and what the edges below it could at most."""
     ones, allowed, fork = chain.ones, chain.allowed, chain.parent[node]
@@ -138,24 +142,42 @@ def _move(chain: Chain, scales: Scales, subtree: int, temperature: float) -> int
             present += _forfeit(chain, scales, np.uint64(node), pruned)
         visits += 2
 
-    least, margin, count, size = present, int(_HORIZON * temperature), 0, 1
-    stack[0, 0], stack[0, 1] = chain.status[TOP], 0
-    while size:
+    least, margin, count, size = present, int(_HORIZON * temperature), 1, 1
+    options[0, 0], options[0, 1] = sibling, present
+    top = np.uint64(chain.status[TOP])
+    gain, reach = _gain_and_reach(chain, scales, top, pruned, num_words)
+    stack[0, NODE], stack[0, PRICE], stack[0, FLOOR] = top, -gain, -gain - reach
+    budget = visits + _MOST_VISITS
+    while size and visits < budget:
         size -= 1
-        visits += 1
-        here = np.uint64(stack[size, 0])
-        gain, reach = _gain_and_reach(chain, scales, here, pruned, num_words)
-        price = stack[size, 1] - gain
-        if price <= least + margin:
+        here, price, floor = np.uint64(stack[size, NODE]), stack[size, PRICE], stack[size, FLOOR]
+        if price <= least + margin and stack[size, NODE] != sibling:
             options[count, 0], options[count, 1] = here, price
             least = min(least, price)
             count += 1
-        if price - reach <= least + margin and children[here, 0] >= 0:
-            price += _forfeit(chain, scales, here, pruned)
-            if price - reach <= least + margin:
-                stack[size, 0], stack[size, 1] = children[here, 0], price
-                stack[size + 1, 0], stack[size + 1, 1] = children[here, 1], price
-                size += 2
+        if floor > least + margin or children[here, 0] < 0:
+            continue
+        lost = _forfeit(chain, scales, here, pruned)
+        visits += 1
+        if floor + lost > least + margin:
+            continue
+        for side in range(2):
+            child = np.uint64(children[here, side])
+            gain, reach = _gain_and_reach(chain, scales, child, pruned, num_words)
+            stack[size, NODE], stack[size, PRICE] = child, price + lost - gain
+            stack[size, FLOOR] = price + lost - gain - reach
+            size += 1
+        visits += 2
+        # The more promising child goes first, so that the other is often cut off.
+        if (
+            stack[size - 1, FLOOR] + stack[size - 1, PRICE]
+            > stack[size - 2, FLOOR] + stack[size - 2, PRICE]
+        ):
+            for field in range(3):
+                stack[size - 1, field], stack[size - 2, field] = (
+                    stack[size - 2, field],
+                    stack[size - 1, field],
+                )
 
     choice = _choose(chain, count, least, temperature)
     target, rise = options[choice, 0], options[choice, 1] - present

@@ -9,6 +9,8 @@ from msadh.engine.matrix import Ints, Rows, Words, num_words, pack
 
 ONE = np.uint64(1)
 ZERO = np.uint64(0)
+# An unsigned index spares numba the test for a negative one.
+Index = int | np.uint64
 
 
 class Scales(NamedTuple):
@@ -27,7 +29,7 @@ class Scales(NamedTuple):
 
 
 @helper
-def weigh(scales: Scales, word: int, bits: np.uint64) -> int:
+def weigh(scales: Scales, word: Index, bits: np.uint64) -> int:
     heavy = bits & scales.heavier[word]
     total = scales.least[word] * popcount(bits ^ heavy)
     while heavy:
@@ -37,11 +39,15 @@ def weigh(scales: Scales, word: int, bits: np.uint64) -> int:
 
 
 @helper
-def weigh_outside(scales: Scales, must: Rows, row: int, allowed: Rows, other: int) -> int:
-    """The weight of one row's characters that another does not allow."""
+def weigh_outside(scales: Scales, must: Rows, row: int, allowed: Rows, other: int, cap: int) -> int:
+    """The weight of one row's characters that another does not allow, unless it passes the cap."""
     total = 0
-    for word in range(must.shape[1]):
-        total += weigh(scales, word, must[row, word] & ~allowed[other, word])
+    for word in range(np.uint64(must.shape[1])):
+        outside = must[np.uint64(row), word] & ~allowed[np.uint64(other), word]
+        if outside:
+            total += weigh(scales, word, outside)
+            if total > cap:
+                break
     return total
 
 
