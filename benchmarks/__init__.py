@@ -1,0 +1,1 @@
+"""Measurements. Run them from the root of the checkout; they are not part of the package."""

@@ -1,0 +1,69 @@
+"""What both benchmark commands need: their common flags, set-up, and ways to show a figure."""
+
+import argparse
+import platform
+import sys
+from collections.abc import Callable
+from contextlib import closing
+from pathlib import Path
+
+from msadh.engine.cache import ensure_compiled
+from msadh.engine.control import Control, Tuning
+from msadh.errors import MsadhError
+from msadh.machine import default_memory_limit, num_cores
+
+
+def make_parser(program: str, description: str | None) -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(f"python -m benchmarks.{program}", description=description)
+    parser.add_argument(
+        "--data", type=Path, help="a folder with reference.tsv (default: ../shared/data if present)"
+    )
+    parser.add_argument(
+        "--inputs",
+        nargs="+",
+        default=[""],
+        metavar="TEXT",
+        help="only names that hold one of these",
+    )
+    return parser
+
+
+def run_command(main: Callable[[], None]) -> None:
+    try:
+        main()
+    except MsadhError as error:
+        print(f"error: {error}", file=sys.stderr)
+        sys.exit(2)
+    except KeyboardInterrupt:
+        sys.exit(130)
+
+
+def make_control(threads: int) -> closing[Control]:
+    return closing(Control(Tuning(), threads, 1e9 * default_memory_limit(), 0, False))
+
+
+def compile_kernels() -> None:
+    """So that no timed run pays for it."""
+    with make_control(1) as control:
+        ensure_compiled(control)
+
+
+def describe_machine() -> str:
+    lines = Path("/proc/cpuinfo").read_text().splitlines()
+    models = (line.partition(":")[2].strip() for line in lines if line.startswith("model name"))
+    processor = next(models, platform.machine())
+    return f"{processor}, {num_cores()} cores, Python {platform.python_version()}"
+
+
+def show_seconds(seconds: float | None) -> str:
+    if seconds is None:
+        return "-"
+    return f"{seconds:.{3 if seconds < 0.1 else 2 if seconds < 10 else 1}f}"
+
+
+def show_cost(cost: float | None) -> str:
+    return "-" if cost is None else f"{cost:.3f}".removesuffix(".000")
+
+
+def show_verdict(is_met: bool) -> str:
+    return "met" if is_met else "**missed**"

@@ -1,0 +1,1 @@
+"""msadh and its peers, side by side."""

@@ -1,0 +1,1 @@
+"""msadh against its own targets for time, memory and quality."""

@@ -1,0 +1,78 @@
+"""One thread against two on fixed work, inside this process."""
+
+import time
+from collections.abc import Callable
+from statistics import median
+
+from benchmarks.harness import make_control, show_seconds, show_verdict
+from benchmarks.paper import table
+from msadh.engine.block import Block
+from msadh.engine.control import Control, Value, Work
+from msadh.engine.matrix import Matrix
+from msadh.engine.recurrence import tabulate_in_blocks
+from msadh.errors import MsadhError
+from msadh.generators import generate
+
+_REPEATS = 3
+_SPEED_UP = 1.6
+_ROUNDS = 10
+_GRAPH_WORK = 10**9
+_Task = Callable[[], object]
+
+
+def _finish(work: Work[Value]) -> Value:
+    try:
+        while True:
+            next(work)
+    except StopIteration as end:
+        return end.value
+
+
+def _uniform(taxa: int, characters: int) -> Matrix:
+    return Matrix.of(generate("uniform", taxa=taxa, characters=characters).instance)
+
+
+def _recurrence(control: Control) -> _Task:
+    matrix = _uniform(21, 60)
+    return lambda: _finish(tabulate_in_blocks(matrix, control))
+
+
+def _cost_splitting(control: Control) -> _Task:
+    # These compile their kernels on import.
+    from msadh.engine.graph_route import _build_whole
+    from msadh.engine.iteration import Iteration
+    from msadh.engine.lanes import lay_out
+
+    ancestors = _finish(_build_whole(Block(_uniform(40, 24)), _GRAPH_WORK, control))
+    if ancestors is None or (graph := ancestors.graph.simplify()) is None:
+        raise MsadhError("the ancestor graph does not fit")
+    iteration = Iteration(lay_out(graph, control), graph.cost.astype(float), control)
+
+    def run_rounds() -> None:
+        for _ in range(_ROUNDS):
+            iteration.run_round()
+
+    return run_rounds
+
+
+def _seconds(prepare: Callable[[Control], _Task], threads: int) -> float:
+    with make_control(threads) as control:
+        task = prepare(control)
+        start = time.perf_counter()
+        task()
+        return time.perf_counter() - start
+
+
+def threads() -> str:
+    workloads = {
+        "Subset recurrence, uniform 21 × 60": _recurrence,
+        f"Cost splitting, {_ROUNDS} rounds, uniform 40 × 24": _cost_splitting,
+    }
+    rows = []
+    for name, prepare in workloads.items():
+        pairs = [(_seconds(prepare, 1), _seconds(prepare, 2)) for _ in range(_REPEATS)]
+        one, two = map(median, zip(*pairs, strict=True))
+        judged = f"{one / two:.2f}", f"≥ {_SPEED_UP}", show_verdict(one / two >= _SPEED_UP)
+        rows.append([name, show_seconds(one), show_seconds(two), *judged])
+    header = ["Work", "1 thread, s", "2 threads, s", "Speed-up", "Target", "Verdict"]
+    return table(f"Threads, median of {_REPEATS}", header, rows)
