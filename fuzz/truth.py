@@ -6,10 +6,12 @@ from fuzz.property import NotApplicable, Ratio, Violation, expect, given_that
 from msadh.arborescence import Arborescence
 from msadh.instance import Instance
 from oracles import brute_force
+from oracles.clock import Clock
 from oracles.matrix import TooLarge
 from oracles.tree import TreeError, check_tree
 
 _ORACLE_SECONDS = 2.0
+_MOST_TERMINALS = 16
 
 
 def optimum(instance: Instance) -> int:
@@ -18,6 +20,16 @@ def optimum(instance: Instance) -> int:
     if units is None:
         raise NotApplicable
     return units
+
+
+def optimum_of_many(instance: Instance) -> int:
+    """The same, but by the table of clades on complete rows that the brute force is slow on."""
+    if not instance.is_complete or brute_force.is_quick(instance.must, instance.allowed):
+        return optimum(instance)
+    from oracles.clade_table import cheapest_tree
+
+    given_that(len(instance.terminals) <= _MOST_TERMINALS)
+    return cheapest_tree(instance.must, instance.weights, Clock(None))[0]
 
 
 @lru_cache(maxsize=64)

@@ -1,0 +1,118 @@
+"""Each route of the engine, forced in turn, against the oracles; and its promises on limits."""
+
+from dataclasses import replace
+from functools import partial
+from random import Random
+from typing import Any
+
+from fuzz import forcing, hard_cases, truth
+from fuzz.kinds import rng_for
+from fuzz.property import Property, expect, given_that, holds
+from msadh.engine.control import Tuning
+from msadh.instance import Instance
+from msadh.result import Result, Status
+from msadh.topology import Topology
+
+_MOST_TAXA = 40
+# Branching on weak bounds may take long, and annealing does not know when to end.
+_POLLS = 600
+_FALLBACK_POLLS = 35
+# So few taxa leave no excuse for running out of polls.
+_FEW_TAXA = 5
+
+
+def _optimum(instance: Instance) -> int:
+    given_that(instance.num_taxa <= _MOST_TAXA)
+    return truth.optimum_of_many(instance)
+
+
+def _run(instance: Instance, route: str, rng: Random, polls: int, **options: Any) -> Result:
+    tuning: Tuning = forcing.ROUTES[route]
+    tuning = replace(tuning, reduce=rng.random() < 0.6, split=rng.random() < 0.6)
+    return forcing.run(instance, tuning, polls, seed=rng.getrandbits(16), **options)
+
+
+def _expect_encloses(result: Result, best: int, route: str) -> None:
+    assert result.tree is not None, "the engine always has a tree"
+    truth.expect_valid(result.tree)
+    expect(
+        result.bound_units <= best <= result.tree.units,
+        f"{route} says {result.lower_bound} to {result.cost} ({result.status}); "
+        f"the optimum is {result.instance.to_cost(best)}",
+    )
+
+
+def _proves_the_optimum(route: str, instance: Instance) -> None:
+    best = _optimum(instance)
+    result = _run(instance, route, rng_for(instance), _POLLS)
+    _expect_encloses(result, best, route)
+    given_that(not result.stopped or instance.num_taxa <= _FEW_TAXA)
+    expect(
+        result.status is Status.OPTIMAL,
+        f"{route} ends with a gap, from {result.lower_bound} to {result.cost}",
+    )
+
+
+def _encloses_the_optimum(route: str, instance: Instance) -> None:
+    best = _optimum(instance)
+    _expect_encloses(_run(instance, route, rng_for(instance), _FALLBACK_POLLS), best, route)
+
+
+PROPERTIES = [
+    Property(f"engine.{route}", hard_cases.mixed, partial(check, route), oracle=True)
+    for routes, check in [
+        (forcing.EXACT_ROUTES, _proves_the_optimum),
+        (forcing.FALLBACKS, _encloses_the_optimum),
+    ]
+    for route in routes
+]
+
+
+@holds("engine.stopped", hard_cases.mixed, oracle=True)
+def a_run_can_stop_at_any_moment(instance: Instance) -> None:
+    best, rng = _optimum(instance), rng_for(instance)
+    for route in rng.sample(list(forcing.ROUTES), 4):
+        polls = int(2 ** rng.uniform(0, 6.5)) - 1
+        _expect_encloses(_run(instance, route, rng, polls), best, f"{route}, after {polls} polls,")
+
+
+@holds("engine.memory-limit", hard_cases.mixed, oracle=True)
+def any_memory_limit_leaves_a_tree_and_a_bound(instance: Instance) -> None:
+    best, rng = _optimum(instance), rng_for(instance)
+    for route in rng.sample(list(forcing.ROUTES), 3):
+        limit = 10 ** rng.uniform(-6, -1.5)
+        result = _run(instance, route, rng, _FALLBACK_POLLS, memory_limit=limit)
+        _expect_encloses(result, best, f"{route}, in {limit:.2g} GB,")
+        is_excused = result.status is Status.OPTIMAL or result.stopped or route in forcing.FALLBACKS
+        expect(is_excused, f"{route}, in {limit:.2g} GB, leaves a gap and gives no reason")
+
+
+def _random_topology(rng: Random, num_taxa: int) -> Topology:
+    """With polytomies, nodes of one child, and branches that lead to no taxon."""
+    parents = (-1, *(rng.randrange(node) for node in range(1, rng.randint(1, 2 * num_taxa + 1))))
+    return Topology(parents, tuple(rng.randrange(len(parents)) for _ in range(num_taxa)))
+
+
+@holds("engine.start", hard_cases.mixed, oracle=True)
+def the_tree_is_never_worse_than_the_start(instance: Instance) -> None:
+    best, rng = _optimum(instance), rng_for(instance)
+    good = forcing.run(instance, Tuning(), _POLLS).tree
+    assert good is not None
+    for start in (_random_topology(rng, instance.num_taxa), good.topology):
+        route = rng.choice(["racing", "all-but-recurrence", "annealing", "block-bounds"])
+        result = _run(instance, route, rng, rng.choice([0, 3, 10, 30]), start=start)
+        _expect_encloses(result, best, route)
+        given = instance.to_cost(start.units(instance))
+        expect(result.cost is not None and result.cost <= given, f"{given} became {result.cost}")
+
+
+@holds("engine.repeatable", hard_cases.dense)
+def the_same_seed_gives_the_same_tree(instance: Instance) -> None:
+    given_that(instance.num_taxa <= _MOST_TAXA)
+    rng = rng_for(instance)
+    route, threads = rng.choice(["racing", "all-but-recurrence", "flow-mip"]), rng.randint(1, 2)
+    first, second = (
+        _run(instance, route, rng_for(instance), _POLLS, threads=threads) for _ in range(2)
+    )
+    given_that(not first.stopped)
+    expect(first.newick == second.newick, f"{route} gives {first.newick}, then {second.newick}")

@@ -1,0 +1,123 @@
+"""The engine's reductions, splits and recurrences, each on its own, against the oracles."""
+
+from dataclasses import replace
+from functools import partial
+from random import Random
+
+import numpy as np
+
+from fuzz import forcing, hard_cases, truth
+from fuzz.kinds import rng_for
+from fuzz.property import Property, expect, given_that, holds
+from msadh.engine import recurrence, reduction
+from msadh.engine.components import find_components, graft
+from msadh.engine.matrix import Matrix, column_counts, to_ints
+from msadh.engine.shape import Shape, trie_shape
+from msadh.instance import MAX_WEIGHT, Instance
+
+_CASES = hard_cases.small | hard_cases.composite
+_MOST_TAXA = 14
+
+
+def _matrix(instance: Instance) -> Matrix:
+    given_that(instance.num_taxa <= _MOST_TAXA)
+    return Matrix.of(instance)
+
+
+def _instance(matrix: Matrix, like: Instance) -> Instance:
+    plain = Instance.from_bits(matrix.width, to_ints(matrix.must), to_ints(matrix.allowed))
+    weights = tuple(matrix.weights.tolist())
+    # Merged columns may weigh more than a user's column can.
+    given_that(max(weights, default=0) <= MAX_WEIGHT * like.scale)
+    return replace(plain, weights=weights, scale=like.scale)
+
+
+def _some_shapes(matrix: Matrix, rng: Random) -> list[Shape]:
+    parents = [-1, *(rng.randrange(node) for node in range(1, matrix.num_rows + 2))]
+    placement = [rng.randrange(len(parents)) for _ in range(matrix.num_rows)]
+    return [Shape.of(parents, placement), trie_shape(matrix)]
+
+
+def _units(shape: Shape, instance: Instance) -> int:
+    return shape.to_topology().units(instance)
+
+
+def _expect_faithful(instance: Instance, reduced: reduction.Reduction) -> None:
+    """The optimum drops by what is settled, and any tree lifts for that much at most."""
+    rest = _instance(reduced.matrix, instance)
+    whole, left = truth.optimum(instance), truth.optimum(rest)
+    expect(whole == left + reduced.settled, f"{whole} units become {left} + {reduced.settled}")
+    for shape in _some_shapes(reduced.matrix, rng_for(instance)):
+        before, after = _units(shape, rest), _units(reduced.lift(shape), instance)
+        expect(after <= before + reduced.settled, f"{before} + {reduced.settled} lifts to {after}")
+
+
+@holds("engine_parts.all-reductions", _CASES, oracle=True)
+def the_reductions_together(instance: Instance) -> None:
+    _expect_faithful(instance, reduction.reduce_matrix(_matrix(instance), forcing.new_control()))
+
+
+@holds("engine_parts.repeated-rows", _CASES, oracle=True)
+def repeated_and_empty_rows_and_idle_columns(instance: Instance) -> None:
+    reduced = reduction.keep_whole(_matrix(instance))
+    given_that(reduced.matrix.num_rows < instance.num_taxa)
+    _expect_faithful(instance, reduced)
+
+
+@holds("engine_parts.completed-rows", _CASES, oracle=True)
+def a_row_that_another_completes(instance: Instance) -> None:
+    matrix = _matrix(instance)
+    rows, stand_in = reduction._choose_rows(matrix, forcing.new_control())
+    given_that(len(rows) < len(reduction._choose_rows(matrix, None)[0]))
+    columns = np.arange(matrix.width)
+    reduced = reduction.Reduction(matrix.with_rows(rows), rows, columns, 0, (stand_in,))
+    _expect_faithful(instance, reduced)
+
+
+@holds("engine_parts.equal-columns", _CASES, oracle=True)
+def equal_columns_merge(instance: Instance) -> None:
+    matrix = _matrix(instance)
+    given_that(matrix.width)
+    merged, column_of = reduction._merge_columns(matrix)
+    given_that(merged.width < matrix.width)
+    rows = np.arange(matrix.num_rows)
+    _expect_faithful(instance, reduction.Reduction(merged, rows, column_of, 0, ()))
+
+
+def _components_add_up(is_complete: bool, instance: Instance) -> None:
+    matrix = reduction.keep_whole(_matrix(instance)).matrix
+    given_that(matrix.is_complete == is_complete)
+    components = find_components(matrix, forcing.new_control())
+    given_that(components)
+    parts = [_instance(component.matrix, instance) for component in components]
+    whole, optima = truth.optimum(instance), [truth.optimum(part) for part in parts]
+    expect(whole == sum(optima), f"{whole} units split into {optima}")
+    rng = rng_for(instance)
+    shapes = [rng.choice(_some_shapes(component.matrix, rng)) for component in components]
+    apart = sum(map(_units, shapes, parts))
+    joined = graft(matrix.num_rows, [component.rows for component in components], shapes)
+    together = _units(joined, _instance(matrix, instance))
+    expect(together <= apart, f"trees of {apart} units in all are grafted into one of {together}")
+
+
+PROPERTIES = [
+    Property(f"engine_parts.{name}", cases, partial(_components_add_up, is_complete), oracle=True)
+    for name, cases, is_complete in [
+        ("split-by-conflicts", _CASES, True),
+        ("split-by-rows", hard_cases.composite, False),
+    ]
+]
+
+
+@holds("engine_parts.recurrences", hard_cases.mixed, oracle=True)
+def plain_and_blocked_tables_agree(instance: Instance) -> None:
+    matrix = reduction.keep_whole(_matrix(instance)).matrix
+    given_that(matrix.num_rows)
+    best, rng = truth.optimum_of_many(instance), rng_for(instance)
+    plain = recurrence.tabulate_plainly(matrix)
+    found = int(column_counts(matrix.must, matrix.width) @ matrix.weights - plain[-1])
+    expect(found == best, f"the plain recurrence gives {found} units, not {best}")
+    low_rows, control = rng.randint(1, 8), forcing.new_control(threads=rng.randint(1, 2))
+    blocked = forcing.finish(recurrence.tabulate_in_blocks(matrix, control, low_rows))
+    control.close()
+    expect(np.array_equal(plain, blocked), f"blocks of {low_rows} rows give another table")
