@@ -41,13 +41,14 @@ def run(instance: Instance, tuning: Tuning, polls: int, **options: Any) -> Resul
     poll, numbers = Control.check, count(1)
 
     def counting_poll(control: Control) -> None:
-        if next(numbers) > polls:
-            control.stop[0] = 1
         poll(control)
+        # Just after a look, so that the kernels meet the signal before Python does.
+        if next(numbers) >= polls:
+            control.stop[0] = 1
 
     with mock.patch.object(Control, "check", counting_poll):
         result = run_engine(instance, SolveOptions(**{"threads": 1, **options}), Deadline(), tuning)
-    was_stopped = next(numbers) > polls + 1 and result.status is not Status.OPTIMAL
+    was_stopped = next(numbers) > polls and result.status is not Status.OPTIMAL
     return replace(result, stopped="time limit") if was_stopped else result
 
 

@@ -72,7 +72,7 @@ PROPERTIES = [
 def a_run_can_stop_at_any_moment(instance: Instance) -> None:
     best, rng = _optimum(instance), rng_for(instance)
     for route in rng.sample(list(forcing.ROUTES), 4):
-        polls = int(2 ** rng.uniform(0, 6.5)) - 1
+        polls = int(2 ** rng.uniform(0, 6.5))
         _expect_encloses(_run(instance, route, rng, polls), best, f"{route}, after {polls} polls,")
 
 
@@ -100,7 +100,7 @@ def the_tree_is_never_worse_than_the_start(instance: Instance) -> None:
     assert good is not None
     for start in (_random_topology(rng, instance.num_taxa), good.topology):
         route = rng.choice(["racing", "all-but-recurrence", "annealing", "block-bounds"])
-        result = _run(instance, route, rng, rng.choice([0, 3, 10, 30]), start=start)
+        result = _run(instance, route, rng, rng.choice([1, 3, 10, 20]), start=start)
         _expect_encloses(result, best, route)
         given = instance.to_cost(start.units(instance))
         expect(result.cost is not None and result.cost <= given, f"{given} became {result.cost}")
