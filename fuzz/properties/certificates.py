@@ -2,11 +2,10 @@
 
 import random
 import tempfile
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager, nullcontext, suppress
+from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import replace
 from functools import partial
-from itertools import count
 from pathlib import Path
 from typing import Any
 from unittest import mock
@@ -18,13 +17,11 @@ from fuzz.certificates import breaches
 from fuzz.certificates.drafting import Document, Drafter, matrix_of
 from fuzz.certificates.lies import lies
 from fuzz.certificates.tampering import tampered
-from fuzz.kinds import MATRIX_AND_DATA, rng_for
+from fuzz.kinds import MATRIX_AND_DATA
 from fuzz.property import Property, Violation, expect, given_that, holds
 from fuzz.running import solve
 from msadh.certificate import check_certificate, to_document, write_certificate
-from msadh.deadline import Deadline
 from msadh.instance import Instance
-from msadh.options import SolveOptions
 from msadh.result import Result
 from oracles import brute_force
 from oracles.certificate import Malformed, Refuted, check, limits, load, recurrence
@@ -33,87 +30,51 @@ Seeded = tuple[Instance, int]
 
 # A smaller seed is no simpler, so only the matrix is shrunk.
 _SEEDED = replace(MATRIX_AND_DATA, shrink_by_hypothesis=False)
-_GRAPH: dict[str, Any] = {"quick_recurrence_rows": 0, "recurrence_rows": 0, "block_bounds": False}
-_ROUTES: dict[str, dict[str, Any]] = {
-    "default": {},
-    "graph": _GRAPH,
-    "grown": _GRAPH | {"whole_graph_work": 0},
-    "branching": _GRAPH | {"bound_rounds": 0, "annealing": False, "flow_mip": False},
-    "blocks": {"quick_recurrence_rows": 0, "recurrence_rows": 0, "graph": False},
-}
 _MOST_TAXA = 24
-_SECONDS = 2.0
+# Enough for an exact route to finish. The other routes go on until they are stopped.
+_POLLS_TO_FINISH = 5000
 _TAMPERINGS = 40
 
 
-def _matrices(taxa: int, characters: int) -> strategies.Instances:
-    return strategies.instances(taxa, characters, unknowns=True, weights=True, widths=True)
-
-
 def _holds_with_seed(name: str, taxa: int = 7) -> Callable[[Callable[[Seeded], None]], Property]:
-    cases = st.tuples(_matrices(taxa, 7), st.integers(0, 1 << 16))
+    matrices = strategies.instances(taxa, 8, unknowns=True, weights=True, widths=True)
+    cases = st.tuples(matrices, st.integers(0, 1 << 16))
     return holds(f"certificates.{name}", cases, kind=_SEEDED, oracle=True)
 
 
-def _run_route(instance: Instance, route: str, rng: random.Random) -> Result:
-    from msadh.engine.control import Tuning
-    from msadh.engine.driver import run_engine
+def _run_engine(instance: Instance, rng: random.Random, *, is_stopped: bool = False) -> Result:
+    from fuzz import forcing
 
     given_that(instance.num_taxa <= _MOST_TAXA)
-    tuning = Tuning(reduce=rng.random() < 0.5, split=rng.random() < 0.5, **_ROUTES[route])
-    return run_engine(instance, SolveOptions(certify=True, threads=1), Deadline(_SECONDS), tuning)
+    tuning = rng.choice(list((forcing.ROUTES if is_stopped else forcing.EXACT_ROUTES).values()))
+    tuning = replace(tuning, reduce=rng.random() < 0.75, split=rng.random() < 0.5)
+    polls = int(2 ** rng.uniform(0, 8)) - 1 if is_stopped else _POLLS_TO_FINISH
+    return forcing.run(instance, tuning, polls, certify=True)
 
 
-def _expect_certified(result: Result, bound: int) -> None:
+def _expect_certified(result: Result) -> None:
     instance = result.instance
     assert result.tree is not None
     proved = check(matrix_of(instance), to_document(result))[:2]
-    reported = bound, result.tree.units
+    reported = result.bound_units, result.tree.units
     expect(proved == reported, f"the run reports {reported}, and its certificate proves {proved}")
     if brute_force.is_quick(instance.must, instance.allowed):
         best = truth.optimum(instance)
         expect(proved[0] <= best <= proved[1], f"it proves {proved}; the optimum is {best}")
 
 
-def _route_is_certified(route: str, instance: Instance) -> None:
-    # The bounds by blocks go on until they are stopped.
-    with _stopping_after(200) if route == "blocks" else nullcontext():
-        result = _run_route(instance, route, rng_for(instance))
-    _expect_certified(result, result.bound_units)
-
-
-PROPERTIES = [
-    Property(
-        f"certificates.route-{route}",
-        _matrices(12 if route == "default" else 20, 9),
-        partial(_route_is_certified, route),
-        oracle=True,
-    )
-    for route in _ROUTES
-]
-
-
-@contextmanager
-def _stopping_after(polls: int) -> Iterator[None]:
-    """Stop the engine at a point that does not depend on the clock."""
-    from msadh.engine.control import Control
-
-    poll, numbers = Control.check, count()
-
-    def counting_poll(control: Control) -> None:
-        control.stop[0] |= next(numbers) >= polls
-        poll(control)
-
-    with mock.patch.object(Control, "check", counting_poll):
-        yield
+@_holds_with_seed("routes", taxa=16)
+def every_route_certifies_what_it_reports(case: Seeded) -> None:
+    rng = random.Random(case[1])
+    for _ in range(3):
+        _expect_certified(_run_engine(case[0], rng))
 
 
 @_holds_with_seed("stopped", taxa=16)
 def a_stopped_run_certifies_its_interval(case: Seeded) -> None:
     rng = random.Random(case[1])
-    with _stopping_after(int(2 ** rng.uniform(0, 7)) - 1):
-        result = _run_route(case[0], rng.choice(list(_ROUTES)), rng)
-    _expect_certified(result, result.bound_units)
+    for _ in range(3):
+        _expect_certified(_run_engine(case[0], rng, is_stopped=True))
 
 
 @_holds_with_seed("methods")
@@ -145,8 +106,7 @@ def _genuine(drafter: Drafter) -> Document:
     if rng.random() < 0.5:
         block, bound = drafter.solved_block(drafter.random_listing())
         return drafter.document(block, lower_bound=bound)
-    route = rng.choice([route for route in _ROUTES if route != "blocks"])
-    return to_document(_run_route(drafter.instance, route, rng))
+    return to_document(_run_engine(drafter.instance, rng))
 
 
 @_holds_with_seed("tampered")

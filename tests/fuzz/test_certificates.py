@@ -8,7 +8,6 @@ from fuzz import properties
 from fuzz.certificates.drafting import Drafter
 from fuzz.certificates.tampering import places, tampered
 from fuzz.hunting import hunt
-from fuzz.kinds import MATRIX
 from fuzz.mutants.certificates import MUTANTS
 from fuzz.mutation import Drop
 from fuzz.workers import local_workers
@@ -49,8 +48,7 @@ def test_every_check_has_a_mutant_that_removes_it_alone():
 @pytest.mark.parametrize("found", properties.select(["certificates.*"]), ids=lambda p: p.name)
 def test_the_properties_hold(found):
     for seed in range(4):
-        instance = random_instance(seed)
-        found.check(instance if found.kind is MATRIX else (instance, seed))
+        found.check((random_instance(seed), seed))
 
 
 def test_the_drafter_uses_every_rule_and_whole_graphs_reach_the_optimum():
