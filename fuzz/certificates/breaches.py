@@ -61,8 +61,13 @@ def _of_rules(drafter: Drafter) -> Iterator[tuple[str, Document]]:
     }
     for name, change in in_blocks.items():
         yield name, drafter.document(drafter.graph_block(bare, [nothing]) | change)
-    if most := max(drafter.instance.weights):
-        yield "too large a unit", drafter.document(drafter.graph_block(bare, [one], unit=most + 1))
+
+    # With these radii the partners are the same in units of two, but some arc may cost half of one.
+    even = drafter.listing(lambda weight: weight - weight % 2)
+    if any(cost % 2 for cost in Graph.of(even, drafter.weigh).arcs.values()):
+        halved = {state: entry._replace(radius=entry.radius // 2) for state, entry in even.items()}
+        block = drafter.graph_block(halved, [nothing], unit=2 * drafter.unit)
+        yield "too large a unit", drafter.document(block)
 
     whole = drafter.listing()
     graph, order = Graph.of(whole, drafter.weigh), list(whole)

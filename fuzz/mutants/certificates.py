@@ -62,11 +62,11 @@ _CHECKS = {
         "node-in-range": "at no node",
         "taxon-in-range": "no such taxon",
         "positive-precision": "must be positive",
-        "dividing-unit": "does not divide",
     },
     ("breaches", "ancestors"): {
         "state-length": "two or three integers",
         "earlier-sources": "not a merge of earlier",
+        "dividing-unit": "does not divide",
         "distinct-states": "listed twice",
         "arc-limit": "the number of arcs",
     },

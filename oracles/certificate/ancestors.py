@@ -20,8 +20,8 @@ class Graph(NamedTuple):
     sink: int
 
 
-def build(rows: dict[int, Row], weights: list[int], listed: list[list[int]]) -> Graph:
-    """`rows` has every taxon that is listed."""
+def build(rows: dict[int, Row], weights: list[int], listed: list[list[int]], unit: int) -> Graph:
+    """`rows` has every taxon that is listed. Listed radii and the arcs' costs are in units."""
     number_of: dict[Row, int] = {}
     states: list[Row] = []
     for number, entry in enumerate(listed):
@@ -34,12 +34,12 @@ def build(rows: dict[int, Row], weights: list[int], listed: list[list[int]]) -> 
             states.append(_merge(states[entry[1]], states[entry[2]]))
         require(states[number] not in number_of, f"state {number} is listed twice")
         number_of[states[number]] = number
-    radii = [entry[0] for entry in listed]
+    radii = [entry[0] * unit for entry in listed]
 
     # For each state, the cost of its arc to each state that it can merge into.
     merges: list[dict[int, int]] = [{} for _ in states]
     num_arcs = 0
-    for later, partners in enumerate(_partners(states, np.array(radii, np.int64), weights)):
+    for later, partners in enumerate(_partners(states, radii, weights)):
         for earlier, earlier_pays, later_pays in partners:
             merged = number_of.get(_merge(states[earlier], states[later]), -1)
             if merged < later:
@@ -61,8 +61,9 @@ def build(rows: dict[int, Row], weights: list[int], listed: list[list[int]]) -> 
         arcs += [(state, head, cost) for head, cost in kept.items()]
         arcs.append((state, len(states), radii[state]))
     tail, heads, cost = np.array(arcs, np.int64).reshape(-1, 3).T
+    require(not (cost % unit).any(), "the unit does not divide the cost of an arc")
     terminals = frozenset(state for state, entry in enumerate(listed) if len(entry) == 2)
-    return Graph(tail, heads, cost, terminals, len(states))
+    return Graph(tail, heads, cost // unit, terminals, len(states))
 
 
 def _merge(one: Row, other: Row) -> Row:
@@ -71,15 +72,16 @@ def _merge(one: Row, other: Row) -> Row:
 
 
 def _partners(
-    states: list[Row], radii: Ints, weights: list[int]
+    states: list[Row], radii: list[int], weights: list[int]
 ) -> Iterator[list[tuple[int, int, int]]]:
     """For each state, its earlier partners, what each pays to join it, and what it pays."""
     scales = Scales(weights)
     must = scales.pack([state[0] for state in states])
     forbidden_by_word = (~scales.pack([state[1] for state in states])).T.copy()
-    for number, radius in enumerate(radii.tolist()):
-        words = must[number]
-        require(0 <= radius <= scales.weigh(words), f"state {number}: its radius is out of range")
+    for number, weight in enumerate(scales.weigh(must).tolist()):
+        require(0 <= radii[number] <= weight, f"state {number}: its radius is out of range")
+    radius_of = np.array(radii, np.int64)
+    for number, (words, radius) in enumerate(zip(must, radii, strict=True)):
         # Narrow the earlier states to those that this one pays less than its radius to join.
         near = np.arange(number if radius else 0)
         paid = np.zeros(len(near), np.int64)
@@ -89,5 +91,5 @@ def _partners(
             kept = np.flatnonzero(paid < radius)
             near, paid = near.take(kept), paid.take(kept)
         asked = scales.weigh(must.take(near, axis=0) & forbidden_by_word[:, number])
-        found = np.stack([near, asked, paid], axis=1)[asked < radii[near]].tolist()
+        found = np.stack([near, asked, paid], axis=1)[asked < radius_of[near]].tolist()
         yield [entry for entry in found if states[entry[0]][0] & states[number][0]]

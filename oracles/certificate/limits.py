@@ -34,8 +34,8 @@ def check_block(block: dict[str, Any], weights: Sequence[int]) -> None:
         within(max(num_taxa, 1) * sum(weights), MAX_UNITS, "taxa times weight")
         return
     # On a graph, 64 bits only have to hold the cost of one arc.
-    weight = sum(weights) // max(block["unit"], 1)
-    within(block["precision"] * weight, MAX_UNITS, "precision times weight")
+    scaled = block["precision"] * (sum(weights) // max(block["unit"], 1))
+    within(max(scaled, sum(weights)), MAX_UNITS, "precision times weight")
     within(len(block["states"]) * bits, MAX_GRAPH_BITS, "states times bits")
     within(_depth(block["steps"]), MAX_DEPTH, "the nesting of steps")
     for step in block["steps"]:

@@ -123,6 +123,5 @@ def _bound_of_block(matrix: Matrix, block: dict[str, Any]) -> int:
         return recurrence.optimum(list(rows.values()), weights)
     unit, precision = block["unit"], block["precision"]
     require(unit > 0 and precision > 0, "the unit and the precision must be positive")
-    require(all(weight % unit == 0 for weight in weights), "the unit does not divide a weight")
-    graph = ancestors.build(rows, [weight // unit for weight in weights], block["states"])
+    graph = ancestors.build(rows, weights, block["states"], unit)
     return unit * steps.prove(graph, block["steps"], precision)

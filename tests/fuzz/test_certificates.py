@@ -5,13 +5,18 @@ from pathlib import Path
 import pytest
 
 from fuzz import properties
-from fuzz.certificates.drafting import Drafter
+from fuzz.certificates.drafting import Drafter, matrix_of
 from fuzz.certificates.tampering import places, tampered
 from fuzz.hunting import hunt
 from fuzz.mutants.certificates import MUTANTS
 from fuzz.mutation import Drop
 from fuzz.workers import local_workers
 from msadh import Instance
+from msadh.certificate import to_document
+from msadh.deadline import Deadline
+from msadh.engine.control import Tuning
+from msadh.engine.driver import run_engine
+from msadh.options import SolveOptions
 from oracles import certificate
 
 MODULES = sorted(Path(certificate.__file__).parent.glob("*.py"))
@@ -75,3 +80,15 @@ def test_without_the_completeness_check_a_false_bound_passes():
     with local_workers(1) as workers:
         verdict = workers.submit(hunt, mutant, 0, 60).result()
     assert verdict.status == "killed" and "drop states and renumber" in verdict.message
+
+
+@pytest.mark.parametrize(
+    ("rows", "weights"),
+    [(["010", "111", "101"], [1, 2, 1]), (["101001", "010110", "111111"], None)],
+)
+def test_a_unit_may_divide_only_the_sums_of_equal_columns(rows, weights):
+    instance = Instance.from_strings(rows, weights=weights)
+    tuning = Tuning(quick_recurrence_rows=0, recurrence_rows=0, split=False, block_bounds=False)
+    result = run_engine(instance, SolveOptions(certify=True, threads=1), Deadline(), tuning)
+    proved = certificate.check(matrix_of(instance), to_document(result))
+    assert proved.lower_bound == proved.cost
