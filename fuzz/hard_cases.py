@@ -61,7 +61,10 @@ def _composite(rng: Random) -> Instance:
         width += added
     instance = Instance.from_bits(width, rows)
     instance = instance.select(characters=variations.shuffled(rng, width))
-    return _weighted(rng, variations.with_unknowns(rng, instance, rng.choice([0, 0, 0.0625])))
+    # Hiding only zeros keeps the groups, but lets rows that look alike go separate ways.
+    share = rng.choice([0, 0, 0.25, 0.5])
+    masks = [variations.random_bits(rng, width, share) & ~row for row in instance.must]
+    return _weighted(rng, variations.hide(instance, masks))
 
 
 dense: Instances = _rngs.map(_dense)

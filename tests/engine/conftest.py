@@ -1,0 +1,56 @@
+from random import Random
+
+import pytest
+
+from fuzz import forcing
+from msadh.engine.cache import ensure_compiled
+from msadh.generators import simulated, variations
+
+
+@pytest.fixture(scope="session", autouse=True)
+def kernels():
+    ensure_compiled(forcing.new_control())
+
+
+@pytest.fixture
+def control():
+    made = forcing.new_control()
+    yield made
+    made.close()
+
+
+@pytest.fixture
+def two_threads():
+    made = forcing.new_control(threads=2)
+    yield made
+    made.close()
+
+
+@pytest.fixture
+def draw():
+    """A seeded uniform matrix, with whole weights from 1 up."""
+
+    def drawn(seed, taxa, width, unknowns=0.0, heaviest=1, density=0.5):
+        rng = Random(seed)
+        instance = simulated.uniform(rng, taxa, width, density).instance
+        instance = variations.with_unknowns(rng, instance, unknowns)
+        return instance.with_weights([rng.randint(1, heaviest) for _ in range(width)])
+
+    return drawn
+
+
+@pytest.fixture
+def ancestors_of(control):
+    """The matrix's graph with one wanted radius for every state; whole by default."""
+    import numpy as np
+
+    from msadh.engine.ancestors import Radii, build_ancestors
+    from msadh.engine.matrix import Matrix
+    from msadh.engine.reduction import keep_whole
+
+    def built(instance, radius=1 << 40):
+        matrix = keep_whole(Matrix.of(instance)).matrix
+        radii = Radii(matrix.must, matrix.allowed, np.full(matrix.num_rows, radius), radius)
+        return matrix, forcing.finish(build_ancestors(matrix, radii, 1e12, control))
+
+    return built
