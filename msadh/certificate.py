@@ -2,6 +2,7 @@
 
 import json
 import os
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
 
@@ -51,14 +52,13 @@ class Verdict:
 
 def to_document(result: Result) -> dict[str, Any]:
     """The certificate as JSON values. Without `certify` in the solve, the bound is trivial."""
-    from msadh.engine.export import export_blocks
     from oracles.certificate import Matrix
     from oracles.certificate.document import FORMAT, VERSION
 
     instance, tree = result.instance, result.tree
     if tree is None:
         raise InputError(f"a certificate needs a tree, and the status is {result.status}")
-    blocks, bound = export_blocks(instance, result._proof or [])
+    blocks, bound = _checkable_blocks(result)
     matrix = Matrix(instance.must, instance.allowed, instance.weights, instance.scale)
     return {
         "format": FORMAT,
@@ -73,6 +73,24 @@ def to_document(result: Result) -> dict[str, Any]:
         },
         "blocks": blocks,
     }
+
+
+def _checkable_blocks(result: Result) -> tuple[list[dict[str, Any]], int]:
+    """The blocks that raise the bound and are within the checker's limits, and that bound."""
+    from msadh.engine.export import export_block
+    from oracles.certificate import Malformed
+    from oracles.certificate.limits import check_block
+
+    instance = result.instance
+    blocks, bound = [], instance.units_of(instance.present)
+    for piece in result._proof or ():
+        block, gain = export_block(instance, piece)
+        with suppress(Malformed):
+            check_block(block, [instance.weights[column] for column in block["characters"]])
+            if gain > 0:
+                blocks.append(block)
+                bound += gain
+    return blocks, bound
 
 
 def write_certificate(result: Result, path: str | os.PathLike[str]) -> float:

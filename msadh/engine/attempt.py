@@ -35,7 +35,7 @@ class Attempt:
 
     def bound(self, start: WarmStart | None) -> Work[None]:
         relaxation, block, control = self.relaxation, self._block, self._control
-        for number, dual in enumerate(relaxation.rounds(start)):
+        for number, dual in enumerate(relaxation.rounds(start, lambda: block.cost)):
             if dual.bound > self.claim.direct_bound:
                 self.claim = Claim(dual.bound, relaxation.record(dual))
                 self._offer_bound(self.claim)

@@ -99,7 +99,8 @@ class Search:
     ) -> Work[tuple[Solution | None, _Bounded]]:
         """Raise the bound until it meets the cutoff, stalls, or rules out much of the graph."""
         graph, best, strongest = relaxation.graph, None, None
-        for number, dual in enumerate(relaxation.rounds(start)):
+        duals = relaxation.rounds(start, lambda: self._cutoff(goal))
+        for number, dual in enumerate(duals):
             if strongest is None or dual.total > strongest.total:
                 strongest = dual
             rounded = _rounded(graph, relaxation)
@@ -112,8 +113,6 @@ class Search:
             if max(strongest.bound, goal.claim.direct_bound) >= cutoff:
                 break
             if number and strongest.surviving_arcs(graph, cutoff).mean() < _WORTH_SHRINKING:
-                break
-            if relaxation.has_stalled(cutoff):
                 break
         assert strongest is not None, "dual ascent always runs"
         self.was_used[graph.arc_ids[relaxation.usage > FLOWING]] = True

@@ -21,7 +21,8 @@ from msadh.result import Result
 _TICK = 0.05
 _MOST_UNITS = 1 << 59
 # What checking and writing the tree will take, which comes out of the time limit.
-_FINISH_SECONDS_PER_TAXON = 6e-5
+_FINISH_SECONDS_PER_TAXON = 2e-5
+_FINISH_SECONDS_PER_ROW = 1e-4
 # The interpreter, numba and the model, which the memory limit has to cover too.
 _BASE_MEMORY = 250e6
 
@@ -40,6 +41,12 @@ class _Run:
         self.plan: Plan | None = None
         self.error: BaseException | None = None
         self.finished = threading.Event()
+
+    def seconds_to_finish(self) -> float:
+        """Beyond the first second, which the limit's grace covers."""
+        rows = sum(block.matrix.num_rows for block in self.plan.blocks) if self.plan else 0
+        seconds = _FINISH_SECONDS_PER_TAXON * self.matrix.num_rows + _FINISH_SECONDS_PER_ROW * rows
+        return max(0.0, seconds - 1)
 
     def work(self) -> None:
         try:
@@ -85,12 +92,11 @@ def _supervise(
     run: _Run, instance: Instance, options: SolveOptions, deadline: Deadline
 ) -> str | None:
     """Wait for the worker, and say why it was stopped, if it was."""
-    reserve = max(0.0, _FINISH_SECONDS_PER_TAXON * instance.num_taxa - 1)
     each_once, stopped = instance.units_of(instance.present), None
     threading.Thread(target=run.work, name="msadh-engine", daemon=True).start()
     try:
         while not run.finished.wait(min(_TICK, deadline.remaining)):
-            if deadline.remaining <= reserve:
+            if deadline.remaining <= run.seconds_to_finish():
                 stopped = "time limit"
                 break
             if options.progress is not None:

@@ -1,6 +1,5 @@
 """Put a bound's pieces into the certificate format of docs/certificates.md."""
 
-from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -12,20 +11,18 @@ from msadh.instance import Instance
 _Step = dict[str, Any]
 
 
-def export_blocks(instance: Instance, pieces: Sequence[Piece]) -> tuple[list[dict[str, Any]], int]:
-    """The blocks, and the bound that they prove: less than the run's if it dropped proof steps."""
-    blocks, bound = [], instance.units_of(instance.present)
-    for piece in pieces:
-        characters, taxa = piece.columns.tolist(), piece.rows.tolist()
-        if piece.graph is None:
-            block, proved = {"method": "recurrence", "taxa": taxa}, piece.bound
-        else:
-            block, proved = _graph_block(piece.graph, taxa, piece.unit)
-        gain = proved * piece.unit - instance.units_of(bits.from_members(characters))
-        if gain > 0:
-            blocks.append({**block, "characters": characters})
-            bound += gain
-    return blocks, bound
+def export_block(instance: Instance, piece: Piece) -> tuple[dict[str, Any], int]:
+    """The block, and what it proves beyond one gain of each of its characters.
+
+    That is less than the run found if the run had no room for all its steps.
+    """
+    characters, taxa = piece.columns.tolist(), piece.rows.tolist()
+    if piece.graph is None:
+        block, proved = {"method": "recurrence", "taxa": taxa}, piece.bound
+    else:
+        block, proved = _graph_block(piece.graph, taxa, piece.unit)
+    each_once = instance.units_of(bits.from_members(characters))
+    return {**block, "characters": characters}, proved * piece.unit - each_once
 
 
 def _graph_block(proof: GraphProof, taxa: list[int], unit: int) -> tuple[dict[str, Any], int]:

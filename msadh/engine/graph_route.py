@@ -10,6 +10,7 @@ from msadh.engine.matrix import Ints
 
 # A round that closes less of the gap than this has stalled.
 _PROGRESS = 0.02
+_GROWTH_BEFORE_NARROWING = 1.5
 # A graph may take this much work, plus three times that of the one before.
 _FREE_WORK = 40_000_000
 _MOST_HALVINGS = 8
@@ -24,7 +25,7 @@ def graph_route(block: Block, control: Control) -> Work[None]:
         rows = np.arange(matrix.num_rows)
         radii = Radii(matrix.must, matrix.allowed, np.zeros_like(rows))
         ancestors = yield from _widen(block, radii, rows, matrix.num_rows**2 // 128, control)
-    start, reached, has_tried_whole = None, 0, False
+    start, reached, narrowed_size, has_tried_whole = None, 0, 0, False
     while ancestors is not None:
         attempt = Attempt(block, ancestors, control)
         yield from attempt.bound(start)
@@ -37,7 +38,11 @@ def graph_route(block: Block, control: Control) -> Work[None]:
             if whole := (yield from _build_whole(block, whole_work, control)):
                 ancestors = whole
                 continue
-        wanted = _needed(attempt, ancestors) if is_rising else ancestors.radius.copy()
+        wanted = ancestors.radius.copy()
+        narrowed_size = narrowed_size or len(wanted)
+        # Narrowing every round makes the same states leave and come back.
+        if is_rising and len(wanted) >= _GROWTH_BEFORE_NARROWING * narrowed_size:
+            wanted, narrowed_size = _needed(attempt, ancestors), 0
         if not len(leaks):
             leaks = yield from attempt.close_gap()
             if not len(leaks):

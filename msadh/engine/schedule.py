@@ -76,6 +76,7 @@ def _racing_tasks(block: Block, with_recurrence: bool, control: Control) -> list
 
     tuning = control.tuning
     is_huge = block.matrix.num_rows > 10 * tuning.sample_rows
+    few_rows = min(1.0, 100 / block.matrix.num_rows)
     routes = [
         # Once the bound is close, the graph finds the better trees.
         (tuning.annealing, annealing_route, lambda: 1.0 if gap() > 0.03 else 0.2),
@@ -85,7 +86,7 @@ def _racing_tasks(block: Block, with_recurrence: bool, control: Control) -> list
         (
             tuning.block_bounds and not (with_recurrence or is_huge),
             block_bounds_route,
-            lambda: 0.05 + gap() ** 2,
+            lambda: 0.03 + gap() ** 2 * few_rows,
         ),
     ]
     return [_Task(block, route(block, control), share) for is_on, route, share in routes if is_on]

@@ -1,12 +1,13 @@
 """The cost-splitting bound on a graph: found in floating point, then evaluated in integers."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 
 from msadh.engine.control import Control
+from msadh.engine.flow_model import solve_relaxed
 from msadh.engine.graph import Graph
 from msadh.engine.iteration import Iteration
 from msadh.engine.kernels import potentials
@@ -17,6 +18,9 @@ from msadh.engine.warm_start import Keyed, WarmStart
 
 FLOWING = 0.02
 """Less usage than this is noise."""
+# In typical weights.
+_SLIVER = 0.02
+_MOST_SIMPLEX_LANES = 20_000
 
 
 class Setting(NamedTuple):
@@ -64,8 +68,8 @@ class Relaxation:
         self.usage = self._point.usage
         """How much of each arc the fractional tree uses."""
 
-    def rounds(self, start: WarmStart | None) -> Iterator[Dual]:
-        """Dual ascent, then rounds of primal-dual steps from it or from the given start."""
+    def rounds(self, start: WarmStart | None, cutoff: Callable[[], int]) -> Iterator[Dual]:
+        """Dual ascent, then primal-dual rounds from it or from the start, until they stall."""
         control = self._setting.control
         yield self._ascend()
         if start is not None:
@@ -78,6 +82,25 @@ class Relaxation:
             dual = self._round_shares()
             self._totals.append(max([dual.total, *self._totals[-1:]]))
             yield dual
+            if self.has_stalled(cutoff()):
+                break
+        if self._totals and (settled := self._settle(cutoff())):
+            yield settled
+
+    def _settle(self, cutoff: int) -> Dual | None:
+        """Finish by the simplex method, if the graph is small and only a sliver of gap is left."""
+        setting, point = self._setting, self._point
+        is_sliver = cutoff - self._totals[-1] / setting.scale < _SLIVER * setting.typical_weight
+        if not is_sliver or self._lanes.count > _MOST_SIMPLEX_LANES:
+            return None
+        vertex = solve_relaxed(self._lanes, setting.control)
+        if vertex is None:
+            return None
+        point.usage[:], point.flow[:] = vertex.usage, vertex.flow
+        point.share[:] = vertex.share / setting.typical_weight
+        settled = self._round_shares()
+        point.potential[:] = settled.potential / (setting.scale * setting.typical_weight)
+        return settled
 
     def has_stalled(self, cutoff: int) -> bool:
         """Whether neither its pace nor the fractional tree suggests the bound will reach this."""
