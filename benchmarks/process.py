@@ -16,6 +16,8 @@ from msadh.formats.display import printable, shorten
 ROOT = Path(__file__).parents[1]
 # GNU time reads the peak, as a child of this process would inherit this process's own.
 _TOOLS = ("time", "timeout", "prlimit")
+# An installed package has its bytecode, so compiling that is no part of a start-up.
+_KEEP_BYTECODE = {"PYTHONDONTWRITEBYTECODE": ""}
 _TIMED_OUT = (124, 128 + signal.SIGALRM)
 
 
@@ -56,7 +58,7 @@ def measure(
             [str(word) for word in (*meter, *timer, *cap, *command)],
             input=stdin,
             cwd=folder,
-            env={**os.environ, **(environment or {})},
+            env={**os.environ, **_KEEP_BYTECODE, **(environment or {})},
             capture_output=True,
             text=True,
             errors="replace",

@@ -53,7 +53,7 @@ def races(row: Row) -> Iterator[Race]:
         if run is None or run.outcome is Outcome.CANNOT_TAKE:
             continue
         seconds = run.solving_seconds or 0
-        if run.outcome is Outcome.OPTIMAL and seconds <= SLOW_SECONDS:
+        if run.outcome in (Outcome.OPTIMAL, Outcome.TIMED_OUT) and seconds <= SLOW_SECONDS:
             continue
         if ours.outcome is not Outcome.OPTIMAL or not ours.solving_seconds:
             yield Race(peer, None, False, False)

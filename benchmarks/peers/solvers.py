@@ -40,8 +40,8 @@ def is_installed(solver: str, setup: Setup) -> bool:
     if solver in KEYS:
         return bool(shutil.which("phylip") or shutil.which(solver))
     if solver in setup.pythons:
-        probe = f"import importlib.util as u, sys; sys.exit(not u.find_spec({solver!r}))"
-        return measure([setup.pythons[solver], "-c", probe], _START_UP_SECONDS).exit_code == 0
+        probe = [setup.pythons[solver], "-c", f"import {solver}"]
+        return measure(probe, _START_UP_SECONDS).exit_code == 0
     return True
 
 
@@ -114,7 +114,7 @@ def to_sites(instance: Instance) -> Json:
     """Cassiopeia's form: at each site 0, an edit counted from 1, or -1 for missing."""
     columns_at = defaultdict(list)
     for column, character in enumerate(instance.characters):
-        columns_at[character.site].append(column)
+        columns_at[column if character.state is None else character.site].append(column)
     sites = list(columns_at.values())
 
     def state(row: str, columns: list[int]) -> int:

@@ -76,4 +76,4 @@ def _certificate_cells(certificate: Path, verdict: Answer, claim: Answer) -> lis
     is_confirmed = verdict.is_optimal and verdict.cost == claim.cost
     is_met = is_confirmed and size < _CERTIFICATE_MEGABYTES and verdict.seconds < _CHECK_SECONDS
     took = show_seconds(verdict.seconds), f"{verdict.megabytes:,.0f}"
-    return [f"{size:.3f}", verdict.status, *took, show_verdict(is_met)]
+    return [f"{size:.4f}", verdict.status, *took, show_verdict(is_met)]

@@ -15,7 +15,7 @@ from msadh.generators import generate
 
 _REPEATS = 3
 _SPEED_UP = 1.6
-_ROUNDS = 10
+_ROUNDS = 100
 _GRAPH_WORK = 10**9
 _Task = Callable[[], object]
 

@@ -34,6 +34,7 @@ def test_a_peer_meets_the_tree_that_we_had_after_the_same_time(seconds, is_lost)
         (Outcome.OPTIMAL, 9, []),
         (Outcome.OPTIMAL, 20, [False]),
         (Outcome.OPTIMAL, 30, [True]),
+        (Outcome.TIMED_OUT, 9, []),
         (Outcome.TIMED_OUT, 20, [None]),
         (Outcome.TIMED_OUT, 30, [True]),
         (Outcome.FAILED, None, [True]),

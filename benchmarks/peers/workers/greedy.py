@@ -1,8 +1,8 @@
 """Cassiopeia's greedy solver."""
 
 import pandas
-from cassiopeia.data import CassiopeiaTree
-from cassiopeia.solver import VanillaGreedySolver
+from cassiopeia.data import CassiopeiaTree  # type: ignore[import-not-found]
+from cassiopeia.solver import VanillaGreedySolver  # type: ignore[import-not-found]
 
 from benchmarks.peers.workers import Json, answer, read_job
 

@@ -4,7 +4,7 @@ import math
 import time
 
 import networkx
-from steinerpy import DirectedSteinerProblem
+from steinerpy import DirectedSteinerProblem  # type: ignore[import-not-found]
 
 from benchmarks.peers.workers import Json, answer, read_job
 from benchmarks.peers.workers.cover_graph import MAX_NODES, cover_arcs
