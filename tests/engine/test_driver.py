@@ -13,6 +13,7 @@ from msadh.formats import read_matrix
 from msadh.instance import MAX_WEIGHT, Instance
 from msadh.options import SolveOptions
 from msadh.result import Status
+from msadh.topology import Topology
 
 
 @pytest.fixture
@@ -112,3 +113,10 @@ def test_the_quick_reference_matrices_are_proved(shared):
         result = msadh.solve(read_matrix(folder / row["matrix"], priors=priors))
         assert result.status is Status.OPTIMAL, row["matrix"]
         assert result.cost == pytest.approx(float(row["best"]), abs=1e-3), row["matrix"]
+
+
+def test_a_start_whose_polytomy_resolves_to_the_optimum():
+    instance = Instance.from_strings(["110", "011", "101"])
+    star = Topology(parents=(-1,), placement=(0, 0, 0))
+    result = forcing.run(instance, forcing.ROUTES["all-but-recurrence"], 1000, start=star)
+    assert (star.units(instance), result.status, result.cost) == (6, Status.OPTIMAL, 5)
