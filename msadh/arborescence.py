@@ -88,11 +88,12 @@ class Arborescence:
             edges += zip(hung_from, vertices, strict=True)
             edges = [(tail, head) for tail, head in edges if tail != head]
             parent_of = prune(merge_paths(edges, instance.num_characters), vertices)
-            tree = cls.from_edges(instance, ((up, v) for v, up in parent_of.items()), vertices)
             if len(parent_of) == len(edges) and all(parent_of.get(v) == up for up, v in edges):
-                return tree
+                return cls.from_edges(instance, edges, vertices)
             # Merged paths may let changes move up, so label the new shape afresh.
-            topology = tree.topology
+            index = {vertex: node for node, vertex in enumerate([0, *sorted(parent_of)])}
+            parents = (-1, *(index[parent_of[vertex]] for vertex in index if vertex))
+            topology = Topology(parents, tuple(index[vertex] for vertex in vertices))
 
     @property
     def topology(self) -> Topology:

@@ -73,7 +73,9 @@ def build_ancestors(
     max_states = _power_of_two(max(2 * len(radii.wanted), 256))
     max_arcs = 8 * max_states
     bytes_per_state = 40 * matrix.must.shape[1] + 100
-    while control.has_room_for(max_states * bytes_per_state + max_arcs * _BYTES_PER_ARC):
+    while control.has_room_for(
+        (max_states * bytes_per_state + max_arcs * _BYTES_PER_ARC) / control.graph_share
+    ):
         control.phase = "ancestor graph"
         store = _allocate(matrix, radii, max_states, max_arcs)
         scratch = Scratch.of(matrix.width, max_states)

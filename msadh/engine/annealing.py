@@ -9,7 +9,7 @@ from msadh.engine.control import Control, Work
 from msadh.engine.kernels import regraft
 from msadh.engine.kernels.weighing import Scales
 from msadh.engine.matrix import Matrix
-from msadh.engine.shape import Shape, from_binary, to_binary, trie_shape
+from msadh.engine.shape import Shape, from_binary, to_binary
 
 _SECONDS_PER_SLICE = 0.04
 # In units of the median weight. Most of a run is spent cooling to this share of its start.
@@ -23,11 +23,9 @@ def annealing_route(block: Block, control: Control) -> Work[None]:
     matrix = block.matrix
     block.routes.add("annealing")
     scales = Scales.of(matrix.weights)
-    for shape in filter(None, [block.start, trie_shape(matrix)]):
-        chain = make_chain(matrix, scales, shape, 0)
-        block.offer_tree(shape, int(chain.status[regraft.COST]))
-    del chain
-    yield 1e-5 * matrix.num_rows
+    control.phase = "first tree"
+    _offer_first_trees(block, scales, control)
+    yield 2e-5 * matrix.num_rows
     num_chains = int(max(1, min(control.threads, control.memory / 4 // _chain_size(matrix))))
     seeds = np.random.default_rng(control.seed)
     hottest = _HOTTEST * float(np.median(matrix.weights))
@@ -51,6 +49,21 @@ def annealing_route(block: Block, control: Control) -> Work[None]:
         if sweeps == _LONGEST_RUN and block.cost == before:
             return
         sweeps = min(_LONGEST_RUN, sweeps * 3 // 2)
+
+
+def _offer_first_trees(block: Block, scales: Scales, control: Control) -> None:
+    """The user's start, and a tree built a row at a time, the best-known rows first."""
+    matrix = block.matrix
+    if block.start:
+        cost = make_chain(matrix, scales, block.start, 0).status[regraft.COST]
+        block.offer_tree(block.start, int(cost))
+    unknowns = np.bitwise_count(matrix.allowed ^ matrix.must).sum(axis=1)
+    order = np.lexsort((np.random.default_rng(control.seed).random(len(unknowns)), unknowns))
+    chain = make_chain(matrix.with_rows(order), scales, Shape.star(len(order)), control.seed)
+    regraft.add_rows(chain, scales, control.stop)
+    control.check()
+    shape = from_binary(chain.parent).with_rows(np.argsort(order))
+    block.offer_tree(shape, int(chain.status[regraft.COST]))
 
 
 def polish(block: Block, shape: Shape, control: Control) -> Work[None]:

@@ -10,6 +10,8 @@ from msadh.engine.recurrence import table_size, tabulate
 
 _FEWEST_ROWS = 12
 _MOST_ROWS = 22
+# Nearer than this to all the rows, the recurrence on the whole block is the better use of time.
+_SPARE_ROWS = 4
 _MOST_CANDIDATES = 2000
 
 
@@ -17,7 +19,7 @@ def block_bounds_route(block: Block, control: Control) -> Work[None]:
     """Find the number of groups that does best on few rows, then let the rows grow."""
     matrix = block.matrix
     # Not first: a block that the other routes settle at once should not wait for this one.
-    yield 0.1 + 1e-4 * matrix.num_rows
+    yield 0.02 + 1e-4 * matrix.num_rows
     num_rows = min(_FEWEST_ROWS, max(2, matrix.num_rows - 1))
     best_bound = best_groups = 0
     for num_groups in (1, 2, 4, 8, 16, 32, 64):
@@ -25,7 +27,7 @@ def block_bounds_route(block: Block, control: Control) -> Work[None]:
         if bound <= best_bound:
             break
         best_bound, best_groups = bound, min(num_groups, matrix.width)
-    while num_rows < min(_MOST_ROWS, matrix.num_rows):
+    while num_rows < min(_MOST_ROWS, matrix.num_rows - _SPARE_ROWS):
         # The bound grows no faster than the number of rows.
         if best_bound * _MOST_ROWS < block.bound * num_rows:
             return

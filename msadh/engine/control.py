@@ -47,6 +47,8 @@ class Control:
         self.threads = threads
         self.memory = memory
         """Bytes that a route may take."""
+        self.graph_share = 1.0
+        """The part of that which one block's graph may take."""
         self.seed = seed % 2**64
         self.certify = certify
         self.phase = "reducing"

@@ -45,7 +45,9 @@ def lay_out(graph: Graph, control: Control) -> Lanes:
     visit(counts, np.zeros(0, np.int64))
     first_slot = np.concatenate([[0], np.cumsum(counts)])
     first_lane = np.concatenate([[0], np.cumsum(counts[graph.tail])])
-    if first_lane[-1] >= 2**31 or not control.has_room_for(first_lane[-1] * _BYTES_PER_LANE):
+    if first_lane[-1] >= 2**31 or not control.has_room_for(
+        first_lane[-1] * _BYTES_PER_LANE / control.graph_share
+    ):
         raise MemoryError
     owner = np.zeros(first_slot[-1], np.int64)
     visit(first_slot[:-1].copy(), owner)

@@ -2,6 +2,8 @@
 
 import heapq
 from collections.abc import Callable, Sequence
+from functools import partial
+from itertools import chain
 from typing import NamedTuple
 
 import numpy as np
@@ -10,7 +12,10 @@ from msadh.engine.block import Block
 from msadh.engine.cache import ensure_compiled
 from msadh.engine.control import Control, Work
 from msadh.engine.plan import Plan
-from msadh.engine.recurrence import recurrence_route, table_size
+from msadh.engine.recurrence import PLAIN_ROWS, recurrence_route, table_size
+
+# With unknowns, the recurrence slows down with the number of columns.
+_WIDE = 1000
 
 
 class _Task(NamedTuple):
@@ -21,21 +26,26 @@ class _Task(NamedTuple):
 
 def solve_blocks(blocks: Sequence[Block], control: Control) -> Work[None]:
     """Run until every block is solved or out of routes. The task furthest behind goes next."""
-    tasks, tuning = [], control.tuning
+    tuning, racing = control.tuning, []
     for block in sorted(blocks, key=lambda block: block.matrix.num_rows):
         control.check()
-        num_rows = block.matrix.num_rows
+        matrix, num_rows = block.matrix, block.matrix.num_rows
         fits = num_rows <= tuning.recurrence_rows and control.has_room_for(table_size(num_rows))
-        if fits and num_rows <= tuning.quick_recurrence_rows:
+        is_slow = num_rows > PLAIN_ROWS and matrix.width > _WIDE and not matrix.is_complete
+        if fits and num_rows <= tuning.quick_recurrence_rows and not is_slow:
             yield from recurrence_route(block, control)
         elif not block.is_solved:
-            tasks += _racing_tasks(block, fits, control)
+            racing.append((block, fits))
 
+    table_users: list[Block] = []
+    tasks = [task for pair in racing for task in _racing_tasks(*pair, table_users, control)]
     queue = [(0.0, number) for number in range(len(tasks))]
     while queue:
         control.check()
         spent, number = heapq.heappop(queue)
         block, steps, share = tasks[number]
+        # The graphs of all open blocks are held at once.
+        control.graph_share = 1 / max(1, sum(not other.is_solved for other, _ in racing))
         try:
             seconds = None if block.is_solved else next(steps, None)
         except MemoryError:
@@ -55,7 +65,7 @@ def _sample_route(block: Block, control: Control) -> Work[None]:
     while 2 * size <= matrix.num_rows:
         rows = np.sort(order[:size])
         plan = Plan(matrix.with_rows(rows), None, control)
-        for seconds in solve_blocks(plan.blocks, control):
+        for seconds in chain(solve_blocks(plan.blocks, control), [0.0]):
             if plan.bound > block.bound:
                 block.offer_bound([p._replace(rows=rows[p.rows]) for p in plan.pieces()])
                 block.routes.add("row samples")
@@ -65,7 +75,20 @@ def _sample_route(block: Block, control: Control) -> Work[None]:
         size *= 3
 
 
-def _racing_tasks(block: Block, with_recurrence: bool, control: Control) -> list[_Task]:
+def _recurrence_in_turn(block: Block, control: Control, table_users: list[Block]) -> Work[None]:
+    """One table at a time: that bounds the memory, and half a table proves nothing."""
+    while table_users:
+        yield 0.5
+    table_users.append(block)
+    try:
+        yield from recurrence_route(block, control)
+    finally:
+        table_users.clear()
+
+
+def _racing_tasks(
+    block: Block, with_recurrence: bool, table_users: list[Block], control: Control
+) -> list[_Task]:
     ensure_compiled(control)
     from msadh.engine.annealing import annealing_route
     from msadh.engine.block_bounds import block_bounds_route
@@ -79,12 +102,17 @@ def _racing_tasks(block: Block, with_recurrence: bool, control: Control) -> list
     few_rows = min(1.0, 100 / block.matrix.num_rows)
     routes = [
         # Once the bound is close, the graph finds the better trees.
-        (tuning.annealing, annealing_route, lambda: 1.0 if gap() > 0.03 else 0.2),
-        (tuning.graph, graph_route, lambda: 1.0),
-        (tuning.block_bounds and is_huge, _sample_route, gap),
-        (with_recurrence, recurrence_route, lambda: 10.0),
         (
-            tuning.block_bounds and not (with_recurrence or is_huge),
+            tuning.annealing,
+            annealing_route,
+            lambda: (3.0 if is_huge else 1.0) if gap() > 0.03 else 0.2,
+        ),
+        # Unknowns make the graph of so many rows explode.
+        (tuning.graph and (block.matrix.is_complete or not is_huge), graph_route, lambda: 1.0),
+        (tuning.block_bounds and is_huge, _sample_route, gap),
+        (with_recurrence, partial(_recurrence_in_turn, table_users=table_users), lambda: 10.0),
+        (
+            tuning.block_bounds and not is_huge,
             block_bounds_route,
             lambda: 0.03 + gap() ** 2 * few_rows,
         ),

@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from msadh.engine.kernels.jit import atomic_read, helper, kernel
-from msadh.engine.kernels.weighing import ZERO, Index, Scales, weigh
+from msadh.engine.kernels.weighing import ZERO, Index, Scales, weigh, weigh_row
 from msadh.engine.matrix import Ints, IntTable, Reals, Rows, Words
 
 # The entries of `Chain.status`.
@@ -23,6 +23,7 @@ NODE, PRICE, FLOOR = range(3)
 _HORIZON = 6.0
 # In a very large tree a move settles for the best that it has seen by then.
 _MOST_VISITS = 3000
+_MOST_VISITS_TO_ADD = 400
 
 
 class Chain(NamedTuple):
@@ -122,12 +123,15 @@ def _choose(chain: Chain, count: int, least: int, temperature: float) -> int:
 
 
 @helper
-def _move(chain: Chain, scales: Scales, subtree: int, temperature: float) -> int:
-    """Prune a subtree and graft it again. Returns the number of nodes looked at."""
+def _graft(
+    chain: Chain, scales: Scales, subtree: int, sibling: int, temperature: float, most_visits: int
+) -> tuple[int, int]:
+    """Graft a loose subtree, with its parent fork. Gives the price above `sibling`, and visits.
+
+    The cost changes by what the chosen place is dearer than that one.
+    """
     parent, children, stack, options = chain.parent, chain.children, chain.stack, chain.options
     fork = parent[subtree]
-    sibling = children[fork, 0] + children[fork, 1] - subtree
-    _replace(chain, fork, sibling)
     num_words = 0
     for word in range(chain.ones.shape[1]):
         if chain.ones[subtree, word] & chain.allowed[subtree, word]:
@@ -147,7 +151,7 @@ def _move(chain: Chain, scales: Scales, subtree: int, temperature: float) -> int
     top = np.uint64(chain.status[TOP])
     gain, reach = _gain_and_reach(chain, scales, top, pruned, num_words)
     stack[0, NODE], stack[0, PRICE], stack[0, FLOOR] = top, -gain, -gain - reach
-    budget = visits + _MOST_VISITS
+    budget = visits + most_visits
     while size and visits < budget:
         size -= 1
         here, price, floor = np.uint64(stack[size, NODE]), stack[size, PRICE], stack[size, FLOOR]
@@ -169,15 +173,10 @@ def _move(chain: Chain, scales: Scales, subtree: int, temperature: float) -> int
             size += 1
         visits += 2
         # The more promising child goes first, so that the other is often cut off.
-        if (
-            stack[size - 1, FLOOR] + stack[size - 1, PRICE]
-            > stack[size - 2, FLOOR] + stack[size - 2, PRICE]
-        ):
+        last, other = stack[size - 1], stack[size - 2]
+        if last[FLOOR] + last[PRICE] > other[FLOOR] + other[PRICE]:
             for field in range(3):
-                stack[size - 1, field], stack[size - 2, field] = (
-                    stack[size - 2, field],
-                    stack[size - 1, field],
-                )
+                last[field], other[field] = other[field], last[field]
 
     choice = _choose(chain, count, least, temperature)
     target, rise = options[choice, 0], options[choice, 1] - present
@@ -186,7 +185,7 @@ def _move(chain: Chain, scales: Scales, subtree: int, temperature: float) -> int
     _replace(chain, target, fork)
     parent[target] = fork
     chain.status[COST] += rise
-    return visits
+    return present, visits
 
 
 @helper
@@ -215,6 +214,19 @@ def label(chain: Chain, scales: Scales) -> None:
 
 
 @kernel
+def add_rows(chain: Chain, scales: Scales, stop: Ints) -> None:
+    """Discard the chain's tree, and build one by adding the rows in turn where they cost least."""
+    status, num_rows = chain.status, (len(chain.parent) + 1) // 2
+    chain.parent[0], status[TOP], status[COST] = -1, 0, weigh_row(scales, chain.ones, 0)
+    for row in range(1, num_rows):
+        if atomic_read(stop, 0):
+            return
+        chain.parent[row] = num_rows + row - 1
+        at_top, _ = _graft(chain, scales, row, status[TOP], 0.0, _MOST_VISITS_TO_ADD)
+        status[COST] += weigh_row(scales, chain.ones, row) + at_top
+
+
+@kernel
 def anneal(
     chain: Chain, scales: Scales, hot: float, cold: float, moves: int, work: int, stop: Ints
 ) -> int:
@@ -222,8 +234,11 @@ def anneal(
     status, num_nodes, visits = chain.status, len(chain.parent), 0
     while status[MOVES] < moves and visits < work and not atomic_read(stop, 0):
         subtree = status[MOVES] % num_nodes
-        if chain.parent[subtree] >= 0:
-            visits += _move(chain, scales, subtree, hot + (cold - hot) * status[MOVES] / moves)
+        fork, temperature = chain.parent[subtree], hot + (cold - hot) * status[MOVES] / moves
+        if fork >= 0:
+            sibling = chain.children[fork, 0] + chain.children[fork, 1] - subtree
+            _replace(chain, fork, sibling)
+            visits += _graft(chain, scales, subtree, sibling, temperature, _MOST_VISITS)[1]
         status[MOVES] += 1
         # Copying the tree costs about as much as one move for each 256 nodes.
         if status[COST] < status[BEST_COST] and status[MOVES] % (1 + num_nodes // 256) == 0:
