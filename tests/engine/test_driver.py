@@ -116,7 +116,7 @@ def test_the_quick_reference_matrices_are_proved(shared):
 
 
 def test_a_start_whose_polytomy_resolves_to_the_optimum():
-    instance = Instance.from_strings(["110", "011", "101"])
+    instance = Instance.from_strings(["1100", "0110", "0011"])
     star = Topology(parents=(-1,), placement=(0, 0, 0))
     result = forcing.run(instance, forcing.ROUTES["all-but-recurrence"], 1000, start=star)
     assert (star.units(instance), result.status, result.cost) == (6, Status.OPTIMAL, 5)
