@@ -55,8 +55,8 @@ def _offer_first_trees(block: Block, scales: Scales, control: Control) -> None:
     """The user's start, and a tree built a row at a time, the best-known rows first."""
     matrix = block.matrix
     if block.start:
-        cost = make_chain(matrix, scales, block.start, 0).status[regraft.COST]
-        block.offer_tree(block.start, int(cost))
+        chain = make_chain(matrix, scales, block.start, 0)
+        block.offer_tree(from_binary(chain.parent), int(chain.status[regraft.COST]))
     unknowns = np.bitwise_count(matrix.allowed ^ matrix.must).sum(axis=1)
     order = np.lexsort((np.random.default_rng(control.seed).random(len(unknowns)), unknowns))
     chain = make_chain(matrix.with_rows(order), scales, Shape.star(len(order)), control.seed)

@@ -7,12 +7,13 @@ import numpy as np
 from msadh.engine.control import Control
 from msadh.engine.kernels import primal_dual
 from msadh.engine.lanes import Lanes
-from msadh.engine.matrix import Reals
+from msadh.engine.matrix import Ints, Reals
 
 _STEPS_PER_ROUND = 40
 _LANES_PER_THREAD = 6000
 _SECONDS_PER_LANE = 3e-9
 _FIRST_BALANCE = 3.0
+_BUSY_PASSES = 3
 
 
 class Iteration:
@@ -20,12 +21,11 @@ class Iteration:
 
     def __init__(self, lanes: Lanes, cost: Reals, control: Control) -> None:
         self._layout, self._control = lanes.layout, control
-        first_arc, first_slot, first_lane, slot_above, own_slots = lanes.layout
+        first_arc, first_slot, _, slot_above, own_slots = lanes.layout
         slots, threads = len(lanes.owner) + 1, lanes.count // _LANES_PER_THREAD
         threads = max(1, min(control.threads, threads))
-        effort = first_lane[first_arc[:-1]] + 3 * first_arc[:-1] + first_slot[:-1]
-        self._cuts = np.searchsorted(effort, np.arange(threads + 1) * effort[-1] // threads)
-        self.seconds_per_round = 3e-4 + _STEPS_PER_ROUND * _SECONDS_PER_LANE * effort[-1] / threads
+        effort = lanes.count + 3 * len(cost) + slots
+        self.seconds_per_round = 3e-4 + _STEPS_PER_ROUND * _SECONDS_PER_LANE * effort / threads
 
         degree = np.bincount(slot_above, minlength=slots)[:-1] + np.diff(first_arc)[lanes.state]
         self.point = primal_dual.Iterate(
@@ -43,6 +43,7 @@ class Iteration:
             # The padding keeps two threads off one cache line.
             inflow=np.zeros((threads, slots + 8)),
         )
+        self._cuts = self._share_out()
         self.balance = _FIRST_BALANCE
         self._age, self._steps = -1, 0
         self._first_move = self._last_move = 0.0
@@ -56,7 +57,16 @@ class Iteration:
         has_turned = self._last_move < move < 0.8 * self._first_move
         if move < 0.2 * self._first_move or has_turned or self._age > 0.36 * self._steps:
             self._restart()
-        self._last_move = move
+        self._last_move, self._cuts = move, self._share_out()
+
+    def _share_out(self) -> Ints:
+        """Cut the states into ranges of equal effort. An arc with flow takes several passes."""
+        layout, threads = self._layout, len(self.point.inflow)
+        if threads == 1:
+            return np.array([0, len(layout.first_arc) - 2])
+        by_arc = (np.diff(layout.first_lane) + 3) * (1 + _BUSY_PASSES * self.point.is_busy)
+        effort = np.concatenate([[0], np.cumsum(by_arc)])[layout.first_arc[:-1]]
+        return np.searchsorted(effort, np.arange(threads + 1) * effort[-1] // threads)
 
     def _step(self, steps: int) -> float:
         arrivals, most_bids = np.zeros(1, np.int64), len(self._layout.own_slots) + 8

@@ -46,7 +46,7 @@ def flow_relaxation(graph):
 
 def test_the_bound_rises_to_the_linear_programs(relax, control):
     relaxation = relax(control, 60)
-    totals = [dual.total / SCALE for dual in relaxation.rounds(None)]
+    totals = [dual.total / SCALE for dual in relaxation.rounds(None, lambda: 0)]
     value = flow_relaxation(relaxation.graph)
     assert value * (1 - 1e-3) <= max(totals) <= value * (1 + 1e-7)
     assert relaxation.usage @ relaxation.graph.cost == pytest.approx(value, rel=1e-2)
@@ -56,7 +56,7 @@ def test_potentials_leave_the_slack_that_is_reported(relax, control):
     relaxation = relax(control, 3)
     graph = relaxation.graph
     tails, heads = graph.state_ids[graph.tail], graph.state_ids[graph.head]
-    for dual in relaxation.rounds(None):
+    for dual in relaxation.rounds(None, lambda: 0):
         terminals, states, values = relaxation.record(dual)
         table = np.zeros((graph.state_ids[-1] + 1,) * 2, np.int64)
         table[terminals, states] = values
@@ -67,11 +67,13 @@ def test_potentials_leave_the_slack_that_is_reported(relax, control):
 
 def test_dual_ascent_ends_with_a_tight_path_from_every_terminal(relax, control):
     relaxation = relax(control, 0)
-    [dual] = relaxation.rounds(None)
+    [dual] = relaxation.rounds(None, lambda: 0)
     assert not relaxation.graph.distances(dual.slack)[1][relaxation.graph.terminals].any()
 
 
 def test_two_threads_take_the_same_steps(relax, control, two_threads, monkeypatch):
     monkeypatch.setattr(iteration, "_LANES_PER_THREAD", 1)
-    one, two = ([dual.total for dual in relax(c, 3).rounds(None)] for c in (control, two_threads))
+    one, two = (
+        [dual.total for dual in relax(c, 3).rounds(None, lambda: 0)] for c in (control, two_threads)
+    )
     assert two == pytest.approx(one, rel=1e-5)

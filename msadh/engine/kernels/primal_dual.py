@@ -112,10 +112,11 @@ def _step_potentials(
     potential, anchor = iterate.potential[first:last], iterate.potential_anchor[first:last]
     supply, size = iterate.supply[first:last], iterate.potential_step[first:last]
     excess, pull, moved = iterate.inflow[thread, first:last], 1 / (step + 2), 0.0
-    for other in range(len(iterate.inflow)):
-        if other != thread:
-            theirs = iterate.inflow[other, first:last]
-            for i in range(len(excess)):
+    # Flow only moves up, and writing a zero over a zero would pull the line from the other core.
+    for lower in range(thread):
+        theirs = iterate.inflow[lower, first:last]
+        for i in range(len(excess)):
+            if theirs[i]:
                 excess[i] += theirs[i]
                 theirs[i] = 0.0
     for i in range(len(excess)):
