@@ -1,7 +1,5 @@
 """The SAT oracles in the form that Algorithms 4 and 5 take, since those may not import them."""
 
-import math
-
 from msadh import bits
 from msadh.conflicts import Graph, edges
 from msadh.deadline import Deadline
@@ -22,17 +20,14 @@ def _cover(graph: Graph, limit: int | None, deadline: Deadline) -> int:
             f"the SAT cover takes at most {MAX_EDGES:,} conflicts and would get {num_edges:,}; "
             "use --cover matching or --method auto"
         )
-    return bits.from_members(minimum_vertex_cover(list(edges(graph)), _time_limit(deadline)))
+    cover = minimum_vertex_cover(list(edges(graph)), is_cancelled=lambda: deadline.expired)
+    return bits.from_members(cover)
 
 
 def _hitting_set(family: Family, limit: int | None, deadline: Deadline) -> set[int]:
     from oracles.covers import minimum_hitting_set
 
-    return minimum_hitting_set(family, _time_limit(deadline))
-
-
-def _time_limit(deadline: Deadline) -> float | None:
-    return deadline.remaining if math.isfinite(deadline.remaining) else None
+    return minimum_hitting_set(family, is_cancelled=lambda: deadline.expired)
 
 
 COVER = CoverFinder(_cover)

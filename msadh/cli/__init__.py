@@ -1,5 +1,6 @@
 """The `msadh` command: arguments and printing only."""
 
+import os
 import sys
 from collections.abc import Sequence
 from importlib import import_module
@@ -13,7 +14,10 @@ COMMANDS = ("solve", "score", "verify", "check", "generate", "proof", "check_pro
 def main(args: Sequence[str] | None = None) -> int:
     """Run the command line, by default the process's own, and return the exit code."""
     app = make_app("Most parsimonious Camin-Sokal trees, with proof that they are.")
-    args = sys.argv[1:] if args is None else args
+    if args is None:
+        args = sys.argv[1:]
+        # Nothing here uses BLAS, and starting its threads slows a small run.
+        os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     # Loading only the command that is asked for keeps a small run quick.
     for name in [name for name in COMMANDS if name.replace("_", "-") in args[:1]] or COMMANDS:
         app.command()(getattr(import_module(f"msadh.cli.{name}"), name))

@@ -73,27 +73,28 @@ def are_kernels_loaded() -> bool:
 
 def ensure_compiled(control: Control) -> None:
     """Wait until the kernels load at once. If the run stops first, compiling goes on alone."""
-    stamp = cache_folder() / "compiled"
-    if stamp.exists():
-        return
-    phase, control.phase = control.phase, "compiling (first run only, under a minute)"
-    compilers = [_start_compiler(batch) for batch in _BATCHES]
+    compilers = [_start_compiler(batch) for batch in _BATCHES if not _stamp(batch).exists()]
+    phase = control.phase
+    # After a failure the imports compile in this process, and show what is wrong.
     while any(compiler.poll() is None for compiler in compilers):
+        control.phase = "compiling (first run only, under a minute)"
         control.check()
         time.sleep(0.05)
-    # After a failure the imports compile in this process, and show what is wrong.
-    if not any(compiler.returncode for compiler in compilers):
-        stamp.touch()
     control.phase = phase
+
+
+def _stamp(modules: tuple[str, ...]) -> Path:
+    return cache_folder() / f"{modules[0]}.compiled"
 
 
 @functools.cache
 def _start_compiler(modules: tuple[str, ...]) -> subprocess.Popen[bytes]:
-    imports = "; ".join(f"import msadh.engine.kernels.{module}" for module in modules)
+    imports = ", ".join(f"msadh.engine.kernels.{module}" for module in modules)
+    script = f"import sys, {imports}; open(sys.argv[1], 'w').close()"
     environment = {**os.environ, "PYTHONPATH": os.pathsep.join(filter(None, sys.path))}
     quiet = subprocess.DEVNULL
     return subprocess.Popen(
-        [sys.executable, "-P", "-c", imports],
+        [sys.executable, "-P", "-c", script, _stamp(modules)],
         env=environment,
         stdin=quiet,
         stdout=quiet,

@@ -2,7 +2,6 @@
 
 import heapq
 from collections.abc import Callable, Sequence
-from functools import partial
 from itertools import chain
 from typing import NamedTuple
 
@@ -94,27 +93,30 @@ def _racing_tasks(
     from msadh.engine.block_bounds import block_bounds_route
     from msadh.engine.graph_route import graph_route
 
+    tuning, matrix = control.tuning, block.matrix
+    is_huge = matrix.num_rows > 10 * tuning.sample_rows
+
     def gap() -> float:
         return 1 - block.bound / block.cost
 
-    tuning = control.tuning
-    is_huge = block.matrix.num_rows > 10 * tuning.sample_rows
-    few_rows = min(1.0, 100 / block.matrix.num_rows)
-    routes = [
+    def annealing_share() -> float:
         # Once the bound is close, the graph finds the better trees.
-        (
-            tuning.annealing,
-            annealing_route,
-            lambda: (3.0 if is_huge else 1.0) if gap() > 0.03 else 0.2,
-        ),
-        # Unknowns make the graph of so many rows explode.
-        (tuning.graph and (block.matrix.is_complete or not is_huge), graph_route, lambda: 1.0),
-        (tuning.block_bounds and is_huge, _sample_route, gap),
-        (with_recurrence, partial(_recurrence_in_turn, table_users=table_users), lambda: 10.0),
-        (
-            tuning.block_bounds and not is_huge,
-            block_bounds_route,
-            lambda: 0.03 + gap() ** 2 * few_rows,
-        ),
-    ]
-    return [_Task(block, route(block, control), share) for is_on, route, share in routes if is_on]
+        return 0.2 if gap() < 0.03 else 3.0 if is_huge else 1.0
+
+    def block_bounds_share() -> float:
+        is_leading = bool(block.pieces) and block.pieces[0].graph is None
+        return 0.03 + (2.0 if is_leading else gap() ** 2) * min(1.0, 50 / matrix.num_rows)
+
+    tasks = []
+    if tuning.annealing:
+        tasks.append(_Task(block, annealing_route(block, control), annealing_share))
+    # Unknowns make the graph of a huge block explode.
+    if tuning.graph and (matrix.is_complete or not is_huge):
+        tasks.append(_Task(block, graph_route(block, control), lambda: 1.0))
+    if with_recurrence:
+        tasks.append(_Task(block, _recurrence_in_turn(block, control, table_users), lambda: 10.0))
+    if tuning.block_bounds and is_huge:
+        tasks.append(_Task(block, _sample_route(block, control), lambda: 2 * gap() + 0.01))
+    elif tuning.block_bounds:
+        tasks.append(_Task(block, block_bounds_route(block, control), block_bounds_share))
+    return tasks

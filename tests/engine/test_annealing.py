@@ -71,3 +71,13 @@ def test_annealing_reaches_a_small_optimum_that_the_first_tree_misses(draw):
     move_until(3000, 0.5)
     first = trie_shape(Matrix.of(instance)).to_topology().units(instance)
     assert chain.status[regraft.BEST_COST] == best < first
+
+
+@pytest.mark.parametrize("size", SIZES, ids=str)
+def test_each_added_row_goes_where_it_costs_least(draw, size):
+    instance = draw(3, *size)
+    chain, _ = start(instance)
+    regraft.add_rows(chain, Scales.of(Matrix.of(instance).weights), np.zeros(1, np.int64))
+    assert chain.status[regraft.COST] == units(instance, chain.parent)
+    elsewhere = regrafts(chain.parent, instance.num_taxa - 1)
+    assert chain.status[regraft.COST] == min(units(instance, tree) for tree in elsewhere)
