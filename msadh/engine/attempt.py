@@ -26,7 +26,9 @@ class Attempt:
         whole, keys = ancestors.graph, ancestors.hashes
         scale = min(_FINEST_SCALE, (1 << 59) // block.star_cost)
         arc_keys = pair_keys(keys[whole.tail], keys[whole.head])
-        self._setting = Setting(keys, arc_keys, float(block.matrix.weights.mean()), scale, control)
+        # On a wide matrix one step in the graph is worth many characters.
+        typical = max(block.matrix.weights.mean(), block.star_cost / block.matrix.num_rows / 30)
+        self._setting = Setting(keys, arc_keys, float(typical), scale, control)
         graph = whole.simplify()
         assert graph is not None, "every state has an escape"
         self.relaxation = Relaxation(graph, self._setting)

@@ -49,7 +49,9 @@ def _try(block: Block, num_groups: int, num_rows: int, control: Control) -> Work
     bound = block.offer_bound(pieces)
     if block.bound > before:
         block.routes.add("block bounds")
-    yield 1e-3 * num_groups
+    yield 1e-3 * num_groups + 5e-9 * num_rows * block.matrix.width * min(
+        block.matrix.num_rows, _MOST_CANDIDATES
+    )
     return bound
 
 

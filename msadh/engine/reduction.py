@@ -13,8 +13,9 @@ from msadh.engine.matrix import Ints, Matrix, column_counts, group_equal, to_int
 from msadh.engine.shape import Shape
 
 _AT_ROOT = -1
-# Past this many entries, a round must remove a tenth of the matrix to earn another.
+# Past this many entries or rounds, a round must remove a tenth of the matrix to earn another.
 _LARGE = 5_000_000
+_MANY_ROUNDS = 30
 _PLAIN_ROWS = 3000
 
 
@@ -70,7 +71,7 @@ def reduce_matrix(matrix: Matrix, control: Control) -> Reduction:
         matrix, columns = matrix.with_columns(np.flatnonzero(is_open)), columns[is_open]
         control.check()
         size = matrix.num_rows * matrix.width
-        if size > _LARGE and size > 0.9 * before[0] * before[1]:
+        if (size > _LARGE or len(layers) > _MANY_ROUNDS) and size > 0.9 * before[0] * before[1]:
             kept, stand_in = _choose_rows(matrix, None)
             matrix, rows = matrix.with_rows(kept), rows[kept]
             layers.append(stand_in)
@@ -117,6 +118,7 @@ def find_completions(matrix: Matrix, rows: Ints, completion: Ints, control: Cont
     ensure_compiled(control)
     from msadh.engine.kernels import dominance
 
+    control.phase = "reducing"
     index = transpose(matrix.must, matrix.width), column_counts(matrix.must, matrix.width)
     find = partial(dominance.find_completions, matrix.must, matrix.allowed, *index)
     parts = np.array_split(rows, control.threads)

@@ -13,7 +13,7 @@ from msadh.engine.control import Control, Work
 from msadh.engine.plan import Plan
 from msadh.engine.recurrence import PLAIN_ROWS, recurrence_route, table_size
 
-# With unknowns, the recurrence slows down with the number of columns.
+# From here on, the number of columns slows the graph, and the recurrence with unknowns.
 _WIDE = 1000
 
 
@@ -104,14 +104,15 @@ def _racing_tasks(
         return 0.2 if gap() < 0.03 else 3.0 if is_huge else 1.0
 
     def block_bounds_share() -> float:
-        is_leading = bool(block.pieces) and block.pieces[0].graph is None
+        is_leading = not with_recurrence and any(piece.graph is None for piece in block.pieces)
         return 0.03 + (2.0 if is_leading else gap() ** 2) * min(1.0, 50 / matrix.num_rows)
 
     tasks = []
     if tuning.annealing:
         tasks.append(_Task(block, annealing_route(block, control), annealing_share))
-    # Unknowns make the graph of a huge block explode.
-    if tuning.graph and (matrix.is_complete or not is_huge):
+    # Unknowns make the graph of a huge block explode, and a wide block's never beats a table.
+    is_hopeless = (is_huge and not matrix.is_complete) or (with_recurrence and matrix.width > _WIDE)
+    if tuning.graph and not is_hopeless:
         tasks.append(_Task(block, graph_route(block, control), lambda: 1.0))
     if with_recurrence:
         tasks.append(_Task(block, _recurrence_in_turn(block, control, table_users), lambda: 10.0))
