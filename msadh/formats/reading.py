@@ -124,7 +124,7 @@ def _parse(
 
     if not text or text.isspace():
         raise InputError("the file is empty")
-    format = format or detecting.detect_format(text, has_states=states is not None)
+    format = format or detecting.detect_format(text, states is not None, bool(header))
     if format in ("csv", "tsv"):
         separator = "\t" if format == "tsv" else records.find_separator(text)
         grid = delimited.read_table(

@@ -44,15 +44,21 @@ def are_bit_strings(sample: str, has_states: bool) -> bool:
     if lines[-1].first is None and 2 * sum(line.first is None for line in lines) >= len(lines):
         return True
     blocks = [STATE_SET.sub("?", " ".join(line.rest)).split() for line in lines]
+    # Only a row's last block can be a single symbol; elsewhere that is a table's cell.
+    if any(len(word) == 1 for words in blocks for word in words[:-1]):
+        return False
     firsts = [words[0] for words in blocks if words]
     if not all(re.fullmatch(r"[\d?-]+", word) for word in firsts):
         return 2 * sum(len(w) >= _LONG and not w.strip(_BITS) for w in firsts) > len(firsts)
     long = [word for word in firsts if len(word) > 1 and word != "-1"]
-    if len(long) == len(firsts) and len(set(map(len, long))) == 1 and len(long[0]) >= _LONG:
+    is_one_word = max(map(len, blocks)) == 1
+    is_binary = not any(word.strip(_BITS) for words in blocks for word in words)
+    is_even = len(long) == len(firsts) and len(set(map(len, long))) == 1 and len(long[0]) >= _LONG
+    if is_even and (is_one_word or is_binary):
         return True
-    if has_states or any(word.strip(_BITS) for words in blocks for word in words):
+    if has_states or not is_binary:
         return False
-    return bool(long) if max(map(len, blocks)) == 1 else 2 * len(long) > len(firsts)
+    return bool(long) if is_one_word else 2 * len(long) > len(firsts)
 
 
 def read_bit_strings(text: str, names: bool | None, notes: list[str]) -> Grid:

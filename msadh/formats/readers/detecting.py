@@ -18,8 +18,8 @@ _SPHYR_COUNT = re.compile(r"\s*+\d++\s*+(#.*)?")
 _TWO_NUMBERS = re.compile(r"\s*+([-\d?.]++)\s++([-\d?.]++)\s*+")
 
 
-def detect_format(text: str, has_states: bool) -> str:
-    """`has_states` says that the user named the coding, which suggests a table."""
+def detect_format(text: str, has_states: bool, has_header: bool) -> str:
+    """That the user named the coding suggests a table, and a header rules out bit strings."""
     if _NEXUS.search(text, 0, 10_000):
         return "nexus"
     content = (line for _, line in content_lines(text) if not is_comment(line))
@@ -34,7 +34,7 @@ def detect_format(text: str, has_states: bool) -> str:
             return "phylip"
         if not any(map(str.isalpha, line[:1000])):
             break
-    return "bits" if are_bit_strings("\n".join(lines), has_states) else "csv"
+    return "bits" if not has_header and are_bit_strings("\n".join(lines), has_states) else "csv"
 
 
 def _is_fasta(line: str, below: Sequence[str]) -> bool:

@@ -227,3 +227,22 @@ def test_many_sites(read, monkeypatch, few_cells):
     for row, digits in zip(states, instance.to_strings(), strict=True):
         own = [(row[int(site[1:])], int(state)) for site, state in instance.characters]
         assert digits == "".join("?" if a < 0 else str(int(a == b)) for a, b in own)
+
+
+@pytest.mark.parametrize("separator", ["\t", " "])
+@pytest.mark.parametrize("states", [None, "lineage"])
+@pytest.mark.parametrize(
+    "table",
+    [
+        "cell,r1,r2,r3\na,2019,0,1\nb,2019,1,1\nc,3021,1,0\n",
+        "cell,r1,r2,r3\na,1001,0,1\nb,1001,1,1\nc,1010,1,0\n",
+        "cell,r1,r2\na,2019,0\nb,2019,4007\nc,3021,4007\n",
+    ],
+)
+def test_long_edit_numbers_are_not_bit_strings(rows, table, states, separator):
+    assert rows(table.replace(",", separator), states=states) == rows(table, states=states)
+
+
+def test_a_header_rules_out_bit_strings(read):
+    instance = read("cell\tr1\na\t1001\nb\t1010\n", header=True, states="lineage")
+    assert instance.characters == (("r1", "1001"), ("r1", "1010"))
