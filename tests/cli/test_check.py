@@ -73,7 +73,7 @@ def test_json(run, changes, code, status, bound, cost):
         (b"[" * 100_000, "nested far deeper"),
         (b"[]," * (1 << 23) + b"[]", "lists, objects and keys is past the limit"),
         (b"{" + b'"":0,' * (1 << 23) + b'"":0}', "lists, objects and keys is past the limit"),
-        (gzip.compress(TEXT)[:-9], "cannot read"),
+        (gzip.compress(TEXT, mtime=0)[:-9], "cannot read"),
         (b"\x1f\x8b" + TEXT, "cannot read"),
         (claiming(version=2), "this checker reads version 1"),
         (claiming(cost=23.5e6), "certificate.cost: expected an integer"),

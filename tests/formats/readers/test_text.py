@@ -58,7 +58,7 @@ def test_other_code_pages_must_be_named(rows, refusal, name, encoding):
     [
         (pickle.dumps([[0, 1]]), {}, "pickle"),
         (b"PK\x03\x04rest", {}, "save the sheet as CSV"),
-        (gzip.compress(b"0101\n" * 99)[:-9], {}, "cut short"),
+        (gzip.compress(b"0101\n" * 99, mtime=0)[:-9], {}, "cut short"),
         (b"0101\n0101\n01\x0001\n", {}, "line 3: a NUL"),
         (b"01\n", {"encoding": "klingon"}, "not a known text encoding"),
         (b"01\n", {"encoding": "zlib"}, "not a known text encoding"),
@@ -89,7 +89,7 @@ def test_standard_input(monkeypatch):
     ("limit", "content"),
     [
         ("MAX_BYTES", b"0" * 101),
-        ("MAX_BYTES", gzip.compress(b"0" * 101)),
+        ("MAX_BYTES", gzip.compress(b"0" * 101, mtime=0)),
         ("MAX_LINES", b"0" + b"\n" * 101),
         ("MAX_LINE_LENGTH", b"0\n" + b"0" * 101),
         ("MAX_TAXA", b"01\n" * 101),
