@@ -13,7 +13,7 @@ from msadh.formats.destinations import check_destinations
 from msadh.formats.text import PathLike
 from msadh.instance import Instance
 from msadh.option_checks import check_options
-from msadh.options import DEFAULT_TIME_LIMIT, Progress, SolveOptions
+from msadh.options import DEFAULT_TIME_LIMIT, DEFAULT_VERIFY_TIME_LIMIT, Progress, SolveOptions
 from msadh.result import Result
 from msadh.scoring import TreeLike, load_tree
 
@@ -221,7 +221,7 @@ def verify(
     priors: Priors | None = None,
     weights: "Weights | None" = None,
     missing: Missing = "free",
-    time_limit: float | None = 50.0,
+    time_limit: float | None = DEFAULT_VERIFY_TIME_LIMIT,
     seed: int = 0,
 ) -> "Verification":
     """Hold every method and each of the paper's claims against the oracles, on this matrix."""

@@ -4,13 +4,16 @@ import json
 import os
 from contextlib import suppress
 from dataclasses import dataclass
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from msadh import bits
 from msadh.atomic import write_atomically
 from msadh.errors import InputError
 from msadh.instance import Instance
 from msadh.result import Result
+
+if TYPE_CHECKING:
+    from oracles.certificate import Matrix
 
 
 @dataclass(frozen=True)
@@ -50,20 +53,25 @@ class Verdict:
         return f"between {format_cost(self.lower_bound)} and {format_cost(self.cost)}"
 
 
+def matrix_of(instance: Instance) -> "Matrix":
+    """The instance as the checker takes it."""
+    from oracles.certificate import Matrix
+
+    return Matrix(instance.must, instance.allowed, instance.weights, instance.scale)
+
+
 def to_document(result: Result) -> dict[str, Any]:
     """The certificate as JSON values. Without `certify` in the solve, the bound is trivial."""
-    from oracles.certificate import Matrix
     from oracles.certificate.document import FORMAT, VERSION
 
     instance, tree = result.instance, result.tree
     if tree is None:
         raise InputError(f"a certificate needs a tree, and the status is {result.status}")
     blocks, bound = _checkable_blocks(result)
-    matrix = Matrix(instance.must, instance.allowed, instance.weights, instance.scale)
     return {
         "format": FORMAT,
         "version": VERSION,
-        "matrix_sha256": matrix.digest(),
+        "matrix_sha256": matrix_of(instance).digest(),
         "cost": tree.units,
         "lower_bound": bound,
         "tree": {
@@ -107,11 +115,10 @@ def write_certificate(result: Result, path: str | os.PathLike[str]) -> float:
 
 def check_certificate(instance: Instance, path: str | os.PathLike[str]) -> Verdict:
     """Raises InputError for a file that is malformed or past a limit."""
-    from oracles.certificate import Malformed, Matrix, Refuted, check, load
+    from oracles.certificate import Malformed, Refuted, check, load
 
-    matrix = Matrix(instance.must, instance.allowed, instance.weights, instance.scale)
     try:
-        bound, cost, recomputed = check(matrix, load(path))
+        bound, cost, recomputed = check(matrix_of(instance), load(path))
     except Malformed as error:
         raise InputError(str(error), os.fspath(path)) from None
     except Refuted as error:

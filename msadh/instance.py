@@ -130,6 +130,11 @@ class Instance:
     def is_unit_weight(self) -> bool:
         return all(weight == self.scale for weight in self.weights)
 
+    @property
+    def is_plain(self) -> bool:
+        """The paper's setting: no unknowns and no weights."""
+        return self.is_complete and self.is_unit_weight
+
     @cached_property
     def present(self) -> int:
         """The characters that some taxon has. Their number is the paper's m."""

@@ -7,6 +7,7 @@ from typing import NamedTuple
 from msadh.topology import Topology
 
 DEFAULT_TIME_LIMIT = 300.0
+DEFAULT_VERIFY_TIME_LIMIT = 50.0
 DEFAULT_CONFIDENCE = 0.99
 
 PAPER_METHODS = ("dp", "random-fpt", "search-fpt", "cover-approx", "hitting-approx", "convolution")

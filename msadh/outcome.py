@@ -1,12 +1,14 @@
 """Turn how a run ended into a Result whose status follows from its tree and its bound."""
 
-from collections.abc import Mapping
-from typing import Any
+from collections.abc import Callable, Mapping
+from typing import Any, TypeVar
 
 from msadh.arborescence import Arborescence
 from msadh.deadline import OutOfTime
 from msadh.instance import Instance
 from msadh.result import Result, Status
+
+T = TypeVar("T")
 
 _REASONS = {
     OutOfTime: "time limit",
@@ -20,6 +22,14 @@ STOPS = tuple(_REASONS)
 
 def stop_reason(stop: BaseException) -> str:
     return next(reason for kind, reason in _REASONS.items() if isinstance(stop, kind))
+
+
+def despite_interrupt(step: Callable[[], T]) -> T:
+    """Once the search is over, a Ctrl-C that asks for its end must not cost the result."""
+    try:
+        return step()
+    except KeyboardInterrupt:
+        return step()
 
 
 def conclude(

@@ -5,7 +5,7 @@ import os
 import signal
 import threading
 from collections.abc import Callable, Iterator
-from concurrent.futures import Future, ProcessPoolExecutor
+from concurrent.futures import BrokenExecutor, Future, ProcessPoolExecutor
 from contextlib import closing, contextmanager
 from dataclasses import replace
 from functools import partial
@@ -84,15 +84,16 @@ class _LocalPool:
         self._lanes: dict[ProcessPoolExecutor, Future[Result]] = {}
 
     def submit(self, job: Job) -> Future[Result]:
-        lane = next((lane for lane, last in self._lanes.items() if last.done()), None)
-        if lane is not None and self._lanes[lane].exception() is not None:
-            del self._lanes[lane]
-            lane.shutdown()
-            lane = None
-        if lane is None:
-            lane = ProcessPoolExecutor(1, self._context, _start_worker, (self._stop_flag,))
-        self._lanes[lane] = lane.submit(_solve_locally, job)
-        return self._lanes[lane]
+        while True:
+            lane = next((lane for lane, last in self._lanes.items() if last.done()), None)
+            lane = lane or ProcessPoolExecutor(1, self._context, _start_worker, (self._stop_flag,))
+            try:
+                self._lanes[lane] = lane.submit(_solve_locally, job)
+                return self._lanes[lane]
+            except BrokenExecutor:
+                # Its process died, in its last job or since.
+                del self._lanes[lane]
+                lane.shutdown()
 
     def stop(self) -> None:
         self._stop_flag.value = _STOP

@@ -50,7 +50,7 @@ def check_proof(
         header = proofs.read_header(formula)
         if header.problem not in SUBJECTS:
             raise Malformed(f"line 2: there is no problem {header.problem!r}")
-        if header.problem != "tree" and not (instance.is_complete and instance.is_unit_weight):
+        if header.problem != "tree" and not instance.is_plain:
             raise Rejected("the formula is for complete data with unit weights")
         with _refusing():
             clauses = proofs.check_formula(

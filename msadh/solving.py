@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 from importlib import import_module
 
 from msadh.arborescence import Arborescence, InvalidTree
@@ -9,12 +10,10 @@ from msadh.deadline import Deadline
 from msadh.decision import budget_units, decide
 from msadh.instance import Instance
 from msadh.option_checks import check_options
-from msadh.options import METHODS, PAPER_METHODS, SolveOptions
-from msadh.outcome import STOPS, conclude, stop_reason
+from msadh.options import PAPER_METHODS, SolveOptions
+from msadh.outcome import STOPS, conclude, despite_interrupt, stop_reason
 from msadh.result import Result
 from oracles.tree import TreeError, check_tree
-
-__all__ = ["METHODS", "solve_instance"]
 
 _Method = Callable[[Instance, SolveOptions, Deadline], Result]
 # Imported on use, as some of them load heavy libraries.
@@ -43,14 +42,9 @@ def solve_instance(
     check_options(instance, options)
     deadline = Deadline(options.time_limit, within=within)
     budget = budget_units(instance, options)
-    result = _run(instance, options, deadline)
-    # The engine improves on the start itself.
-    if options.start is not None and (options.method != "auto" or result.tree is None):
-        result = _no_worse_than(result, Arborescence.from_topology(instance, options.start))
-    if result.tree is not None:
-        _validate(result.tree)
+    result = despite_interrupt(partial(_finish, _run(instance, options, deadline), options))
     if budget is not None:
-        result = replace(decide(result, budget, options.method), _proof=result._proof)
+        result = decide(result, budget, options.method)
     if options.certify and options.method != "auto" and result.tree and not result.stopped:
         # Only the engine's bounds can be written down, so it proves what the method found.
         proving = replace(options, method="auto", start=result.tree.topology)
@@ -66,6 +60,15 @@ def _run(instance: Instance, options: SolveOptions, deadline: Deadline) -> Resul
     except STOPS as stop:
         each_once = instance.units_of(instance.present)
         return conclude(instance, options.method, None, each_once, stopped=stop_reason(stop))
+
+
+def _finish(result: Result, options: SolveOptions) -> Result:
+    # The engine improves on the start itself.
+    if options.start is not None and (options.method != "auto" or result.tree is None):
+        result = _no_worse_than(result, Arborescence.from_topology(result.instance, options.start))
+    if result.tree is not None:
+        _validate(result.tree)
+    return result
 
 
 def _no_worse_than(result: Result, start: Arborescence) -> Result:

@@ -13,11 +13,9 @@ from msadh.claims.methods import VARIANTS, Variant
 from msadh.deadline import Deadline
 from msadh.errors import InputError
 from msadh.instance import Instance
-from msadh.options import Progress
+from msadh.options import DEFAULT_VERIFY_TIME_LIMIT, Progress
 from msadh.supervising import run_supervised
 from msadh.verification import MethodRow, Verification
-
-__all__ = ["Verification", "verify_instance"]
 
 # Shares of the time left: for the oracles (more when the paper does not apply), for any one
 # claim, and for all but the samples.
@@ -32,7 +30,7 @@ _SAMPLE_CHARACTERS = 6
 def verify_instance(
     instance: Instance,
     *,
-    time_limit: float | None = 50.0,
+    time_limit: float | None = DEFAULT_VERIFY_TIME_LIMIT,
     seed: int = 0,
     progress: Callable[[Progress], None] | None = None,
 ) -> Verification:
@@ -41,6 +39,7 @@ def verify_instance(
         raise InputError(f"the time limit must be 0 or more seconds, not {time_limit}")
     deadline = Deadline(time_limit)
     case = Case(instance, seed)
+    instance = case.instance
     judged: dict[str, Finding] = {}
 
     def announce(phase: str) -> None:
@@ -83,7 +82,7 @@ def _share(deadline: Deadline, share: float) -> Deadline:
 def _judge_all(
     case: Case, findings: dict[str, Finding], deadline: Deadline, announce: Callable[[str], None]
 ) -> None:
-    is_paper_data = case.instance.is_complete and case.instance.is_unit_weight
+    is_paper_data = case.instance.is_plain
     pending = []
     for claim in sorted(CLAIMS, key=lambda claim: claim.effort):
         if is_paper_data or not claim.needs_paper_data:

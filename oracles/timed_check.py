@@ -1,6 +1,5 @@
 """Give the certificate checker a time limit, by running it in a process of its own."""
 
-import math
 import os
 import pickle
 import subprocess
@@ -9,6 +8,9 @@ from typing import Any
 
 from oracles.certificate import Malformed, Matrix, Proved, Refuted, check
 from oracles.clock import Clock
+
+# The system counts a wait in 32-bit milliseconds.
+_LONGEST_WAIT = 1e6
 
 
 def check_in_time(matrix: Matrix, document: Any, clock: Clock) -> Proved:
@@ -19,7 +21,7 @@ def check_in_time(matrix: Matrix, document: Any, clock: Clock) -> Proved:
             [sys.executable, "-P", "-m", __name__],
             input=request,
             capture_output=True,
-            timeout=clock.remaining if math.isfinite(clock.remaining) else None,
+            timeout=clock.remaining if clock.remaining < _LONGEST_WAIT else None,
             env=os.environ | {"PYTHONPATH": os.pathsep.join(filter(None, sys.path))},
             check=False,
         )

@@ -66,3 +66,10 @@ def test_a_certificate_that_cannot_be_written_does_not_lose_the_result(tmp_path)
     with pytest.warns(UserWarning, match="no certificate"):
         result = msadh.solve(TRIANGLE, method="search-fpt", q=0, certificate=tmp_path / "p.json")
     assert result.status == "no"
+
+
+def test_unit_weights_kept_in_millionths_violate_nothing():
+    weighted = msadh.read(["1101", "0110", "1011"], weights=[1, 1, 1, 0.5])
+    verification = msadh.verify(weighted.select(characters=[0, 1, 2]))
+    assert verification.optimum == 5
+    assert "0 violated" in verification.summary()

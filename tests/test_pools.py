@@ -1,4 +1,6 @@
+import multiprocessing
 import threading
+from concurrent.futures import BrokenExecutor
 
 import pytest
 
@@ -23,3 +25,16 @@ def test_a_slow_solver_is_interrupted_unless_it_is_the_engine(monkeypatch, metho
     job = Instance.from_strings(["1"]), SolveOptions(method=method)
     assert pools._solve_until(job, lambda: True, insisted.set).stopped == "interrupted"
     assert insisted.is_set() == (method != "auto")
+
+
+def test_a_worker_that_dies_between_jobs_costs_one_job_at_most():
+    job = Instance.from_strings(["11", "10"]), SolveOptions(method="dp")
+    others = set(multiprocessing.active_children())
+    with pools.open_pool(1, None) as pool:
+        assert pool.submit(job).result().cost == 2
+        [worker] = set(multiprocessing.active_children()) - others
+        worker.kill()
+        worker.join()
+        error = pool.submit(job).exception()
+        assert error is None or isinstance(error, BrokenExecutor)
+        assert pool.submit(job).result().cost == 2

@@ -1,3 +1,4 @@
+import importlib
 import json
 import math
 import random
@@ -208,3 +209,18 @@ def test_the_oracle_checks_every_tree(monkeypatch):
     monkeypatch.setattr(paper_methods, "solve", lambda *_: replace(good, tree=misplaced))
     with pytest.raises(InvalidTree):
         solving.solve_instance(HARD, SolveOptions(method="dp"))
+
+
+@pytest.mark.parametrize("step", ["msadh.solving._validate", "msadh.engine.driver._best_tree"])
+def test_ctrl_c_after_the_search_keeps_the_tree(monkeypatch, step):
+    module, _, name = step.rpartition(".")
+    real, presses = getattr(importlib.import_module(module), name), [KeyboardInterrupt]
+
+    def interrupted_once(*arguments):
+        if presses:
+            raise presses.pop()
+        return real(*arguments)
+
+    monkeypatch.setattr(step, interrupted_once)
+    result = solve_instance(Instance.from_strings(["110", "011", "101"]), SolveOptions())
+    assert (result.cost, presses) == (5, [])

@@ -35,6 +35,9 @@ class Case:
     """The facts come from the oracles. `deadline` is that of the claim being judged."""
 
     def __init__(self, instance: Instance, seed: int = 0) -> None:
+        if instance.is_unit_weight and instance.scale != 1:
+            # The claims count characters, so a weight of 1 must be one unit.
+            instance = instance.with_weights([1] * instance.num_characters)
         self.instance = instance
         self.seed = seed
         self.deadline = NEVER

@@ -15,7 +15,6 @@ if TYPE_CHECKING:
     from msadh.claims.case import Case
 
 _MAX_SHAPE_TAXA = 11
-_MAX_TABLED_TAXA = 20
 # CP-SAT is quick or hopeless, and the engine must leave time for its certificate to be checked.
 _CPSAT_SHARE = 0.2
 _CPSAT_SECONDS = 5.0
@@ -23,7 +22,9 @@ _ENGINE_SHARE = 0.65
 
 
 def fits_table(case: "Case") -> bool:
-    return case.instance.is_complete and len(case.terminals) <= _MAX_TABLED_TAXA + 1
+    from oracles.clade_table import MAX_TAXA
+
+    return case.instance.is_complete and len(case.terminals) <= MAX_TAXA + 1
 
 
 def ask_oracles(case: "Case") -> tuple[int, str]:
@@ -52,19 +53,18 @@ def _within(case: "Case", seconds: float) -> Iterator[None]:
 
 def _certified(case: "Case") -> int:
     """The engine only proposes: its bound counts once the independent checker accepts it."""
-    from msadh.certificate import to_document
-    from oracles.certificate import Malformed, Matrix, Refuted
+    from msadh.certificate import matrix_of, to_document
+    from oracles.certificate import Malformed, Refuted
     from oracles.timed_check import check_in_time
 
     options = SolveOptions("auto", certify=True)
     with suppress(OutOfTime, Skipped), _within(case, case.deadline.remaining * _ENGINE_SHARE):
         case.run(options)
-    result, instance = case.runs.get(options), case.instance
+    result = case.runs.get(options)
     if result is None or result.tree is None:
         raise OutOfTime
-    matrix = Matrix(instance.must, instance.allowed, instance.weights, instance.scale)
     try:
-        proved = check_in_time(matrix, to_document(result), case.clock)
+        proved = check_in_time(matrix_of(case.instance), to_document(result), case.clock)
     except Malformed as limit:
         raise TooLarge(str(limit)) from None
     except Refuted as step:

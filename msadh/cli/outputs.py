@@ -17,6 +17,7 @@ if TYPE_CHECKING:
 
 Outputs = Mapping[str, str]
 """Paths, by the name of their flag."""
+TREE_KINDS = {"newick", "nexus", "graphml", "dot"}
 
 
 def _file(purpose: str) -> Any:

@@ -63,6 +63,7 @@ def score(
         "num_characters": instance.num_characters,
         "notes": list(instance.notes),
     }
+    is_proved = False
     if gap:
         from msadh.cli.solve_one import solve_with_display
 
@@ -73,11 +74,13 @@ def score(
             seed=seed,
             start=trees[best],
         )
-        report |= _distance_from_optimum(units[best], solve_with_display(instance, options))
+        result = solve_with_display(instance, options)
+        report |= _distance_from_optimum(units[best], result)
+        is_proved = result.status == "optimal"
     if as_json:
         print_json(report)
     else:
-        say(align_columns(_facts(report)))
+        say(align_columns(_facts(report, is_proved)))
 
 
 def _distance_from_optimum(units: int, result: "Result") -> dict[str, Any]:
@@ -92,7 +95,7 @@ def _distance_from_optimum(units: int, result: "Result") -> dict[str, Any]:
     }
 
 
-def _facts(report: dict[str, Any]) -> list[tuple[str, str]]:
+def _facts(report: dict[str, Any], is_proved: bool) -> list[tuple[str, str]]:
     cost, costs = report["cost"], report["costs"]
     rows = [("cost", format_cost(cost))]
     if len(costs) > 1:
@@ -105,7 +108,7 @@ def _facts(report: dict[str, Any]) -> list[tuple[str, str]]:
     keys = ("lower_bound", "best_cost", "excess_at_least", "excess_at_most")
     bound, best, least, most = (format_cost(report[key]) for key in keys)
     gap = format_gap(report["gap"])
-    if bound == best:
+    if is_proved:
         excess = f"{most} (gap {gap})" if report["gap"] else "0 (this tree is optimal)"
         return [*rows, ("optimum", f"{best} (proved)"), ("excess", excess)]
     stopped = f" ({report['stopped']})" if report["stopped"] else ""

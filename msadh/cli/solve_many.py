@@ -11,14 +11,14 @@ from msadh.atomic import write_atomically
 from msadh.batch import solve_all
 from msadh.cli.common import ExitCode, print_json, say, warn
 from msadh.cli.interrupts import on_interrupt
-from msadh.cli.outputs import deliver
+from msadh.cli.outputs import TREE_KINDS, deliver
 from msadh.cli.progress import CompileNotice, Ticker
 from msadh.cli.tasks import Task
 from msadh.deadline import Deadline
 from msadh.errors import InputError
 from msadh.formats import read_matrix, tree_files
 from msadh.formats.display import align_columns, format_cost, format_gap
-from msadh.formats.quoting import spreadsheet_cell
+from msadh.formats.spreadsheets import to_spreadsheet_text
 from msadh.formats.tree_tables import to_delimited
 from msadh.options import SolveOptions
 from msadh.pools import Job, open_pool
@@ -41,7 +41,7 @@ def solve_many(
     as_json: bool,
 ) -> ExitCode:
     """Returns the exit code that --require-optimal would give."""
-    if not as_json and not tasks[0].outputs:
+    if not as_json and not tasks[0].outputs.keys() & TREE_KINDS:
         warn("the trees will not be kept: --newick '{}.nwk' writes one file for each matrix")
     reports = _run(tasks, settings, jobs, scheduler)
     errors = [report["error"] for report in reports if "error" in report]
@@ -111,7 +111,7 @@ def _print_table(tasks: Sequence[Task], reports: Sequence[Report]) -> None:
 
 def _write_summary(reports: Sequence[Report], path: str) -> None:
     values = ([report.get(column) for column in _COLUMNS] for report in reports)
-    rows = [[spreadsheet_cell(v) if isinstance(v, str) else v for v in row] for row in values]
+    rows = [[to_spreadsheet_text(v) if isinstance(v, str) else v for v in row] for row in values]
     text = to_delimited([_COLUMNS, *rows], tree_files.delimiter(path))
     write_atomically(path, tree_files.encode(text, path))
 

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from msadh.cli.common import ExitCode, load_matrix, print_json, say, warn
 from msadh.cli.interrupts import on_interrupt
-from msadh.cli.outputs import Delivery, deliver
+from msadh.cli.outputs import TREE_KINDS, Delivery, deliver
 from msadh.cli.progress import Ticker, native_output_to_stderr
 from msadh.cli.tasks import Task
 from msadh.deadline import Deadline
@@ -54,6 +54,5 @@ def _print_result(task: Task, result: Result, delivery: Delivery) -> None:
     for path in delivery.written.values():
         if path != "-":
             show(f"wrote {path}")
-    is_saved = delivery.written.keys() & {"newick", "nexus", "graphml", "dot"}
-    if not is_saved and result.newick is not None:
+    if not delivery.written.keys() & TREE_KINDS and result.newick is not None:
         show(f"\n{result.newick}")

@@ -14,13 +14,14 @@ from msadh.cli.common import (
 )
 from msadh.cli.reading import Reading, reads_matrix
 from msadh.deadline import Deadline
+from msadh.options import DEFAULT_VERIFY_TIME_LIMIT
 
 
 @reads_matrix
 def verify(
     matrix: MatrixArgument,
     *,
-    time_limit: TimeLimitOption = 50.0,
+    time_limit: TimeLimitOption = DEFAULT_VERIFY_TIME_LIMIT,
     seed: SeedOption = 0,
     as_json: JsonOption = False,
     reading: Reading,

@@ -73,13 +73,23 @@ def are_kernels_loaded() -> bool:
 
 def ensure_compiled(control: Control) -> None:
     """Wait until the kernels load at once. If the run stops first, compiling goes on alone."""
-    compilers = [_start_compiler(batch) for batch in _BATCHES if not _stamp(batch).exists()]
+    compilers = _start_compilers()
     # After a failure the imports compile in this process, and show what is wrong.
     while any(compiler.poll() is None for compiler in compilers):
         control.phase = "compiling (first run only, under a minute)"
         control.check()
         time.sleep(0.05)
     control.phase = "loading"
+
+
+def compile_kernels() -> None:
+    """Compile now, so that no timed work pays for it."""
+    for compiler in _start_compilers():
+        compiler.wait()
+
+
+def _start_compilers() -> list[subprocess.Popen[bytes]]:
+    return [_start_compiler(batch) for batch in _BATCHES if not _stamp(batch).exists()]
 
 
 def _stamp(modules: tuple[str, ...]) -> Path:

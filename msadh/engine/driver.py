@@ -15,7 +15,7 @@ from msadh.errors import RefusedError
 from msadh.instance import Instance
 from msadh.machine import default_memory_limit, num_cores
 from msadh.options import Progress, SolveOptions
-from msadh.outcome import conclude
+from msadh.outcome import conclude, despite_interrupt
 from msadh.result import Result
 
 _TICK = 0.05
@@ -75,7 +75,7 @@ def run_engine(
     if run.error is not None:
         raise run.error
     plan = run.plan
-    tree = _best_tree(run, instance, options)
+    tree = despite_interrupt(lambda: _best_tree(run, instance, options))
     bound = plan.bound if plan else instance.units_of(instance.present)
     if tree.units == bound:
         stopped = None

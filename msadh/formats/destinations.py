@@ -37,6 +37,8 @@ def _obstacle(name: str) -> str | None:
     path = Path(name)
     if not name:
         return "the name is empty"
+    if name == "-":
+        return "this output needs a file's name"
     if path.is_dir() or name.endswith(("/", os.sep)):
         return "this is a folder, not a file"
     if path.exists() and not os.access(path, os.W_OK):

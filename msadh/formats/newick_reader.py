@@ -24,9 +24,9 @@ def parse_trees(text: str, instance: Instance, source: str | None = None) -> lis
     return trees
 
 
-def parse_tree(text: str, instance: Instance, source: str | None = None) -> Topology:
+def parse_tree(text: str, instance: Instance) -> Topology:
     """The tree of a Newick or NEXUS text; of several, the cheapest."""
-    return cheapest(parse_trees(text, instance, source), instance)
+    return cheapest(parse_trees(text, instance), instance)
 
 
 def cheapest(trees: list[Topology], instance: Instance) -> Topology:

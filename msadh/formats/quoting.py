@@ -7,8 +7,6 @@ from msadh.formats.display import printable
 # An underscore is quoted too: bare, Newick and NEXUS read it as a space.
 _is_newick_word = re.compile(r"[A-Za-z0-9.-]+").fullmatch
 _is_nexus_word = re.compile(r"[A-Za-z0-9.]+").fullmatch
-_is_formula = re.compile(r"[\t\r]|\s*[=+@-]").match
-_is_number = re.compile(r"[-+]?[0-9]+(\.[0-9]+)?").fullmatch
 _NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 _XML_ESCAPES = {ord(mark): f"&#{ord(mark)};" for mark in '&<>"\t\n\r'}
 _DOT_ESCAPES = str.maketrans({"\\": "\\\\", '"': '\\"', "&": "&amp;"})
@@ -20,11 +18,6 @@ def newick_word(name: str) -> str:
 
 def nexus_word(name: str) -> str:
     return name if _is_nexus_word(name) else _quoted(name)
-
-
-def spreadsheet_cell(text: str) -> str:
-    """A leading apostrophe stops a spreadsheet from running the text as a formula."""
-    return "'" + text if _is_formula(text) and not _is_number(text) else text
 
 
 def xml_text(text: str) -> str:

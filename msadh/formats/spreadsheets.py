@@ -1,9 +1,13 @@
 """The guard against spreadsheet formulas, in a form that reading undoes."""
 
-from msadh.formats.quoting import spreadsheet_cell
+import re
+
+_is_formula = re.compile(r"[\t\r]|\s*[=+@-]").match
+_is_number = re.compile(r"[-+]?[0-9]+(\.[0-9]+)?").fullmatch
 
 
 def to_spreadsheet_text(name: str) -> str:
+    """A leading apostrophe stops a spreadsheet from running the text as a formula."""
     return "'" + name if _hides_formula(name) else name
 
 
@@ -13,4 +17,4 @@ def from_spreadsheet_text(cell: str) -> str:
 
 def _hides_formula(text: str) -> bool:
     bare = text.lstrip("'")
-    return spreadsheet_cell(bare) != bare
+    return bool(_is_formula(bare)) and not _is_number(bare)

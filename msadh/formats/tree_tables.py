@@ -10,7 +10,7 @@ from msadh import bits
 from msadh.arborescence import Arborescence
 from msadh.errors import InputError
 from msadh.formats.phylogeny import Phylogeny
-from msadh.formats.quoting import spreadsheet_cell
+from msadh.formats.spreadsheets import to_spreadsheet_text
 from msadh.instance import Instance
 
 Row = Sequence[str | float | None]
@@ -109,7 +109,7 @@ def table_records(tree: Arborescence, name: str) -> list[dict[str, Any]]:
 
 
 def table_text(tree: Arborescence, name: str, delimiter: str) -> str:
-    return to_delimited(TABLES[name](tree, spreadsheet_cell), delimiter)
+    return to_delimited(TABLES[name](tree, to_spreadsheet_text), delimiter)
 
 
 def to_delimited(rows: Iterable[Row], delimiter: str) -> str:

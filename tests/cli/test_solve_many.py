@@ -54,3 +54,9 @@ def test_on_a_dask_cluster(capfd):
     results = json.loads(capfd.readouterr().out)["results"]
     assert [result.get("cost") for result in results] == [2, None, 5]
     assert Path("b_m.dot").read_text().startswith("digraph")
+
+
+@pytest.mark.parametrize(("flag", "is_warned"), [("--homoplasy", True), ("--nexus", False)])
+def test_a_batch_that_would_drop_its_trees_says_so(capfd, flag, is_warned):
+    assert main(["solve", "a/m.txt", "b/m.txt", "--jobs", "1", flag, "{}.out"]) == 0
+    assert ("will not be kept" in capfd.readouterr().err) == is_warned

@@ -27,6 +27,7 @@ def folder(tmp_path, monkeypatch):
         (".", "a folder"),
         ("new/", "a folder"),
         ("", "empty"),
+        ("-", "needs a file's name"),
         ("x" * 300, "too long"),
     ],
 )

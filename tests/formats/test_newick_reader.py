@@ -64,7 +64,7 @@ def test_exact_names_win_over_respelling():
 )
 def test_errors_name_the_file_place_and_cause(text, message):
     with pytest.raises(InputError) as caught:
-        parse_tree(text, INSTANCE, "my.tre")
+        parse_trees(text, INSTANCE, "my.tre")
     assert str(caught.value).startswith("my.tre: ")
     assert message in str(caught.value)
 

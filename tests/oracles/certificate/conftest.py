@@ -3,7 +3,7 @@ from pathlib import Path
 
 import pytest
 
-from fuzz.certificates.drafting import matrix_of
+from msadh.certificate import matrix_of
 from msadh.formats import read_matrix
 
 STORED = Path(__file__).parent / "version_1"

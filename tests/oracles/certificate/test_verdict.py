@@ -6,10 +6,11 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from fuzz.certificates.drafting import Drafter, matrix_of
+from fuzz.certificates.drafting import Drafter
 from fuzz.certificates.proving import with_potentials
 from fuzz.certificates.tampering import places, replaced
 from msadh import Instance
+from msadh.certificate import matrix_of
 from msadh.formats import read_matrix
 from oracles import certificate
 from oracles.certificate import Malformed, Matrix, Refuted, check, recurrence, steps
