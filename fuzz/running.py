@@ -3,7 +3,7 @@
 from typing import Any
 
 from fuzz import truth
-from fuzz.property import NotApplicable, given_that
+from fuzz.property import NotApplicable, expect, given_that
 from msadh.errors import RefusedError
 from msadh.instance import Instance
 from msadh.options import PAPER_METHODS, SolveOptions
@@ -14,6 +14,8 @@ EXACT_METHODS = ("dp", "convolution", "search-fpt", "cpsat", "sat", "auto")
 # Distinct taxa up to which a method answers within moments.
 _MOST_TAXA = {"dp": 15, "convolution": 15, "cpsat": 15, "sat": 15}
 _SECONDS = 5.0
+# Up to this many taxa and characters, a refusal is a fault and a slow run is a hang.
+_TINY = 4
 
 
 def solve(instance: Instance, method: str, **settings: Any) -> Result:
@@ -21,13 +23,14 @@ def solve(instance: Instance, method: str, **settings: Any) -> Result:
     if method in PAPER_METHODS:
         truth.given_plain(instance)
     given_that(len(set(instance.must) - {0}) <= _MOST_TAXA.get(method, instance.num_taxa))
+    is_tiny = max(instance.num_taxa, instance.present.bit_count()) <= _TINY
+    options = SolveOptions(method, time_limit=None if is_tiny else _SECONDS, threads=1, **settings)
     try:
-        result = solve_instance(
-            instance, SolveOptions(method, time_limit=_SECONDS, threads=1, **settings)
-        )
-    except RefusedError:
+        result = solve_instance(instance, options)
+    except RefusedError as refusal:
+        expect(not is_tiny, f"{method} refused a tiny matrix: {refusal}")
         raise NotApplicable from None
-    given_that(not result.stopped)
     if result.tree is not None:
         truth.expect_valid(result.tree)
+    given_that(not result.stopped)
     return result

@@ -43,8 +43,8 @@ def _optimum(
 
 
 def given_plain(instance: Instance) -> None:
-    """The paper's setting: no unknowns and no weights."""
-    given_that(instance.is_complete and instance.is_unit_weight)
+    """The paper's setting, in which a unit of cost is a character."""
+    given_that(instance.is_plain and instance.scale == 1)
 
 
 def least_penalty(instance: Instance) -> int:

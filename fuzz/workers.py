@@ -1,6 +1,5 @@
 """Where the work runs: in processes on this machine, or on a Dask cluster."""
 
-import os
 import secrets
 import threading
 from collections.abc import Callable, Iterator
@@ -10,6 +9,7 @@ from dataclasses import dataclass
 from typing import Any, TypeVar
 
 from fuzz.sandbox import Crash, Sandbox
+from msadh.machine import num_cores
 
 T = TypeVar("T")
 
@@ -34,8 +34,7 @@ class Workers:
 @contextmanager
 def local_workers(count: int | None = None, *, forked: bool = False) -> Iterator[Workers]:
     """One for each core, by default."""
-    has_affinity = hasattr(os, "sched_getaffinity")
-    size = count or (len(os.sched_getaffinity(0)) if has_affinity else os.cpu_count() or 1)
+    size = count or num_cores()
     campaign = secrets.token_hex(8)
     with ThreadPoolExecutor(size) as executor:
         try:

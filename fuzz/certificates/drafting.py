@@ -11,15 +11,11 @@ from fuzz.certificates.graphs import Graph, Listing, close, spell
 from fuzz.certificates.proving import Prover, Step
 from fuzz.property import given_that
 from msadh import bits
+from msadh.certificate import matrix_of
 from msadh.instance import Instance
-from oracles.certificate import Matrix
 
 Document = dict[str, Any]
 _MOST_TAXA = 8
-
-
-def matrix_of(instance: Instance) -> Matrix:
-    return Matrix(instance.must, instance.allowed, instance.weights, instance.scale)
 
 
 class Drafter:

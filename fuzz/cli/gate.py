@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from fuzz.cli import options
-from fuzz.cli.run import choose_subjects, exit_code, watch
+from fuzz.cli.run import await_kernels, choose_subjects, exit_code, watch
 from fuzz.cli.solver_flags import SolverFlags, make_solver, takes_solver
 from fuzz.extra import require_hypothesis
 from msadh.atomic import write_atomically
@@ -62,7 +62,9 @@ def gate(
         if update:
             run.update_baseline()
         elif seconds:
-            run.campaign = watch(choose_subjects(solver, []), RandomPlan(seconds, seed), pool, out)
+            subjects = choose_subjects(solver, [])
+            await_kernels(subjects)
+            run.campaign = watch(subjects, RandomPlan(seconds, seed), pool, out)
     if junit:
         write_atomically(junit, run.to_junit())
     print_json(run.to_json()) if as_json else say(str(run))

@@ -23,6 +23,7 @@ if TYPE_CHECKING:
     from fuzz.workers import Workers
 
 DEFAULT_SECONDS = 60.0
+_KERNEL_TOPICS = ("engine", "certificates", "metamorphic")
 
 
 @takes_solver
@@ -61,6 +62,8 @@ def run(
     sweep = None if exhaustive is None else Sweep(exhaustive, seconds, spare_dear=not patterns)
     subjects = choose_subjects(solver, patterns or [], exhaustive)
     seed = secrets.randbits(32) if seed is None else seed
+    if not (sweep or scheduler):
+        await_kernels(subjects)
     with (
         local_workers(workers) if scheduler is None else cluster_workers(scheduler, workers) as pool
     ):
@@ -89,6 +92,16 @@ def choose_subjects(
         if not chosen:
             raise InputError("none of these properties takes a plain matrix, as a sweep needs")
     return [found.name for found in chosen]
+
+
+def await_kernels(subjects: "Sequence[Subject]") -> None:
+    """On a fresh machine, compiling would otherwise use up a short campaign's whole budget."""
+    if any(isinstance(name, str) and name.startswith(_KERNEL_TOPICS) for name in subjects):
+        from msadh.cli.progress import Ticker
+        from msadh.engine.cache import compile_kernels
+
+        with Ticker("compiling (first run only, under a minute)"):
+            compile_kernels()
 
 
 def watch(subjects: "Sequence[Subject]", plan: "Plan", workers: "Workers", out: Path) -> "Report":

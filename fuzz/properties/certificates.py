@@ -14,13 +14,13 @@ from hypothesis import strategies as st
 
 from fuzz import strategies, truth
 from fuzz.certificates import breaches
-from fuzz.certificates.drafting import Document, Drafter, matrix_of
+from fuzz.certificates.drafting import Document, Drafter
 from fuzz.certificates.lies import lies
 from fuzz.certificates.tampering import tampered
 from fuzz.kinds import MATRIX_AND_DATA
 from fuzz.property import Property, Violation, expect, given_that, holds
 from fuzz.running import solve
-from msadh.certificate import check_certificate, to_document, write_certificate
+from msadh.certificate import check_certificate, matrix_of, to_document, write_certificate
 from msadh.instance import Instance
 from msadh.result import Result
 from oracles import brute_force
@@ -81,9 +81,10 @@ def a_stopped_run_certifies_its_interval(case: Seeded) -> None:
 def any_method_writes_a_file_that_checks(case: Seeded) -> None:
     instance, rng = case[0], random.Random(case[1])
     methods = ["auto", "sat", "dp", "search-fpt", "cover-approx", "hitting-approx"]
-    is_plain = instance.is_complete and instance.is_unit_weight
     best = instance.to_cost(truth.optimum(instance))
-    result = solve(instance, rng.choice(methods if is_plain else methods[:2]), certify=True)
+    result = solve(
+        instance, rng.choice(methods if instance.is_plain else methods[:2]), certify=True
+    )
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, rng.choice(["proof.json", "proof.json.gz"]))
         write_certificate(result, path)

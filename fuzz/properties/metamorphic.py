@@ -118,8 +118,7 @@ def _is_within_reach(instance: Instance, method: str) -> bool:
 
 def _holds(change: Callable[[Arborescence, Random], _Relation], instance: Instance) -> None:
     rng = rng_for(instance)
-    is_plain = instance.is_complete and instance.is_unit_weight
-    method = "search-fpt" if is_plain and rng.random() < 0.75 else "auto"
+    method = "search-fpt" if instance.is_plain and rng.random() < 0.75 else "auto"
     given_that(instance.present and _is_within_reach(instance, method))
     tree = _optimal_tree(instance, method)
     changed, least, most = change(tree, rng)

@@ -5,14 +5,14 @@ from pathlib import Path
 import pytest
 
 from fuzz import properties
-from fuzz.certificates.drafting import Drafter, matrix_of
+from fuzz.certificates.drafting import Drafter
 from fuzz.certificates.tampering import places, tampered
 from fuzz.hunting import hunt
 from fuzz.mutants.certificates import MUTANTS
 from fuzz.mutation import Drop
 from fuzz.workers import local_workers
 from msadh import Instance
-from msadh.certificate import to_document
+from msadh.certificate import matrix_of, to_document
 from msadh.deadline import Deadline
 from msadh.engine.control import Tuning
 from msadh.engine.driver import run_engine

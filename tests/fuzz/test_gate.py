@@ -4,7 +4,9 @@ from pathlib import Path
 import pytest
 
 from fuzz import corpus_files, regressions
+from fuzz.cli.run import await_kernels
 from fuzz.corpus_files import Record, digest_of
+from msadh.engine import cache
 from msadh.errors import InputError
 from msadh.instance import Instance
 from oracles import brute_force
@@ -101,3 +103,13 @@ def test_a_damaged_baseline_is_refused(text, cause):
     Path("baseline.json").write_text(text)
     with pytest.raises(InputError, match=cause):
         corpus_files.read_baseline(Path("baseline.json"))
+
+
+@pytest.mark.parametrize(
+    ("subjects", "is_compiled"), [(["exact.dp", "engine.graph"], True), (["exact.dp"], False)]
+)
+def test_a_campaign_that_needs_the_kernels_compiles_them_first(monkeypatch, subjects, is_compiled):
+    calls = []
+    monkeypatch.setattr(cache, "compile_kernels", lambda: calls.append(None))
+    await_kernels(subjects)
+    assert bool(calls) == is_compiled
