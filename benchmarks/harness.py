@@ -1,13 +1,12 @@
-"""What both benchmark commands need: their common flags, set-up, and ways to show a figure."""
+"""What the benchmark commands need: their common flags, set-up, and ways to show a figure."""
 
 import argparse
 import platform
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from contextlib import closing
 from pathlib import Path
 
-from msadh.engine.cache import ensure_compiled
 from msadh.engine.control import Control, Tuning
 from msadh.errors import MsadhError
 from msadh.machine import default_memory_limit, num_cores
@@ -42,12 +41,6 @@ def make_control(threads: int) -> closing[Control]:
     return closing(Control(Tuning(), threads, 1e9 * default_memory_limit(), 0, False))
 
 
-def compile_kernels() -> None:
-    """So that no timed run pays for it."""
-    with make_control(1) as control:
-        ensure_compiled(control)
-
-
 def describe_machine() -> str:
     lines = Path("/proc/cpuinfo").read_text().splitlines()
     models = (line.partition(":")[2].strip() for line in lines if line.startswith("model name"))
@@ -67,3 +60,8 @@ def show_cost(cost: float | None) -> str:
 
 def show_verdict(is_met: bool) -> str:
     return "met" if is_met else "**missed**"
+
+
+def table(title: str, header: Sequence[object], rows: Sequence[Sequence[object]]) -> str:
+    lines = [header, ["---", *["---:"] * (len(header) - 1)], *rows]
+    return f"### {title}\n\n" + "".join(f"| {' | '.join(map(str, line))} |\n" for line in lines)

@@ -1,6 +1,6 @@
 """Measure the paper's algorithms on generated inputs, and print Markdown tables.
 
-    python benchmarks/paper.py [--output FILE]
+    python -m benchmarks.paper [--output FILE]
 
 Times are CPU seconds of the algorithm alone. Every other figure is the same on every machine.
 """
@@ -15,6 +15,7 @@ from functools import partial
 from itertools import count
 from statistics import linear_regression, mean, median
 
+from benchmarks.harness import table
 from msadh.atomic import write_atomically
 from msadh.generators import generate
 from msadh.hypercube import Terminals, cost, dimension
@@ -58,11 +59,6 @@ def seconds(algorithm: Callable[[Terminals], object], instances: Sequence[Termin
         algorithm(terminals)
         times.append(time.process_time() - start)
     return median(times)
-
-
-def table(title: str, header: Sequence[object], rows: Sequence[Sequence[object]]) -> str:
-    lines = [header, ["---", *["---:"] * (len(header) - 1)], *rows]
-    return f"### {title}\n\n" + "".join(f"| {' | '.join(map(str, line))} |\n" for line in lines)
 
 
 def growth_table(name: str, values: Sequence[int], times: dict[str, list[float]]) -> str:
@@ -162,7 +158,8 @@ def approximations(terminals: Terminals, optimum: int) -> Iterator[tuple[str, in
     for name, hitting in HITTING_SET_FINDERS.items():
         hit = hitting_approx.solve(terminals, finder=hitting)
         assert hit is not None
-        gap = (hitting.ratio(top, len(terminals)) * (top - 1) - 1) * p
+        factor = hitting.ratio(top, len(terminals))
+        gap = (top - 2 if factor == 1 else factor * (top - 1)) * p
         yield f"Algorithm 5, `{name}`", cost(hit.tree), optimum + float(gap)
 
 

@@ -7,13 +7,14 @@ from concurrent.futures import ThreadPoolExecutor, as_completed
 from pathlib import Path
 from typing import NamedTuple
 
-from benchmarks.harness import compile_kernels, describe_machine, make_parser, run_command
+from benchmarks.harness import describe_machine, make_parser, run_command
 from benchmarks.peers import judging, plot, report
 from benchmarks.peers.inputs import Input, generated_inputs, real_inputs
 from benchmarks.peers.results import OURS, Results, Row
 from benchmarks.peers.solvers import SOLVERS, Setup, is_installed
 from benchmarks.reference import read_references
 from msadh.atomic import write_atomically
+from msadh.engine.cache import compile_kernels
 from msadh.errors import InputError
 from msadh.machine import num_cores
 

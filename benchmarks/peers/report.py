@@ -2,8 +2,7 @@
 
 from collections import Counter
 
-from benchmarks.harness import show_cost, show_seconds, show_verdict
-from benchmarks.paper import table
+from benchmarks.harness import show_cost, show_seconds, show_verdict, table
 from benchmarks.peers import judging
 from benchmarks.peers.results import OURS, Outcome, Results, Run
 from benchmarks.peers.solvers import SOLVERS

@@ -4,12 +4,13 @@ import tempfile
 from collections.abc import Callable
 from pathlib import Path
 
-from benchmarks.harness import compile_kernels, describe_machine, make_parser, run_command
+from benchmarks.harness import describe_machine, make_parser, run_command
 from benchmarks.reference import Reference, read_references
 from benchmarks.targets import generated
 from benchmarks.targets.real import real_matrices
 from benchmarks.targets.threads import threads
 from msadh.atomic import write_atomically
+from msadh.engine.cache import compile_kernels
 
 _SECTIONS: dict[str, Callable[[list[Reference], Path], str]] = {
     "real": real_matrices,

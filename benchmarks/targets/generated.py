@@ -3,8 +3,7 @@
 from pathlib import Path
 from statistics import median
 
-from benchmarks.harness import show_seconds, show_verdict
-from benchmarks.paper import table
+from benchmarks.harness import show_seconds, show_verdict, table
 from benchmarks.targets.commands import HEADER, OVERSTAY_SECONDS, Answer, msadh, solve
 from msadh.errors import MsadhError
 

@@ -3,8 +3,7 @@
 import sys
 from pathlib import Path
 
-from benchmarks.harness import show_cost, show_seconds, show_verdict
-from benchmarks.paper import table
+from benchmarks.harness import show_cost, show_seconds, show_verdict, table
 from benchmarks.reference import Reference
 from benchmarks.targets.commands import HEADER, OVERSTAY_SECONDS, Answer, ask, solve
 

@@ -4,8 +4,7 @@ import time
 from collections.abc import Callable
 from statistics import median
 
-from benchmarks.harness import make_control, show_seconds, show_verdict
-from benchmarks.paper import table
+from benchmarks.harness import make_control, show_seconds, show_verdict, table
 from msadh.engine.block import Block
 from msadh.engine.control import Control, Value, Work
 from msadh.engine.matrix import Matrix
