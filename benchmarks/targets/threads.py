@@ -12,7 +12,7 @@ from msadh.engine.recurrence import tabulate_in_blocks
 from msadh.errors import MsadhError
 from msadh.generators import generate
 
-_REPEATS = 3
+_REPEATS = 9
 _SPEED_UP = 1.6
 _ROUNDS = 100
 _GRAPH_WORK = 10**9

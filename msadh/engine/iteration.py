@@ -14,6 +14,7 @@ _LANES_PER_THREAD = 6000
 _SECONDS_PER_LANE = 3e-9
 _FIRST_BALANCE = 3.0
 _BUSY_PASSES = 3
+_REBALANCING = 0.1
 
 
 class Iteration:
@@ -43,6 +44,7 @@ class Iteration:
             # The padding keeps two threads off one cache line.
             inflow=np.zeros((threads, slots + 8)),
         )
+        self._pace = np.ones(threads)
         self._cuts = self._share_out()
         self.balance = _FIRST_BALANCE
         self._age, self._steps = -1, 0
@@ -60,13 +62,14 @@ class Iteration:
         self._last_move, self._cuts = move, self._share_out()
 
     def _share_out(self) -> Ints:
-        """Cut the states into ranges of equal effort. An arc with flow takes several passes."""
+        """Cut the states to suit each thread's pace. An arc with flow takes several passes."""
         layout, threads = self._layout, len(self.point.inflow)
         if threads == 1:
             return np.array([0, len(layout.first_arc) - 2])
         by_arc = (np.diff(layout.first_lane) + 3) * (1 + _BUSY_PASSES * self.point.is_busy)
         effort = np.concatenate([[0], np.cumsum(by_arc)])[layout.first_arc[:-1]]
-        return np.searchsorted(effort, np.arange(threads + 1) * effort[-1] // threads)
+        pace = np.concatenate([[0], np.cumsum(self._pace)])
+        return np.searchsorted(effort, (pace / pace[-1] * effort[-1]).astype(np.int64))
 
     def _step(self, steps: int) -> float:
         arrivals, most_bids = np.zeros(1, np.int64), len(self._layout.own_slots) + 8
@@ -77,7 +80,11 @@ class Iteration:
         ]
         self._age += steps
         self._steps += steps
-        return sum(self._control.in_parallel(tasks)) ** 0.5
+        moved, times_last = np.array(self._control.in_parallel(tasks)).T
+        lateness = (times_last - times_last.mean()) / _STEPS_PER_ROUND
+        self._pace = np.clip(self._pace * (1 - _REBALANCING * lateness), 0.4, 2.5)
+        # Single precision hides the order of this sum, which varies with the pace.
+        return float(np.float32(moved.sum() ** 0.5))
 
     def _restart(self) -> None:
         """Anchor afresh, and lengthen the steps of the side that had further to go."""

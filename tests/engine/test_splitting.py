@@ -74,6 +74,7 @@ def test_dual_ascent_ends_with_a_tight_path_from_every_terminal(relax, control):
 def test_two_threads_take_the_same_steps(relax, control, two_threads, monkeypatch):
     monkeypatch.setattr(iteration, "_LANES_PER_THREAD", 1)
     one, two = (
-        [dual.total for dual in relax(c, 3).rounds(None, lambda: 0)] for c in (control, two_threads)
+        [dual.slack.tolist() for dual in relax(c, 5).rounds(None, lambda: 0)]
+        for c in (control, two_threads)
     )
-    assert two == pytest.approx(one, rel=1e-5)
+    assert two == one

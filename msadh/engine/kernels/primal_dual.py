@@ -14,6 +14,9 @@ from msadh.engine.kernels.weighing import ONE
 from msadh.engine.matrix import Flags, Ints, Reals, RealTable
 
 _SPINS = 2000
+# Adding and removing this rounds a flow to a multiple of 2^-36. Sums of those are exact, so the
+# result does not depend on how the threads share the arcs.
+_ROUNDER = 1.5 * 2**16
 
 
 class Iterate(NamedTuple):
@@ -36,14 +39,15 @@ class Iterate(NamedTuple):
 
 
 @helper
-def _meet(arrivals: Ints, threads: int) -> None:
-    if threads > 1:
-        goal = (atomic_add(arrivals, 0, 1) // threads + 1) * threads
-        spins = 0
-        while atomic_read(arrivals, 0) < goal:
-            spins += 1
-            if spins > _SPINS:
-                yield_core()
+def _meet(arrivals: Ints, threads: int) -> bool:
+    """Wait for the other threads, and say whether this one came last."""
+    place = atomic_add(arrivals, 0, 1)
+    goal, spins = (place // threads + 1) * threads, 0
+    while atomic_read(arrivals, 0) < goal:
+        spins += 1
+        if spins > _SPINS:
+            yield_core()
+    return place == goal - 1
 
 
 @helper
@@ -73,9 +77,13 @@ def _step_flows(
     inflow: Reals,
     bids: Reals,
 ) -> float:
-    first_arc, _, first_lane, slot_above, _ = layout
+    first_arc, first_slot, first_lane, slot_above, _ = layout
     flow, anchor, potential = iterate.flow, iterate.flow_anchor, iterate.potential
     is_busy, pull, moved = iterate.is_busy, 1 / (step + 2), 0.0
+    # Flow only moves up, so the slots below stay unused.
+    reached = inflow[first_slot[first] :]
+    for i in range(len(reached)):
+        reached[i] = 0.0
     for arc in range(np.uint64(first_arc[first]), np.uint64(first_arc[last])):
         slot, lane = np.uint64(iterate.tail_slot[arc]), np.uint64(first_lane[arc])
         count, total = np.uint64(first_lane[arc + ONE]) - lane, 0.0
@@ -100,8 +108,9 @@ def _step_flows(
         for i in range(count):
             reflected = 2 * min(bids[i], level) - flow[lane + i]
             flow[lane + i] = reflected + pull * (anchor[lane + i] - reflected)
-            inflow[slot + i] -= reflected
-            inflow[np.uint32(slot_above[lane + i])] += reflected
+            rounded = reflected + _ROUNDER - _ROUNDER
+            inflow[slot + i] -= rounded
+            inflow[np.uint32(slot_above[lane + i])] += rounded
     return moved / size
 
 
@@ -112,13 +121,10 @@ def _step_potentials(
     potential, anchor = iterate.potential[first:last], iterate.potential_anchor[first:last]
     supply, size = iterate.supply[first:last], iterate.potential_step[first:last]
     excess, pull, moved = iterate.inflow[thread, first:last], 1 / (step + 2), 0.0
-    # Flow only moves up, and writing a zero over a zero would pull the line from the other core.
     for lower in range(thread):
         theirs = iterate.inflow[lower, first:last]
         for i in range(len(excess)):
-            if theirs[i]:
-                excess[i] += theirs[i]
-                theirs[i] = 0.0
+            excess[i] += theirs[i]
     for i in range(len(excess)):
         excess[i] = max(potential[i] + balance * size[i] * (excess[i] + supply[i]), 0.0)
     if step < 0:
@@ -129,7 +135,7 @@ def _step_potentials(
             moved += (excess[i] - potential[i]) ** 2 / size[i]
     for i in range(len(excess)):
         reflected = 2 * excess[i] - potential[i]
-        potential[i], excess[i] = reflected + pull * (anchor[i] - reflected), 0.0
+        potential[i] = reflected + pull * (anchor[i] - reflected)
     return moved / balance
 
 
@@ -144,11 +150,11 @@ def take_steps(
     thread: int,
     arrivals: Ints,
     bids: Reals,
-) -> float:
+) -> tuple[float, int]:
     """One thread's part of some steps: the states from `cuts[thread]` to `cuts[thread + 1]`.
 
     `age` counts the steps since the anchor was set; at -1 the first step sets it.
-    Returns this part of the last step's squared length.
+    Returns this part of the last step's squared length, and how often the others waited for it.
     """
     first, last, threads, moved = cuts[thread], cuts[thread + 1], len(cuts) - 1, 0.0
     first_slot, last_slot, inflow = (
@@ -156,12 +162,13 @@ def take_steps(
         layout.first_slot[last],
         iterate.inflow[thread],
     )
+    times_last = 0
     for step in range(age, age + steps):
         is_last = step == age + steps - 1
         moved = _step_flows(
             layout, iterate, 0.5 / balance, step, is_last, first, last, inflow, bids
         )
-        _meet(arrivals, threads)
+        times_last += _meet(arrivals, threads)
         moved += _step_potentials(iterate, balance, step, is_last, thread, first_slot, last_slot)
         _meet(arrivals, threads)
-    return moved
+    return moved, times_last
