@@ -2,7 +2,9 @@
 
 import time
 from collections.abc import Callable
+from functools import cache, partial
 from statistics import median
+from typing import TYPE_CHECKING
 
 from benchmarks.harness import make_control, show_seconds, show_verdict, table
 from msadh.engine.block import Block
@@ -12,10 +14,12 @@ from msadh.engine.recurrence import tabulate_in_blocks
 from msadh.errors import MsadhError
 from msadh.generators import generate
 
+if TYPE_CHECKING:
+    from msadh.engine.graph import Graph
+
 _REPEATS = 9
 _SPEED_UP = 1.6
-_ROUNDS = 100
-_GRAPH_WORK = 10**9
+_GRAPH_WORK = 10**11
 _Task = Callable[[], object]
 
 
@@ -36,19 +40,27 @@ def _recurrence(control: Control) -> _Task:
     return lambda: _finish(tabulate_in_blocks(matrix, control))
 
 
-def _cost_splitting(control: Control) -> _Task:
-    # These compile their kernels on import.
+@cache
+def _graph(taxa: int, characters: int) -> "Graph":
+    # The engine's graph modules compile their kernels on import.
     from msadh.engine.graph_route import _build_whole
+
+    with make_control(1) as control:
+        ancestors = _finish(_build_whole(Block(_uniform(taxa, characters)), _GRAPH_WORK, control))
+    if ancestors is None or (graph := ancestors.graph.simplify()) is None:
+        raise MsadhError("the ancestor graph does not fit")
+    return graph
+
+
+def _cost_splitting(taxa: int, characters: int, rounds: int, control: Control) -> _Task:
     from msadh.engine.iteration import Iteration
     from msadh.engine.lanes import lay_out
 
-    ancestors = _finish(_build_whole(Block(_uniform(40, 24)), _GRAPH_WORK, control))
-    if ancestors is None or (graph := ancestors.graph.simplify()) is None:
-        raise MsadhError("the ancestor graph does not fit")
+    graph = _graph(taxa, characters)
     iteration = Iteration(lay_out(graph, control), graph.cost.astype(float), control)
 
     def run_rounds() -> None:
-        for _ in range(_ROUNDS):
+        for _ in range(rounds):
             iteration.run_round()
 
     return run_rounds
@@ -63,9 +75,10 @@ def _seconds(prepare: Callable[[Control], _Task], threads: int) -> float:
 
 
 def threads() -> str:
-    workloads = {
+    workloads: dict[str, Callable[[Control], _Task]] = {
         "Subset recurrence, uniform 21 × 60": _recurrence,
-        f"Cost splitting, {_ROUNDS} rounds, uniform 40 × 24": _cost_splitting,
+        "Cost splitting, 100 rounds, uniform 40 × 24": partial(_cost_splitting, 40, 24, 100),
+        "Cost splitting, 20 rounds, uniform 60 × 28": partial(_cost_splitting, 60, 28, 20),
     }
     rows = []
     for name, prepare in workloads.items():
