@@ -35,6 +35,9 @@ FALLBACKS = {
 }
 ROUTES = EXACT_ROUTES | FALLBACKS
 
+POLLS_TO_FINISH = 5000
+"""Ample for an exact route on a few taxa: growing the graph of five has taken 1,300."""
+
 
 def run(instance: Instance, tuning: Tuning, polls: int, **options: Any) -> Result:
     """One run, which meets its time limit once it has looked at the stop signal `polls` times."""

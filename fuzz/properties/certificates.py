@@ -31,8 +31,6 @@ Seeded = tuple[Instance, int]
 # A smaller seed is no simpler, so only the matrix is shrunk.
 _SEEDED = replace(MATRIX_AND_DATA, shrink_by_hypothesis=False)
 _MOST_TAXA = 24
-# Enough for an exact route to finish. The other routes go on until they are stopped.
-_POLLS_TO_FINISH = 5000
 _TAMPERINGS = 40
 
 
@@ -48,7 +46,7 @@ def _run_engine(instance: Instance, rng: random.Random, *, is_stopped: bool = Fa
     given_that(instance.num_taxa <= _MOST_TAXA)
     tuning = rng.choice(list((forcing.ROUTES if is_stopped else forcing.EXACT_ROUTES).values()))
     tuning = replace(tuning, reduce=rng.random() < 0.75, split=rng.random() < 0.5)
-    polls = int(2 ** rng.uniform(0, 8)) - 1 if is_stopped else _POLLS_TO_FINISH
+    polls = int(2 ** rng.uniform(0, 8)) - 1 if is_stopped else forcing.POLLS_TO_FINISH
     return forcing.run(instance, tuning, polls, certify=True)
 
 

@@ -44,12 +44,15 @@ def _expect_encloses(result: Result, best: int, route: str) -> None:
 
 def _proves_the_optimum(route: str, instance: Instance) -> None:
     best = _optimum(instance)
-    result = _run(instance, route, rng_for(instance), _POLLS)
+    must_finish = instance.num_taxa <= _FEW_TAXA
+    polls = forcing.POLLS_TO_FINISH if must_finish else _POLLS
+    result = _run(instance, route, rng_for(instance), polls)
     _expect_encloses(result, best, route)
-    given_that(not result.stopped or instance.num_taxa <= _FEW_TAXA)
+    given_that(must_finish or not result.stopped)
+    ending = f"runs out of {polls} polls" if result.stopped else "ends"
     expect(
         result.status is Status.OPTIMAL,
-        f"{route} ends with a gap, from {result.lower_bound} to {result.cost}",
+        f"{route} {ending} with a gap, from {result.lower_bound} to {result.cost}",
     )
 
 
