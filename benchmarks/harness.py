@@ -4,12 +4,10 @@ import argparse
 import platform
 import sys
 from collections.abc import Callable, Sequence
-from contextlib import closing
 from pathlib import Path
 
-from msadh.engine.control import Control, Tuning
 from msadh.errors import MsadhError
-from msadh.machine import default_memory_limit, num_cores
+from msadh.machine import num_cores
 
 
 def make_parser(program: str, description: str | None) -> argparse.ArgumentParser:
@@ -35,10 +33,6 @@ def run_command(main: Callable[[], None]) -> None:
         sys.exit(2)
     except KeyboardInterrupt:
         sys.exit(130)
-
-
-def make_control(threads: int) -> closing[Control]:
-    return closing(Control(Tuning(), threads, 1e9 * default_memory_limit(), 0, False))
 
 
 def describe_machine() -> str:

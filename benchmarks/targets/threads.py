@@ -2,13 +2,15 @@
 
 import time
 from collections.abc import Callable
+from contextlib import closing
 from functools import cache, partial
 from statistics import median
 from typing import TYPE_CHECKING
 
-from benchmarks.harness import make_control, show_seconds, show_verdict, table
+from benchmarks.harness import show_seconds, show_verdict, table
+from fuzz.forcing import finish, new_control
 from msadh.engine.block import Block
-from msadh.engine.control import Control, Value, Work
+from msadh.engine.control import Control
 from msadh.engine.matrix import Matrix
 from msadh.engine.recurrence import tabulate_in_blocks
 from msadh.errors import MsadhError
@@ -23,21 +25,13 @@ _GRAPH_WORK = 10**11
 _Task = Callable[[], object]
 
 
-def _finish(work: Work[Value]) -> Value:
-    try:
-        while True:
-            next(work)
-    except StopIteration as end:
-        return end.value
-
-
 def _uniform(taxa: int, characters: int) -> Matrix:
     return Matrix.of(generate("uniform", taxa=taxa, characters=characters).instance)
 
 
 def _recurrence(control: Control) -> _Task:
     matrix = _uniform(21, 60)
-    return lambda: _finish(tabulate_in_blocks(matrix, control))
+    return lambda: finish(tabulate_in_blocks(matrix, control))
 
 
 @cache
@@ -45,8 +39,8 @@ def _graph(taxa: int, characters: int) -> "Graph":
     # The engine's graph modules compile their kernels on import.
     from msadh.engine.graph_route import _build_whole
 
-    with make_control(1) as control:
-        ancestors = _finish(_build_whole(Block(_uniform(taxa, characters)), _GRAPH_WORK, control))
+    with closing(new_control()) as control:
+        ancestors = finish(_build_whole(Block(_uniform(taxa, characters)), _GRAPH_WORK, control))
     if ancestors is None or (graph := ancestors.graph.simplify()) is None:
         raise MsadhError("the ancestor graph does not fit")
     return graph
@@ -67,7 +61,7 @@ def _cost_splitting(taxa: int, characters: int, rounds: int, control: Control) -
 
 
 def _seconds(prepare: Callable[[Control], _Task], threads: int) -> float:
-    with make_control(threads) as control:
+    with closing(new_control(threads)) as control:
         task = prepare(control)
         start = time.perf_counter()
         task()
