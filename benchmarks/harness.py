@@ -7,7 +7,7 @@ from collections.abc import Callable, Sequence
 from pathlib import Path
 
 from msadh.errors import MsadhError
-from msadh.machine import num_cores
+from msadh.runtime.machine import num_cores
 
 
 def make_parser(program: str, description: str | None) -> argparse.ArgumentParser:

@@ -16,12 +16,12 @@ from itertools import count
 from statistics import linear_regression, mean, median
 
 from benchmarks.harness import table
-from msadh.atomic import write_atomically
 from msadh.generators import generate
-from msadh.hypercube import Terminals, cost, dimension
+from msadh.methods.paper_methods import COVER_FINDERS, HITTING_SET_FINDERS
 from msadh.paper import convolution, cover_approx, dp, hitting_approx, random_fpt, search_fpt
+from msadh.paper.hypercube import Terminals, cost, dimension
 from msadh.paper.partition import Partition
-from msadh.paper_methods import COVER_FINDERS, HITTING_SET_FINDERS
+from msadh.runtime.files import write_atomically
 
 SAMPLES = 5
 SUCCESS_SAMPLES = 40

@@ -1,20 +1,19 @@
 """Property-based fuzzing of msadh, its oracles and other solvers.
 
-The interface is `fuzz_solver` and `fuzz.strategies`. The other modules may change.
+The interface is `fuzz_solver` and `strategies`; the other modules may change. Start with
+`checks.property`, then `properties` and `campaigns`.
+
+Import this as `msadh_fuzz`. This file runs only for the short name, `fuzz`.
 """
 
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
+
+from msadh_oracles.short_names import share_name
 
 if TYPE_CHECKING:
-    from fuzz.api import fuzz_solver
+    from .api import fuzz_solver
+else:
+    from msadh_fuzz import __getattr__  # noqa: F401
 
+__path__ = share_name(__name__)
 __all__ = ["fuzz_solver"]
-
-
-def __getattr__(name: str) -> Any:
-    # A process that plants a bug imports this package before the code that it edits.
-    if name == "fuzz_solver":
-        from fuzz.api import fuzz_solver
-
-        return fuzz_solver
-    raise AttributeError(f"module 'fuzz' has no attribute {name!r}")

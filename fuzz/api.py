@@ -8,12 +8,13 @@ from contextlib import ExitStack
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from fuzz.extra import require_hypothesis
 from msadh.errors import InputError
-from msadh.instance import Instance
+from msadh.model.instance import Instance
+
+from .extra import require_hypothesis
 
 if TYPE_CHECKING:
-    from fuzz.report import Report
+    from .campaigns.report import Report
 
 
 def fuzz_solver(
@@ -48,8 +49,10 @@ def fuzz_solver(
         The folder in which to save a failing matrix.
     """
     require_hypothesis()
-    from fuzz import campaign, invoking, plans, solvers
-    from fuzz.workers import local_workers
+    from .campaigns import campaign, plans
+    from .campaigns.workers import local_workers
+    from .solvers import invocation
+    from .solvers.solver import Solver
 
     if not (isinstance(solver, str) or callable(solver)):
         raise InputError("the solver must be a function or a command")
@@ -58,9 +61,9 @@ def fuzz_solver(
     with ExitStack() as stack:
         command = solver if isinstance(solver, str) else None
         function = (
-            None if isinstance(solver, str) else stack.enter_context(invoking.bequeath(solver))
+            None if isinstance(solver, str) else stack.enter_context(invocation.bequeath(solver))
         )
-        subject = solvers.Solver(
+        subject = Solver(
             command, function, ratio, format, timeout, unknowns, weights, max_taxa, max_characters
         )
         subject.validate()

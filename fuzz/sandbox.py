@@ -27,7 +27,7 @@ T = TypeVar("T")
 _BOOT = """
 import sys
 handle, parent, folder, *sys.path[:] = sys.argv[1:]
-from fuzz.sandbox import _serve
+from msadh_fuzz.sandbox import _serve
 _serve(int(handle), int(parent), folder)
 """
 _LOG = "stderr"

@@ -7,10 +7,11 @@ from functools import cache
 
 from hypothesis import strategies as st
 
-from fuzz.tape import marks, tapes, thin
-from msadh import bits
 from msadh.generators import constructed, simulated, variations
-from msadh.instance import Instance
+from msadh.model import bits
+from msadh.model.instance import Instance
+
+from .tape import marks, tapes, thin
 
 __all__ = [
     "crowded",

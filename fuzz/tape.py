@@ -4,7 +4,7 @@ from random import Random
 
 from hypothesis import strategies as st
 
-from msadh.instance import Instance
+from msadh.model.instance import Instance
 
 _LENGTH = 96
 _MARKED = 12

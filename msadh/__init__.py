@@ -7,14 +7,18 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from msadh.api import check, read, score, solve, verify
-    from msadh.arborescence import Arborescence
-    from msadh.certificate import Verdict
+    from msadh.api.check import check
+    from msadh.api.read import read
+    from msadh.api.score import score
+    from msadh.api.solve import solve
+    from msadh.api.verify import verify
+    from msadh.claims.report import Verification
     from msadh.errors import InputError, MsadhError, RefusedError
-    from msadh.instance import Instance
-    from msadh.options import Progress
-    from msadh.result import Result, Status
-    from msadh.verification import Verification
+    from msadh.methods.result import Result, Status
+    from msadh.model.instance import Instance
+    from msadh.proofs.certificate import Verdict
+    from msadh.runtime.progress import Progress
+    from msadh.writers.arborescence import Arborescence
 
     __version__: str
 
@@ -37,14 +41,14 @@ __all__ = [
 ]
 
 _HOMES = {
-    **dict.fromkeys(("read", "solve", "score", "verify", "check"), "api"),
+    **{name: f"api.{name}" for name in ("read", "solve", "score", "verify", "check")},
     **dict.fromkeys(("InputError", "MsadhError", "RefusedError"), "errors"),
-    **dict.fromkeys(("Result", "Status"), "result"),
-    "Arborescence": "arborescence",
-    "Instance": "instance",
-    "Progress": "options",
-    "Verdict": "certificate",
-    "Verification": "verification",
+    **dict.fromkeys(("Result", "Status"), "methods.result"),
+    "Arborescence": "writers.arborescence",
+    "Instance": "model.instance",
+    "Progress": "runtime.progress",
+    "Verdict": "proofs.certificate",
+    "Verification": "claims.report",
 }
 
 

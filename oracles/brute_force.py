@@ -8,9 +8,9 @@ import math
 from collections.abc import Iterator, Sequence
 from functools import cache
 
-from oracles.clock import Clock
-from oracles.matrix import Edge, Row, TooLarge, columns_of, distinct_rows, serves, subsets, union
-from oracles.shapes import cheapest_shape
+from .clock import Clock
+from .matrix import Edge, Row, TooLarge, columns_of, distinct_rows, serves, subsets, union
+from .shapes import cheapest_shape
 
 MAX_CHARACTERS = 9
 MAX_WIDE_TAXA = 14

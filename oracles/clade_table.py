@@ -8,12 +8,11 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from oracles.clock import Clock
-from oracles.matrix import Edge, TooLarge, columns_of, union, weigher
+from . import thresholds
+from .clock import Clock
+from .matrix import Edge, TooLarge, columns_of, union, weigher
 
 MAX_TAXA = 20
-
-_SPLITS_AT_ONCE = 1 << 16
 
 
 def cheapest_tree(
@@ -31,7 +30,7 @@ def cheapest_tree(
     sizes = np.bitwise_count(np.arange(len(cost)))
     for size in range(2, len(rows) + 1):
         clades = np.flatnonzero(sizes == size)
-        step = max(1, _SPLITS_AT_ONCE >> size - 1)
+        step = max(1, thresholds.SPLITS_AT_ONCE >> size - 1)
         for start in range(0, len(clades), step):
             clock.check()
             batch = clades[start : start + step]

@@ -8,12 +8,11 @@ from collections import defaultdict, deque
 from collections.abc import Iterator, Sequence
 from itertools import combinations, product
 
-from oracles.sat import Clause
+from . import thresholds
+from .sat import Clause
 
 Term = tuple[int, int]
 """A weight and a literal."""
-
-_MAX_TOTALIZER = 500_000
 
 
 def at_most(terms: Sequence[Term], cap: int, fresh: Iterator[int]) -> Iterator[Clause]:
@@ -25,7 +24,7 @@ def at_most(terms: Sequence[Term], cap: int, fresh: Iterator[int]) -> Iterator[C
     terms = [(weight, literal) for weight, literal in terms if 0 < weight <= cap]
     unit = math.gcd(*(weight for weight, _ in terms)) or 1
     terms, cap = [(weight // unit, literal) for weight, literal in terms], cap // unit
-    encode = totalizer if cap * max(cap, len(terms)) <= _MAX_TOTALIZER else adders
+    encode = totalizer if cap * max(cap, len(terms)) <= thresholds.LARGEST_TOTALIZER else adders
     yield from encode(terms, cap, fresh)
 
 

@@ -4,9 +4,9 @@ from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import count
 
-from oracles import sat
-from oracles.clock import Clock
-from oracles.counting import at_most
+from . import sat
+from .clock import Clock
+from .counting import at_most
 
 
 def minimum_vertex_cover(

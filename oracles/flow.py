@@ -4,10 +4,11 @@ from collections import defaultdict
 from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING, Any
 
-from oracles.clock import Clock
-from oracles.matrix import Row, TooLarge
-from oracles.network import Network, Solution, closure, cube, cube_size
-from oracles.waiting import run_stoppable
+from . import thresholds
+from .clock import Clock
+from .matrix import Row, TooLarge
+from .network import Network, Solution, closure, cube, cube_size
+from .waiting import run_stoppable
 
 if TYPE_CHECKING:
     from ortools.sat.python.cp_model import CpModel
@@ -15,13 +16,12 @@ if TYPE_CHECKING:
 MODES = {"cube": cube, "closure": closure}
 MAX_FLOW_VARIABLES = 250_000
 
-_SMALL_CUBE = 400
 _MAX_OBJECTIVE = 2**62
 
 
 def choose_mode(rows: Sequence[Row]) -> str:
     """The cube rests on no argument at all, so it is used wherever it is quick."""
-    return "cube" if cube_size(rows) <= _SMALL_CUBE else "closure"
+    return "cube" if cube_size(rows) <= thresholds.SMALL_CUBE else "closure"
 
 
 def solve(

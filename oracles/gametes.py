@@ -2,10 +2,9 @@
 
 from collections.abc import Collection, Iterator
 
-from oracles.clock import Clock
-from oracles.matrix import Edge, columns_of, union
-
-_ROWS_AT_ONCE = 2048
+from . import thresholds
+from .clock import Clock
+from .matrix import Edge, columns_of, union
 
 
 def conflicts(terminals: Collection[int], clock: Clock) -> dict[int, int]:
@@ -39,8 +38,8 @@ def _columns(rows: list[int], clock: Clock) -> list[int]:
     """For each character, the set of rows that have it."""
     width = union(rows).bit_length()
     columns = [0] * width
-    for start in range(0, len(rows), _ROWS_AT_ONCE):
-        block = rows[start : start + _ROWS_AT_ONCE]
+    for start in range(0, len(rows), thresholds.ROWS_AT_ONCE):
+        block = rows[start : start + thresholds.ROWS_AT_ONCE]
         digits = "".join([format(row, f"0{width}b") for row in reversed(block)])
         for character in range(width):
             clock.check()

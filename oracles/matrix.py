@@ -2,10 +2,10 @@
 
 from collections.abc import Callable, Iterable, Sequence
 
+from . import thresholds
+
 Row = tuple[int, int]
 Edge = tuple[int, int]
-
-_FEW_WEIGHTS = 12
 
 
 class TooLarge(Exception):
@@ -27,7 +27,7 @@ def weigher(weights: Sequence[int]) -> Callable[[int], int]:
     values = set(weights)
     if values <= {1}:
         return int.bit_count
-    if len(values) > _FEW_WEIGHTS:
+    if len(values) > thresholds.FEW_WEIGHTS:
         return lambda bits: sum([weights[column] for column in columns_of(bits)])
     alike = dict.fromkeys(values, 0)
     for column, weight in enumerate(weights):

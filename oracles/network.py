@@ -10,8 +10,8 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 
-from oracles.clock import Clock
-from oracles.matrix import Edge, Row, TooLarge, columns_of, subsets, union, weigher
+from .clock import Clock
+from .matrix import Edge, Row, TooLarge, columns_of, subsets, union, weigher
 
 MAX_CUBE_NODES = 20_000
 MAX_CLOSURE_NODES = 4_200

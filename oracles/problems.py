@@ -3,14 +3,14 @@
 from collections.abc import Iterable, Iterator, Sequence
 from typing import Protocol
 
-from oracles import covers, tree_sat
-from oracles.clock import Clock
-from oracles.gametes import conflicting_pairs, conflicts
-from oracles.matrix import TooLarge, columns_of, distinct_rows
-from oracles.network import closure
-from oracles.rup import Rejected
-from oracles.sat import Clause
-from oracles.tree import TreeError, check_tree
+from . import covers, tree_sat
+from .clock import Clock
+from .gametes import conflicting_pairs, conflicts
+from .matrix import TooLarge, columns_of, distinct_rows
+from .network import closure
+from .rup import Rejected
+from .sat import Clause
+from .tree import TreeError, check_tree
 
 MAX_MEMBERS = 400_000
 

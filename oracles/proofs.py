@@ -8,10 +8,10 @@ import re
 from itertools import zip_longest
 from typing import NamedTuple
 
-from oracles import sat
-from oracles.clock import Clock
-from oracles.problems import Problem
-from oracles.rup import Malformed, Rejected, check_refutation, parse_steps
+from . import sat
+from .clock import Clock
+from .problems import Problem
+from .rup import Malformed, Rejected, check_refutation, parse_steps
 
 VERSION = 1
 

@@ -7,7 +7,7 @@ was derived stays true after its reason is deleted, since the formula implies it
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 
-from oracles.clock import Clock
+from .clock import Clock
 
 Step = tuple[bool, list[int]]
 """Whether the clause is deleted, and its literals."""

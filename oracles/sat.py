@@ -3,12 +3,11 @@
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
-from oracles.clock import Clock
-from oracles.waiting import run_stoppable
+from . import thresholds
+from .clock import Clock
+from .waiting import run_stoppable
 
 Clause = list[int]
-
-_CLAUSES_BETWEEN_CHECKS = 4096
 
 
 class Answer(NamedTuple):
@@ -25,7 +24,7 @@ def solve(clauses: Iterable[Sequence[int]], clock: Clock, *, with_proof: bool = 
     # Glucose can be interrupted, unlike CaDiCaL, and its proofs need only unit propagation.
     with Glucose4(with_proof=with_proof) as solver:
         for count, clause in enumerate(clauses):
-            if count % _CLAUSES_BETWEEN_CHECKS == 0:
+            if count % thresholds.CLAUSES_BETWEEN_CHECKS == 0:
                 clock.check()
             solver.add_clause(clause)
         # Most calls are easy, and not worth a thread.

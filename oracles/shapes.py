@@ -7,8 +7,8 @@ and no taxon lacks it. Adding a taxon never lowers that count, so a dear shape i
 import math
 from collections.abc import Callable, Sequence
 
-from oracles.clock import Clock
-from oracles.matrix import Row, union, weigher
+from .clock import Clock
+from .matrix import Row, union, weigher
 
 # (some taxon has it, no taxon lacks it, cost of the gains strictly inside, left, right)
 _Clade = tuple[int, int, int, "_Clade | None", "_Clade | None"]

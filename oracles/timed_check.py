@@ -6,8 +6,8 @@ import subprocess
 import sys
 from typing import Any
 
-from oracles.certificate import Malformed, Matrix, Proved, Refuted, check
-from oracles.clock import Clock
+from .certificate import Malformed, Matrix, Proved, Refuted, check
+from .clock import Clock
 
 # The system counts a wait in 32-bit milliseconds.
 _LONGEST_WAIT = 1e6

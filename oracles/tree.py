@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 
-from oracles.matrix import Edge, serves, weigher
+from .matrix import Edge, serves, weigher
 
 
 class TreeError(Exception):

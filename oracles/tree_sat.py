@@ -3,11 +3,11 @@
 from collections.abc import Callable, Iterator
 from itertools import count, pairwise
 
-from oracles import sat
-from oracles.clock import Clock
-from oracles.counting import at_most
-from oracles.matrix import TooLarge
-from oracles.network import Network, Solution
+from . import sat
+from .clock import Clock
+from .counting import at_most
+from .matrix import TooLarge
+from .network import Network, Solution
 
 MAX_ARCS = 30_000
 

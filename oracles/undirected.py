@@ -3,7 +3,7 @@
 from collections.abc import Collection
 from itertools import combinations
 
-from oracles.matrix import TooLarge, columns_of, subsets, union
+from .matrix import TooLarge, columns_of, subsets, union
 
 MAX_CHARACTERS = 4
 

@@ -5,7 +5,7 @@ from concurrent.futures import ThreadPoolExecutor, wait
 from contextlib import suppress
 from typing import TypeVar
 
-from oracles.clock import Clock
+from .clock import Clock
 
 T = TypeVar("T")
 

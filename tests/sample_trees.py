@@ -1,9 +1,9 @@
 """Trees that the tests of the writers share."""
 
-from msadh.arborescence import Arborescence
-from msadh.formats.newick_reader import parse_tree
-from msadh.instance import Character, Instance
-from msadh.topology import Topology
+from msadh.model.instance import Character, Instance
+from msadh.model.topology import Topology
+from msadh.readers.newick import parse_tree
+from msadh.writers.arborescence import Arborescence
 
 AWKWARD_NAMES = [
     *("plain", "two words", "under_score", "O'Brien", "a(b)", "c:d", "e,f", "g;h", "[note]"),
@@ -26,10 +26,10 @@ def chain(names):
     """Each taxon has one character more than the last, so the tree is as deep as can be."""
     count = len(names)
     instance = Instance.from_bits(count, [(2 << i) - 1 for i in range(count)], taxa=names)
-    topology = Topology(tuple(range(-1, count)), tuple(range(1, count + 1)))
-    return Arborescence(instance, (0, *instance.must), topology.parents, topology.placement)
+    parents, placement = tuple(range(-1, count)), tuple(range(1, count + 1))
+    return Arborescence(instance, (0, *instance.must), parents, placement)
 
 
 def star(rows):
     instance = Instance.from_strings(rows)
-    return Arborescence.from_topology(instance, Topology((-1,), (0,) * len(rows)))
+    return Arborescence.from_topology(instance, Topology.of((-1,), (0,) * len(rows)))

@@ -20,7 +20,7 @@ from pathlib import Path
 import pytest
 
 ROOT = Path(__file__).resolve().parents[1]
-PROGRAMS = {"msadh": "msadh.cli", "msadh-fuzz": "fuzz.cli"}
+PROGRAMS = {"msadh": "msadh.cli", "msadh-fuzz": "msadh_fuzz.cli"}
 BLOCK = re.compile(
     r"(?P<skip>^ *<!-- not run -->\s*?\n)?^(?P<indent> *)```(?P<language>\w*)\n(?P<body>.*?)^ *```",
     re.MULTILINE | re.DOTALL,

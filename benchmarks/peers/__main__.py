@@ -13,10 +13,10 @@ from benchmarks.peers.inputs import Input, generated_inputs, real_inputs
 from benchmarks.peers.results import OURS, Results, Row
 from benchmarks.peers.solvers import SOLVERS, Setup, is_installed
 from benchmarks.reference import read_references
-from msadh.atomic import write_atomically
-from msadh.engine.cache import compile_kernels
+from msadh.engine.kernel_cache import compile_kernels
 from msadh.errors import InputError
-from msadh.machine import num_cores
+from msadh.runtime.files import write_atomically
+from msadh.runtime.machine import num_cores
 
 
 class Job(NamedTuple):

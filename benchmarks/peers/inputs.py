@@ -5,12 +5,12 @@ from functools import cached_property
 from pathlib import Path
 
 from benchmarks.reference import Reference
-from msadh.atomic import write_atomically
-from msadh.formats import read_matrix
-from msadh.formats.matrix_writer import to_matrix_text
 from msadh.generators import generate
 from msadh.generators.lineage import to_priors_text
-from msadh.instance import Instance
+from msadh.model.instance import Instance
+from msadh.readers.files import read_matrix
+from msadh.runtime.files import write_atomically
+from msadh.writers.matrices import to_matrix_text
 
 _FAMILIES: list[tuple[str, dict[str, int]]] = [
     *(("uniform", {"taxa": taxa, "characters": 30}) for taxa in (8, 12, 16, 20)),

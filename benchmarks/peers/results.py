@@ -6,8 +6,8 @@ from enum import StrEnum
 from pathlib import Path
 from typing import Self
 
-from msadh.atomic import write_atomically
 from msadh.errors import InputError
+from msadh.runtime.files import write_atomically
 
 VERSION = 1
 OURS = "msadh"

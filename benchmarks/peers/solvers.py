@@ -17,10 +17,10 @@ from benchmarks.peers.workers import GRACE_SECONDS, Json
 from benchmarks.process import Finished, measure
 from examples.phylip_solver import KEYS
 from msadh.errors import InputError
-from msadh.formats.matrix_writer import to_matrix_text
-from msadh.instance import Instance
-from msadh.scoring import TreeLike, load_tree
-from oracles.tree import TreeError, check_tree
+from msadh.methods.given_trees import TreeLike, load_tree
+from msadh.model.instance import Instance
+from msadh.writers.matrices import to_matrix_text
+from msadh_oracles.tree import TreeError, check_tree
 
 _START_UP_SECONDS = 120
 _ONE_THREAD = {f"{library}_NUM_THREADS": "1" for library in ("OMP", "OPENBLAS", "NUMBA")}

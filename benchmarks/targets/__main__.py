@@ -9,8 +9,8 @@ from benchmarks.reference import Reference, read_references
 from benchmarks.targets import generated
 from benchmarks.targets.real import real_matrices
 from benchmarks.targets.threads import threads
-from msadh.atomic import write_atomically
-from msadh.engine.cache import compile_kernels
+from msadh.engine.kernel_cache import compile_kernels
+from msadh.runtime.files import write_atomically
 
 _SECTIONS: dict[str, Callable[[list[Reference], Path], str]] = {
     "real": real_matrices,

@@ -8,16 +8,16 @@ from statistics import median
 from typing import TYPE_CHECKING
 
 from benchmarks.harness import show_seconds, show_verdict, table
-from fuzz.forcing import finish, new_control
 from msadh.engine.block import Block
 from msadh.engine.control import Control
 from msadh.engine.matrix import Matrix
-from msadh.engine.recurrence import tabulate_in_blocks
+from msadh.engine.subsets.recurrence import tabulate
 from msadh.errors import MsadhError
 from msadh.generators import generate
+from msadh_fuzz.checks.routes import finish, new_control
 
 if TYPE_CHECKING:
-    from msadh.engine.graph import Graph
+    from msadh.engine.graph.digraph import Graph
 
 _REPEATS = 9
 _SPEED_UP = 1.6
@@ -31,13 +31,13 @@ def _uniform(taxa: int, characters: int) -> Matrix:
 
 def _recurrence(control: Control) -> _Task:
     matrix = _uniform(21, 60)
-    return lambda: finish(tabulate_in_blocks(matrix, control))
+    return lambda: finish(tabulate(matrix, control))
 
 
 @cache
 def _graph(taxa: int, characters: int) -> "Graph":
     # The engine's graph modules compile their kernels on import.
-    from msadh.engine.graph_route import _build_whole
+    from msadh.engine.graph.route import _build_whole
 
     with closing(new_control()) as control:
         ancestors = finish(_build_whole(Block(_uniform(taxa, characters)), _GRAPH_WORK, control))
@@ -47,8 +47,8 @@ def _graph(taxa: int, characters: int) -> "Graph":
 
 
 def _cost_splitting(taxa: int, characters: int, rounds: int, control: Control) -> _Task:
-    from msadh.engine.iteration import Iteration
-    from msadh.engine.lanes import lay_out
+    from msadh.engine.graph.iteration import Iteration
+    from msadh.engine.graph.lanes import lay_out
 
     graph = _graph(taxa, characters)
     iteration = Iteration(lay_out(graph, control), graph.cost.astype(float), control)

@@ -5,11 +5,12 @@ import json
 from collections.abc import Iterator
 from typing import Any, NamedTuple
 
-from fuzz.certificates.drafting import Document, Drafter
-from fuzz.certificates.graphs import Graph, spell
-from fuzz.certificates.proving import with_potentials
-from fuzz.certificates.tampering import places, replaced
-from oracles.certificate import Malformed, Matrix, Refuted, limits
+from msadh_oracles.certificate import Malformed, Matrix, Refuted, limits
+
+from .drafting import Document, Drafter
+from .graphs import Graph, spell
+from .proving import with_potentials
+from .tampering import places, replaced
 
 
 class Breach(NamedTuple):

@@ -6,13 +6,14 @@ from functools import cache
 from math import gcd
 from typing import Any
 
-from fuzz import truth
-from fuzz.certificates.graphs import Graph, Listing, close, spell
-from fuzz.certificates.proving import Prover, Step
-from fuzz.property import given_that
-from msadh import bits
-from msadh.certificate import matrix_of
-from msadh.instance import Instance
+from msadh.model import bits
+from msadh.model.instance import Instance
+from msadh.proofs.certificate import matrix_of
+
+from ..checks import truth
+from ..checks.property import given_that
+from .graphs import Graph, Listing, close, spell
+from .proving import Prover, Step
 
 Document = dict[str, Any]
 _MOST_TAXA = 8

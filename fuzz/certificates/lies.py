@@ -2,10 +2,11 @@
 
 from collections.abc import Iterator
 
-from fuzz.certificates.drafting import Document, Drafter
-from fuzz.certificates.graphs import Entry, Graph, Listing, merge
-from fuzz.certificates.proving import Step, ascend, with_potentials
-from msadh import bits
+from msadh.model import bits
+
+from .drafting import Document, Drafter
+from .graphs import Entry, Graph, Listing, merge
+from .proving import Step, ascend, with_potentials
 
 Lies = Iterator[tuple[str, Document]]
 _HUGE = (1 << 62) - 1

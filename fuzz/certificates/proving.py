@@ -5,7 +5,7 @@ from collections import Counter
 from math import inf
 from typing import Any, NamedTuple
 
-from fuzz.certificates.graphs import Arcs, Graph, distances_from
+from .graphs import Arcs, Graph, distances_from
 
 Step = dict[str, Any]
 Potentials = dict[tuple[int, int], int]

@@ -1,13 +1,17 @@
-"""The `msadh-fuzz` command: arguments and printing only."""
+"""The `msadh-fuzz` command: arguments and printing only.
+
+Each command is a module. Start with `run`; `solver_flags` describes someone else's solver.
+"""
 
 from collections.abc import Sequence
 
-from fuzz.cli.gate import gate
-from fuzz.cli.listing import list_names
-from fuzz.cli.mutants import mutants
-from fuzz.cli.replay import replay
-from fuzz.cli.run import run
 from msadh.cli.common import make_app, run_app
+
+from .gate import gate
+from .listing import list_names
+from .mutants import mutants
+from .replay import replay
+from .run import run
 
 
 def main(args: Sequence[str] | None = None) -> int:

@@ -5,14 +5,15 @@ from typing import Annotated
 
 import typer
 
-from fuzz.cli import options
-from fuzz.cli.run import await_kernels, choose_subjects, exit_code, watch
-from fuzz.cli.solver_flags import SolverFlags, make_solver, takes_solver
-from fuzz.extra import require_hypothesis
-from msadh.atomic import write_atomically
 from msadh.cli.common import ExitCode, JsonOption, SeedOption, print_json, say
 from msadh.errors import InputError
-from msadh.formats.destinations import check_destinations
+from msadh.runtime.destinations import check_destinations
+from msadh.runtime.files import write_atomically
+
+from ..extra import require_hypothesis
+from . import options
+from .run import await_kernels, choose_subjects, exit_code, watch
+from .solver_flags import SolverFlags, make_solver, takes_solver
 
 
 @takes_solver
@@ -44,10 +45,11 @@ def gate(
 ) -> None:
     """Replay a corpus against its baseline, then run a short seeded campaign."""
     require_hypothesis()
-    from fuzz.gate import Gate
-    from fuzz.plans import RandomPlan
-    from fuzz.workers import local_workers
     from msadh.cli.progress import Ticker
+
+    from ..campaigns.plans import RandomPlan
+    from ..campaigns.workers import local_workers
+    from ..gate.run import Gate
 
     options.check_seconds(seconds or None)
     solver = make_solver(flags)

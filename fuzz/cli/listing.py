@@ -1,17 +1,19 @@
 """`msadh-fuzz list`."""
 
-from fuzz.extra import require_hypothesis
 from msadh.cli.common import JsonOption, print_json, say
-from msadh.formats.display import align_columns
+from msadh.writers.display import align_columns
+
+from ..extra import require_hypothesis
 
 
 def list_names(as_json: JsonOption = False) -> None:
     """Name the properties and the mutants."""
     require_hypothesis()
-    from fuzz import mutants, properties
+    from .. import properties
+    from ..mutants import planted
 
     names = [found.name for found in properties.select()]
-    bugs = {mutant.name: mutant.description for mutant in mutants.select()}
+    bugs = {mutant.name: mutant.description for mutant in planted.select()}
     if as_json:
         print_json({"properties": names, "mutants": list(bugs)})
     else:

@@ -6,13 +6,14 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from fuzz.cli import options
-from fuzz.extra import require_hypothesis
 from msadh.cli.common import ExitCode, JsonOption, SeedOption, print_json, say
-from msadh.formats.display import shorten
+from msadh.writers.display import shorten
+
+from ..extra import require_hypothesis
+from . import options
 
 if TYPE_CHECKING:
-    from fuzz.hunting import Verdict
+    from ..mutants.hunt import Fate
 
 
 def mutants(
@@ -39,36 +40,37 @@ def mutants(
 ) -> None:
     """Plant known bugs one at a time, and show what kills each."""
     require_hypothesis()
-    from fuzz.hunting import hunt_all
-    from fuzz.mutants import select
-    from fuzz.workers import local_workers
     from msadh.cli.progress import Ticker
 
+    from ..campaigns.workers import local_workers
+    from ..mutants.hunt import hunt_all
+    from ..mutants.planted import select
+
     chosen = select(patterns or [])
-    verdicts: list[Verdict] = []
+    fates: list[Fate] = []
     with suppress(KeyboardInterrupt), local_workers(workers) as pool, Ticker("starting") as ticker:
-        for verdict in hunt_all(chosen, pool, seed, seconds):
-            verdicts.append(verdict)
-            ticker.show(f"{len(verdicts)} of {len(chosen)} mutants")
+        for fate in hunt_all(chosen, pool, seed, seconds):
+            fates.append(fate)
+            ticker.show(f"{len(fates)} of {len(chosen)} mutants")
             if not as_json:
                 with ticker.paused():
-                    say(_describe(verdict))
-    killed = sum(verdict.status == "killed" for verdict in verdicts)
-    stopped = "interrupted" if len(verdicts) < len(chosen) else None
+                    say(_describe(fate))
+    killed = sum(fate.status == "killed" for fate in fates)
+    stopped = "interrupted" if len(fates) < len(chosen) else None
     if as_json:
-        details = [asdict(verdict) for verdict in sorted(verdicts, key=lambda v: v.name)]
+        details = [asdict(fate) for fate in sorted(fates, key=lambda v: v.name)]
         counts = {"killed": killed, "total": len(chosen)}
         print_json({**counts, "seed": seed, "stopped": stopped, "mutants": details})
     else:
         say(f"\nKilled {killed} of {len(chosen)} mutants{' (interrupted)' if stopped else ''}.")
-    if killed < len(verdicts):
+    if killed < len(fates):
         raise typer.Exit(ExitCode.FAILED)
     raise typer.Exit(ExitCode.INTERRUPTED if stopped else ExitCode.DONE)
 
 
-def _describe(verdict: "Verdict") -> str:
-    status = verdict.status if verdict.status == "killed" else verdict.status.upper()
-    lines = [f"{status} {verdict.name}: {verdict.description}"]
-    if verdict.instance is not None:
-        lines.append(f"by {verdict.property} on {shorten(verdict.instance, 300)}")
-    return "\n    ".join([*lines, shorten(verdict.message, 300)])
+def _describe(fate: "Fate") -> str:
+    status = fate.status if fate.status == "killed" else fate.status.upper()
+    lines = [f"{status} {fate.name}: {fate.description}"]
+    if fate.instance is not None:
+        lines.append(f"by {fate.property} on {shorten(fate.instance, 300)}")
+    return "\n    ".join([*lines, shorten(fate.message, 300)])

@@ -5,12 +5,13 @@ from typing import Annotated
 
 import typer
 
-from fuzz.cli import options
-from fuzz.cli.run import choose_subjects
-from fuzz.cli.solver_flags import SolverFlags, make_solver, takes_solver
-from fuzz.extra import require_hypothesis
 from msadh.cli.common import ExitCode, JsonOption, print_json, say
 from msadh.errors import InputError
+
+from ..extra import require_hypothesis
+from . import options
+from .run import choose_subjects
+from .solver_flags import SolverFlags, make_solver, takes_solver
 
 
 @takes_solver
@@ -23,15 +24,14 @@ def replay(
 ) -> None:
     """Check one file against properties, or against a solver."""
     require_hypothesis()
-    from fuzz import properties, replaying
-    from fuzz.workers import local_workers
+    from .. import properties
+    from ..campaigns.replay import replay_file
+    from ..campaigns.workers import local_workers
 
     solver = make_solver(flags)
     subjects = choose_subjects(solver, patterns or []) if solver or patterns else None
     with local_workers(1) as pool:
-        outcomes = pool.submit(
-            replaying.replay, subjects or properties.of_matrices(), file
-        ).result()
+        outcomes = pool.submit(replay_file, subjects or properties.of_matrices(), file).result()
     if not any(outcome.applied for outcome in outcomes.values()):
         raise InputError("nothing was checked: it meets no hypothesis, or is too large", str(file))
     results = [

@@ -7,20 +7,21 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from fuzz.cli import options
-from fuzz.cli.solver_flags import SolverFlags, make_solver, takes_solver
-from fuzz.extra import require_hypothesis
-from msadh.atomic import write_atomically
 from msadh.cli.common import ExitCode, JsonOption, SchedulerOption, print_json, say, warn
 from msadh.errors import InputError
-from msadh.formats.destinations import check_destinations
+from msadh.runtime.destinations import check_destinations
+from msadh.runtime.files import write_atomically
+
+from ..extra import require_hypothesis
+from . import options
+from .solver_flags import SolverFlags, make_solver, takes_solver
 
 if TYPE_CHECKING:
-    from fuzz.judging import Subject
-    from fuzz.plans import Plan
-    from fuzz.report import Report
-    from fuzz.solvers import Solver
-    from fuzz.workers import Workers
+    from ..campaigns.judge import Subject
+    from ..campaigns.plans import Plan
+    from ..campaigns.report import Report
+    from ..campaigns.workers import Workers
+    from ..solvers.solver import Solver
 
 DEFAULT_SECONDS = 60.0
 _KERNEL_TOPICS = ("engine", "certificates", "metamorphic")
@@ -53,9 +54,9 @@ def run(
 ) -> None:
     """Run a campaign, and shrink and save whatever fails."""
     require_hypothesis()
-    from fuzz.junit import to_xml
-    from fuzz.plans import RandomPlan, Sweep
-    from fuzz.workers import cluster_workers, local_workers
+    from ..campaigns.junit import to_xml
+    from ..campaigns.plans import RandomPlan, Sweep
+    from ..campaigns.workers import cluster_workers, local_workers
 
     check_destinations({"--junit": junit})
     solver = make_solver(flags)
@@ -79,8 +80,8 @@ def run(
 def choose_subjects(
     solver: "Solver | None", patterns: Sequence[str], dimension: int | None = None
 ) -> "list[Subject]":
-    from fuzz import properties
-    from fuzz.kinds import MATRIX
+    from .. import properties
+    from ..cases.kinds import MATRIX
 
     if solver:
         if patterns:
@@ -98,7 +99,7 @@ def await_kernels(subjects: "Sequence[Subject]") -> None:
     """On a fresh machine, compiling would otherwise use up a short campaign's whole budget."""
     if any(isinstance(name, str) and name.startswith(_KERNEL_TOPICS) for name in subjects):
         from msadh.cli.progress import Ticker
-        from msadh.engine.cache import compile_kernels
+        from msadh.engine.kernel_cache import compile_kernels
 
         with Ticker("compiling (first run only, under a minute)"):
             compile_kernels()
@@ -106,8 +107,9 @@ def await_kernels(subjects: "Sequence[Subject]") -> None:
 
 def watch(subjects: "Sequence[Subject]", plan: "Plan", workers: "Workers", out: Path) -> "Report":
     """Run a campaign, showing its progress on standard error."""
-    from fuzz.campaign import run_campaign
     from msadh.cli.progress import Ticker
+
+    from ..campaigns.campaign import run_campaign
 
     with Ticker("starting") as ticker:
 

@@ -9,7 +9,7 @@ from msadh.cli.flag_groups import flag_group
 from msadh.errors import InputError
 
 if TYPE_CHECKING:
-    from fuzz.solvers import Solver
+    from ..solvers.solver import Solver
 
 SolverFlags = Mapping[str, Any]
 """The fields of a `Solver`."""
@@ -56,7 +56,7 @@ def takes_solver(
 
 def make_solver(flags: SolverFlags) -> "Solver | None":
     """None stands for msadh itself."""
-    from fuzz.solvers import Solver
+    from ..solvers.solver import Solver
 
     if not flags:
         return None

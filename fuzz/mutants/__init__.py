@@ -1,18 +1,5 @@
-"""The planted bugs, one module a topic. Each module lists its own in `MUTANTS`."""
+"""Measure the fuzzer by planting bugs.
 
-import importlib
-import pkgutil
-from collections.abc import Sequence
-
-from fuzz.mutation import Mutant
-from fuzz.patterns import matching
-
-
-def select(patterns: Sequence[str] = ()) -> list[Mutant]:
-    """The mutants that the patterns match, by name or as ``topic.name``. No pattern means all."""
-    everything: dict[str, Mutant] = {}
-    for topic in sorted(module.name for module in pkgutil.iter_modules(__path__)):
-        for mutant in importlib.import_module(f"{__name__}.{topic}").MUTANTS:
-            if everything.setdefault(f"{topic}.{mutant.name}", mutant) is not mutant:
-                raise ValueError(f"two mutants are named {mutant.name}")
-    return matching(everything, patterns, "mutant")
+Start with `hunt`, which gives each mutant a campaign. `edits` changes a module as it is imported,
+and `planted` lists the bugs.
+"""

@@ -1,6 +1,7 @@
 """The properties, one module a topic.
 
-A module's properties are its `Property` objects and the members of its `PROPERTIES` list.
+Start with `exact`, the plainest. A module's properties are its `Property` objects and the members
+of its `PROPERTIES` list; a new module is found by itself.
 """
 
 import importlib
@@ -8,9 +9,9 @@ import pkgutil
 from collections.abc import Sequence
 from functools import cache
 
-from fuzz.kinds import MATRIX
-from fuzz.patterns import matching
-from fuzz.property import Property
+from ..cases.kinds import MATRIX
+from ..checks.property import Property
+from ..patterns import matching
 
 
 def select(patterns: Sequence[str] = ()) -> list[Property]:

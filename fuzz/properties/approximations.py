@@ -3,18 +3,20 @@
 from collections.abc import Sequence
 from functools import partial
 
-from fuzz import strategies, truth
-from fuzz.kinds import rng_for
-from fuzz.property import Property, Ratio, Violation, expect, holds
-from fuzz.running import solve
-from msadh.arborescence import Arborescence
-from msadh.deadline import Deadline
-from msadh.hypercube import Tree
-from msadh.instance import Instance
-from msadh.options import COVERS, HITTING_SETS
+from msadh.methods.options import COVERS, HITTING_SETS
+from msadh.methods.paper_methods import COVER_FINDERS, HITTING_SET_FINDERS, to_arborescence
+from msadh.model.arborescence import Arborescence
+from msadh.model.instance import Instance
 from msadh.paper import cover_approx, hitting_approx
 from msadh.paper.hitting_set import Family, minimum_hitting_set
-from msadh.paper_methods import COVER_FINDERS, HITTING_SET_FINDERS, to_arborescence
+from msadh.paper.hypercube import Tree
+from msadh.runtime.deadline import Deadline
+
+from .. import strategies
+from ..cases.kinds import rng_for
+from ..checks import truth
+from ..checks.methods import solve
+from ..checks.property import Property, Ratio, Violation, expect, holds
 
 _CASES = (
     strategies.instances(8, 7, widths=True)

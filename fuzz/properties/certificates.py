@@ -12,19 +12,21 @@ from unittest import mock
 
 from hypothesis import strategies as st
 
-from fuzz import strategies, truth
-from fuzz.certificates import breaches
-from fuzz.certificates.drafting import Document, Drafter
-from fuzz.certificates.lies import lies
-from fuzz.certificates.tampering import tampered
-from fuzz.kinds import MATRIX_AND_DATA
-from fuzz.property import Property, Violation, expect, given_that, holds
-from fuzz.running import solve
-from msadh.certificate import check_certificate, matrix_of, to_document, write_certificate
-from msadh.instance import Instance
-from msadh.result import Result
-from oracles import brute_force
-from oracles.certificate import Malformed, Refuted, check, limits, load, recurrence
+from msadh.methods.result import Result
+from msadh.model.instance import Instance
+from msadh.proofs.certificate import check_certificate, matrix_of, to_document, write_certificate
+from msadh_oracles import brute_force
+from msadh_oracles.certificate import Malformed, Refuted, check, limits, load, recurrence
+
+from .. import strategies
+from ..cases.kinds import MATRIX_AND_DATA
+from ..certificates import breaches
+from ..certificates.drafting import Document, Drafter
+from ..certificates.lies import lies
+from ..certificates.tampering import tampered
+from ..checks import truth
+from ..checks.methods import solve
+from ..checks.property import Property, Violation, expect, given_that, holds
 
 Seeded = tuple[Instance, int]
 
@@ -41,13 +43,13 @@ def _holds_with_seed(name: str, taxa: int = 7) -> Callable[[Callable[[Seeded], N
 
 
 def _run_engine(instance: Instance, rng: random.Random, *, is_stopped: bool = False) -> Result:
-    from fuzz import forcing
+    from ..checks import routes
 
     given_that(instance.num_taxa <= _MOST_TAXA)
-    tuning = rng.choice(list((forcing.ROUTES if is_stopped else forcing.EXACT_ROUTES).values()))
+    tuning = rng.choice(list((routes.ROUTES if is_stopped else routes.EXACT_ROUTES).values()))
     tuning = replace(tuning, reduce=rng.random() < 0.75, split=rng.random() < 0.5)
-    polls = int(2 ** rng.uniform(0, 8)) - 1 if is_stopped else forcing.POLLS_TO_FINISH
-    return forcing.run(instance, tuning, polls, certify=True)
+    polls = int(2 ** rng.uniform(0, 8)) - 1 if is_stopped else routes.POLLS_TO_FINISH
+    return routes.run(instance, tuning, polls, certify=True)
 
 
 def _expect_certified(result: Result) -> None:

@@ -2,11 +2,12 @@
 
 from functools import lru_cache, partial
 
-from fuzz import strategies
-from fuzz.property import Property, Ratio, expect, given_that
 from msadh.claims import CLAIMS, PAPER_CLAIMS, Case, Claim, Outcome, judge
-from msadh.deadline import Deadline
-from msadh.instance import Instance
+from msadh.model.instance import Instance
+from msadh.runtime.deadline import Deadline
+
+from .. import strategies
+from ..checks.property import Property, Ratio, expect, given_that
 
 _SECONDS = 5.0
 # Some hypotheses need a penalty as large as m, which only a crowded cube has.

@@ -6,13 +6,14 @@ from random import Random
 
 from hypothesis import strategies as st
 
-from fuzz import strategies
-from fuzz.property import Ratio, Violation, expect, given_that, holds
-from msadh import bits
-from msadh.conflicts import Graph
-from msadh.instance import Instance
+from msadh.model import bits
+from msadh.model.instance import Instance
 from msadh.paper import hitting_set, vertex_cover
-from oracles import covers
+from msadh.paper.conflicts import Graph
+from msadh_oracles import covers
+
+from .. import strategies
+from ..checks.property import Ratio, Violation, expect, given_that, holds
 
 _MOST_SETS, _MOST_ELEMENTS = 40, 16
 

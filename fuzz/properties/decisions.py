@@ -3,15 +3,17 @@
 from functools import partial
 from itertools import product
 
-from fuzz import strategies, truth
-from fuzz.kinds import rng_for
-from fuzz.property import Property, expect, given_that, holds
-from fuzz.running import EXACT_METHODS, solve
-from msadh.instance import Instance
+from msadh.methods.paper_methods import to_arborescence
+from msadh.methods.result import Status
+from msadh.model.instance import Instance
 from msadh.paper import search_fpt
 from msadh.paper.partition import ChooseCharacter
-from msadh.paper_methods import to_arborescence
-from msadh.result import Status
+
+from .. import strategies
+from ..cases.kinds import rng_for
+from ..checks import truth
+from ..checks.methods import EXACT_METHODS, solve
+from ..checks.property import Property, expect, given_that, holds
 
 _LEAST = {"q": truth.least_penalty, "p": truth.least_steiner_nodes}
 _MOST_PENALTY = 7

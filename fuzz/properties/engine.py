@@ -5,13 +5,15 @@ from functools import partial
 from random import Random
 from typing import Any
 
-from fuzz import forcing, hard_cases, truth
-from fuzz.kinds import rng_for
-from fuzz.property import Property, expect, given_that, holds
 from msadh.engine.control import Tuning
-from msadh.instance import Instance
-from msadh.result import Result, Status
-from msadh.topology import Topology
+from msadh.methods.result import Result, Status
+from msadh.model.instance import Instance
+from msadh.model.topology import Topology
+
+from ..cases import hard_matrices
+from ..cases.kinds import rng_for
+from ..checks import routes, truth
+from ..checks.property import Property, expect, given_that, holds
 
 _MOST_TAXA = 40
 # Branching on weak bounds may take long, and annealing does not know when to end.
@@ -27,9 +29,9 @@ def _optimum(instance: Instance) -> int:
 
 
 def _run(instance: Instance, route: str, rng: Random, polls: int, **options: Any) -> Result:
-    tuning: Tuning = forcing.ROUTES[route]
+    tuning: Tuning = routes.ROUTES[route]
     tuning = replace(tuning, reduce=rng.random() < 0.6, split=rng.random() < 0.6)
-    return forcing.run(instance, tuning, polls, seed=rng.getrandbits(16), **options)
+    return routes.run(instance, tuning, polls, seed=rng.getrandbits(16), **options)
 
 
 def _expect_encloses(result: Result, best: int, route: str) -> None:
@@ -45,7 +47,7 @@ def _expect_encloses(result: Result, best: int, route: str) -> None:
 def _proves_the_optimum(route: str, instance: Instance) -> None:
     best = _optimum(instance)
     must_finish = instance.num_taxa <= _FEW_TAXA
-    polls = forcing.POLLS_TO_FINISH if must_finish else _POLLS
+    polls = routes.POLLS_TO_FINISH if must_finish else _POLLS
     result = _run(instance, route, rng_for(instance), polls)
     _expect_encloses(result, best, route)
     given_that(must_finish or not result.stopped)
@@ -62,44 +64,44 @@ def _encloses_the_optimum(route: str, instance: Instance) -> None:
 
 
 PROPERTIES = [
-    Property(f"engine.{route}", hard_cases.mixed, partial(check, route), oracle=True)
-    for routes, check in [
-        (forcing.EXACT_ROUTES, _proves_the_optimum),
-        (forcing.FALLBACKS, _encloses_the_optimum),
+    Property(f"engine.{route}", hard_matrices.mixed, partial(check, route), oracle=True)
+    for names, check in [
+        (routes.EXACT_ROUTES, _proves_the_optimum),
+        (routes.FALLBACKS, _encloses_the_optimum),
     ]
-    for route in routes
+    for route in names
 ]
 
 
-@holds("engine.stopped", hard_cases.mixed, oracle=True)
+@holds("engine.stopped", hard_matrices.mixed, oracle=True)
 def a_run_can_stop_at_any_moment(instance: Instance) -> None:
     best, rng = _optimum(instance), rng_for(instance)
-    for route in rng.sample(list(forcing.ROUTES), 4):
+    for route in rng.sample(list(routes.ROUTES), 4):
         polls = int(2 ** rng.uniform(0, 6.5))
         _expect_encloses(_run(instance, route, rng, polls), best, f"{route}, after {polls} polls,")
 
 
-@holds("engine.memory-limit", hard_cases.mixed, oracle=True)
+@holds("engine.memory-limit", hard_matrices.mixed, oracle=True)
 def any_memory_limit_leaves_a_tree_and_a_bound(instance: Instance) -> None:
     best, rng = _optimum(instance), rng_for(instance)
-    for route in rng.sample(list(forcing.ROUTES), 3):
+    for route in rng.sample(list(routes.ROUTES), 3):
         limit = 10 ** rng.uniform(-6, -1.5)
         result = _run(instance, route, rng, _FALLBACK_POLLS, memory_limit=limit)
         _expect_encloses(result, best, f"{route}, in {limit:.2g} GB,")
-        is_excused = result.status is Status.OPTIMAL or result.stopped or route in forcing.FALLBACKS
+        is_excused = result.status is Status.OPTIMAL or result.stopped or route in routes.FALLBACKS
         expect(is_excused, f"{route}, in {limit:.2g} GB, leaves a gap and gives no reason")
 
 
 def _random_topology(rng: Random, num_taxa: int) -> Topology:
     """With polytomies, nodes of one child, and branches that lead to no taxon."""
     parents = (-1, *(rng.randrange(node) for node in range(1, rng.randint(1, 2 * num_taxa + 1))))
-    return Topology(parents, tuple(rng.randrange(len(parents)) for _ in range(num_taxa)))
+    return Topology.of(parents, tuple(rng.randrange(len(parents)) for _ in range(num_taxa)))
 
 
-@holds("engine.start", hard_cases.mixed, oracle=True)
+@holds("engine.start", hard_matrices.mixed, oracle=True)
 def the_tree_is_never_worse_than_the_start(instance: Instance) -> None:
     best, rng = _optimum(instance), rng_for(instance)
-    good = forcing.run(instance, Tuning(), _POLLS).tree
+    good = routes.run(instance, Tuning(), _POLLS).tree
     assert good is not None
     for start in (_random_topology(rng, instance.num_taxa), good.topology):
         route = rng.choice(["racing", "all-but-recurrence", "annealing", "block-bounds"])
@@ -109,7 +111,7 @@ def the_tree_is_never_worse_than_the_start(instance: Instance) -> None:
         expect(result.cost is not None and result.cost <= given, f"{given} became {result.cost}")
 
 
-@holds("engine.repeatable", hard_cases.dense)
+@holds("engine.repeatable", hard_matrices.dense)
 def the_same_seed_gives_the_same_tree(instance: Instance) -> None:
     given_that(instance.num_taxa <= _MOST_TAXA)
     rng = rng_for(instance)

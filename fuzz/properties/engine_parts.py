@@ -6,16 +6,20 @@ from random import Random
 
 import numpy as np
 
-from fuzz import forcing, hard_cases, truth
-from fuzz.kinds import rng_for
-from fuzz.property import Property, expect, given_that, holds
-from msadh.engine import recurrence, reduction
-from msadh.engine.components import find_components, graft
 from msadh.engine.matrix import Matrix, column_counts, to_ints
-from msadh.engine.shape import Shape, trie_shape
-from msadh.instance import MAX_WEIGHT, Instance
+from msadh.engine.reducing import reduction
+from msadh.engine.reducing.components import find_components, graft
+from msadh.engine.subsets import recurrence
+from msadh.engine.topologies import trie_topology
+from msadh.model.instance import MAX_WEIGHT, Instance
+from msadh.model.topology import Topology
 
-_CASES = hard_cases.small | hard_cases.composite
+from ..cases import hard_matrices
+from ..cases.kinds import rng_for
+from ..checks import routes, truth
+from ..checks.property import Property, expect, given_that, holds
+
+_CASES = hard_matrices.small | hard_matrices.composite
 _MOST_TAXA = 14
 
 
@@ -32,14 +36,14 @@ def _instance(matrix: Matrix, like: Instance) -> Instance:
     return replace(plain, weights=weights, scale=like.scale)
 
 
-def _some_shapes(matrix: Matrix, rng: Random) -> list[Shape]:
+def _some_topologies(matrix: Matrix, rng: Random) -> list[Topology]:
     parents = [-1, *(rng.randrange(node) for node in range(1, matrix.num_rows + 2))]
     placement = [rng.randrange(len(parents)) for _ in range(matrix.num_rows)]
-    return [Shape.of(parents, placement), trie_shape(matrix)]
+    return [Topology.of(parents, placement), trie_topology(matrix)]
 
 
-def _units(shape: Shape, instance: Instance) -> int:
-    return shape.to_topology().units(instance)
+def _units(topology: Topology, instance: Instance) -> int:
+    return topology.units(instance)
 
 
 def _expect_faithful(instance: Instance, reduced: reduction.Reduction) -> None:
@@ -47,14 +51,14 @@ def _expect_faithful(instance: Instance, reduced: reduction.Reduction) -> None:
     rest = _instance(reduced.matrix, instance)
     whole, left = truth.optimum(instance), truth.optimum(rest)
     expect(whole == left + reduced.settled, f"{whole} units become {left} + {reduced.settled}")
-    for shape in _some_shapes(reduced.matrix, rng_for(instance)):
-        before, after = _units(shape, rest), _units(reduced.lift(shape), instance)
+    for topology in _some_topologies(reduced.matrix, rng_for(instance)):
+        before, after = _units(topology, rest), _units(reduced.lift(topology), instance)
         expect(after <= before + reduced.settled, f"{before} + {reduced.settled} lifts to {after}")
 
 
 @holds("engine_parts.all-reductions", _CASES, oracle=True)
 def the_reductions_together(instance: Instance) -> None:
-    _expect_faithful(instance, reduction.reduce_matrix(_matrix(instance), forcing.new_control()))
+    _expect_faithful(instance, reduction.reduce_matrix(_matrix(instance), routes.new_control()))
 
 
 @holds("engine_parts.repeated-rows", _CASES, oracle=True)
@@ -67,7 +71,7 @@ def repeated_and_empty_rows_and_idle_columns(instance: Instance) -> None:
 @holds("engine_parts.completed-rows", _CASES, oracle=True)
 def a_row_that_another_completes(instance: Instance) -> None:
     matrix = _matrix(instance)
-    rows, stand_in = reduction._choose_rows(matrix, forcing.new_control())
+    rows, stand_in = reduction._choose_rows(matrix, routes.new_control())
     given_that(len(rows) < len(reduction._choose_rows(matrix, None)[0]))
     columns = np.arange(matrix.width)
     reduced = reduction.Reduction(matrix.with_rows(rows), rows, columns, 0, (stand_in,))
@@ -87,15 +91,15 @@ def equal_columns_merge(instance: Instance) -> None:
 def _components_add_up(is_complete: bool, instance: Instance) -> None:
     matrix = reduction.keep_whole(_matrix(instance)).matrix
     given_that(matrix.is_complete == is_complete)
-    components = find_components(matrix, forcing.new_control())
+    components = find_components(matrix, routes.new_control())
     given_that(components)
     parts = [_instance(component.matrix, instance) for component in components]
     whole, optima = truth.optimum(instance), [truth.optimum(part) for part in parts]
     expect(whole == sum(optima), f"{whole} units split into {optima}")
     rng = rng_for(instance)
-    shapes = [rng.choice(_some_shapes(component.matrix, rng)) for component in components]
-    apart = sum(map(_units, shapes, parts))
-    joined = graft(matrix.num_rows, [component.rows for component in components], shapes)
+    topologies = [rng.choice(_some_topologies(component.matrix, rng)) for component in components]
+    apart = sum(map(_units, topologies, parts))
+    joined = graft(matrix.num_rows, [component.rows for component in components], topologies)
     together = _units(joined, _instance(matrix, instance))
     expect(together <= apart, f"trees of {apart} units in all are grafted into one of {together}")
 
@@ -104,12 +108,12 @@ PROPERTIES = [
     Property(f"engine_parts.{name}", cases, partial(_components_add_up, is_complete), oracle=True)
     for name, cases, is_complete in [
         ("split-by-conflicts", _CASES, True),
-        ("split-by-rows", hard_cases.composite, False),
+        ("split-by-rows", hard_matrices.composite, False),
     ]
 ]
 
 
-@holds("engine_parts.recurrences", hard_cases.mixed, oracle=True)
+@holds("engine_parts.recurrences", hard_matrices.mixed, oracle=True)
 def plain_and_blocked_tables_agree(instance: Instance) -> None:
     matrix = reduction.keep_whole(_matrix(instance)).matrix
     given_that(matrix.num_rows)
@@ -117,7 +121,7 @@ def plain_and_blocked_tables_agree(instance: Instance) -> None:
     plain = recurrence.tabulate_plainly(matrix)
     found = int(column_counts(matrix.must, matrix.width) @ matrix.weights - plain[-1])
     expect(found == best, f"the plain recurrence gives {found} units, not {best}")
-    low_rows, control = rng.randint(1, 8), forcing.new_control(threads=rng.randint(1, 2))
-    blocked = forcing.finish(recurrence.tabulate_in_blocks(matrix, control, low_rows))
+    low_rows, control = rng.randint(1, 8), routes.new_control(threads=rng.randint(1, 2))
+    blocked = routes.finish(recurrence.tabulate_in_blocks(matrix, control, low_rows))
     control.close()
     expect(np.array_equal(plain, blocked), f"blocks of {low_rows} rows give another table")

@@ -2,17 +2,19 @@
 
 from functools import partial
 
-from fuzz import strategies, truth
-from fuzz.property import Property, expect, given_that, holds
-from fuzz.running import EXACT_METHODS, solve
-from msadh import bits
-from msadh.hypercube import cost
-from msadh.instance import Instance
-from msadh.options import PAPER_METHODS
+from msadh.methods.options import PAPER_METHODS
+from msadh.methods.paper_methods import to_arborescence
+from msadh.methods.result import Status
+from msadh.model import bits
+from msadh.model.instance import Instance
 from msadh.paper import perfect_phylogeny
-from msadh.paper_methods import to_arborescence
-from msadh.result import Status
-from oracles.covers import minimum_vertex_cover
+from msadh.paper.hypercube import cost
+from msadh_oracles.covers import minimum_vertex_cover
+
+from .. import strategies
+from ..checks import truth
+from ..checks.methods import EXACT_METHODS, solve
+from ..checks.property import Property, expect, given_that, holds
 
 _SWEPT_IN_FULL = ("dp", "search-fpt")
 

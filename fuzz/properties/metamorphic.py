@@ -8,18 +8,19 @@ from typing import NamedTuple
 
 from hypothesis import strategies as st
 
-from fuzz import strategies
-from fuzz.kinds import rng_for
-from fuzz.property import Property, Violation, expect, given_that
-from fuzz.running import solve
-from msadh import bits
-from msadh.arborescence import Arborescence
-from msadh.conflicts import conflict_graph
 from msadh.generators import generate
 from msadh.generators.variations import shuffled
-from msadh.instance import Instance
+from msadh.methods.result import Status
+from msadh.model import bits
+from msadh.model.arborescence import Arborescence
+from msadh.model.instance import Instance
+from msadh.paper.conflicts import conflict_graph
 from msadh.paper.vertex_cover import matching_cover
-from msadh.result import Status
+
+from .. import strategies
+from ..cases.kinds import rng_for
+from ..checks.methods import solve
+from ..checks.property import Property, Violation, expect, given_that
 
 _MOST_TAXA, _MOST_CHARACTERS = 150, 300
 _MOST_MATCHED = 8

@@ -3,14 +3,16 @@
 from collections.abc import Callable
 from functools import partial
 
-from fuzz import strategies, truth
-from fuzz.property import NotApplicable, Property, expect, given_that, holds
-from msadh import bits
-from msadh.instance import Instance
-from oracles import brute_force, flow, network, shapes, tree_sat
-from oracles.clock import Clock
-from oracles.matrix import Row, TooLarge, distinct_rows
-from oracles.tree import check_tree
+from msadh.model import bits
+from msadh.model.instance import Instance
+from msadh_oracles import brute_force, flow, network, shapes, tree_sat
+from msadh_oracles.clock import Clock
+from msadh_oracles.matrix import Row, TooLarge, distinct_rows
+from msadh_oracles.tree import check_tree
+
+from .. import strategies
+from ..checks import truth
+from ..checks.property import NotApplicable, Property, expect, given_that, holds
 
 _CASES = strategies.instances(7, 6, unknowns=True, weights=True, widths=True)
 _MOST_TAXA, _MOST_CHARACTERS = 9, 7

@@ -3,17 +3,19 @@
 from fractions import Fraction
 from unittest import mock
 
-from fuzz import strategies, truth
-from fuzz.kinds import rng_for
-from fuzz.property import Ratio, expect, given_that, holds
-from fuzz.running import solve
-from msadh.instance import Instance
-from msadh.options import DEFAULT_CONFIDENCE
+from msadh.methods.options import DEFAULT_CONFIDENCE
+from msadh.methods.paper_methods import to_arborescence
+from msadh.methods.result import Status
+from msadh.model.instance import Instance
 from msadh.paper import dp, random_fpt
-from msadh.paper_methods import to_arborescence
-from msadh.result import Status
-from oracles import gametes
-from oracles.clock import Clock
+from msadh_oracles import gametes
+from msadh_oracles.clock import Clock
+
+from .. import strategies
+from ..cases.kinds import rng_for
+from ..checks import truth
+from ..checks.methods import solve
+from ..checks.property import Ratio, expect, given_that, holds
 
 _CASES = strategies.instances(8, 8) | strategies.evolved(8, 12, max_penalty=4)
 _MOST_PENALTY = 5

@@ -9,13 +9,14 @@ from typing import Any
 
 from hypothesis import strategies as st
 
-from fuzz import strategies
-from fuzz.kinds import BYTES, rng_for
-from fuzz.property import expect, given_that, holds
 from msadh.errors import InputError
-from msadh.formats import FORMATS, read_matrix
-from msadh.formats.matrix_writer import to_matrix_text
-from msadh.instance import Character, Instance
+from msadh.model.instance import Character, Instance
+from msadh.readers.files import FORMATS, read_matrix
+from msadh.writers.matrices import to_matrix_text
+
+from .. import strategies
+from ..cases.kinds import BYTES, rng_for
+from ..checks.property import expect, given_that, holds
 
 _MATRICES = strategies.instances(7, 6, unknowns=True, weights=True, widths=True)
 _WRITTEN = ("csv", "bits", "phylip", "nexus")

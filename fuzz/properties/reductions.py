@@ -3,13 +3,16 @@
 from itertools import combinations
 from random import Random
 
-from fuzz import strategies, truth
-from fuzz.kinds import rng_for
-from fuzz.property import expect, given_that, holds
-from msadh import bits, conflicts, reductions
-from msadh.hypercube import Terminals, Tree, cost, lca
-from msadh.instance import Instance
-from msadh.paper_methods import to_arborescence
+from msadh.methods.paper_methods import to_arborescence
+from msadh.model import bits
+from msadh.model.instance import Instance
+from msadh.paper import conflicts, lemmas
+from msadh.paper.hypercube import Terminals, Tree, cost, lca
+
+from .. import strategies
+from ..cases.kinds import rng_for
+from ..checks import truth
+from ..checks.property import expect, given_that, holds
 
 _CASES = strategies.instances(8, 8, widths=True)
 _MOST_ENTRIES = 5000
@@ -54,7 +57,7 @@ def conflicts_are_four_gametes(instance: Instance) -> None:
 
 @holds("reductions.constant-characters", _CASES, sweep=1)
 def normalising_reaches_a_fixed_point(instance: Instance) -> None:
-    normalised = reductions.normalise(_terminals(instance))
+    normalised = lemmas.normalise(_terminals(instance))
     others = normalised.terminals - {0}
     expect(not (others and lca(others)), "a character is left that every terminal has")
     given_that(normalised.deleted)
@@ -66,9 +69,9 @@ def normalising_reaches_a_fixed_point(instance: Instance) -> None:
 def any_tree_lifts(instance: Instance) -> None:
     """Each isolated character alone, since the others then form a larger tree, and all at once."""
     terminals, rng = _terminals(instance), rng_for(instance)
-    core = reductions.remove_isolated(terminals)
+    core = lemmas.remove_isolated(terminals)
     given_that(core.deleted)
     for deleted in [*(1 << character for character in bits.members(core.deleted)), core.deleted]:
-        part = reductions.Core(terminals, deleted)
+        part = lemmas.Core(terminals, deleted)
         reduced = _any_tree(part.terminals, rng)
         _expect_lifted(instance, part.lift(reduced), reduced, deleted)

@@ -2,17 +2,20 @@
 
 from random import Random
 
-from fuzz import strategies, truth
-from fuzz.kinds import rng_for
-from fuzz.property import expect, given_that, holds
-from msadh import bits
-from msadh.arborescence import Arborescence
-from msadh.formats.newick_reader import parse_tree
 from msadh.generators.simulated import random_tree
-from msadh.instance import Instance
-from msadh.topology import Topology
-from oracles.matrix import Edge
-from oracles.tree import TreeError, check_tree
+from msadh.model import bits
+from msadh.model.arborescence import Arborescence
+from msadh.model.instance import Instance
+from msadh.model.topology import Topology
+from msadh.readers.newick import parse_tree
+from msadh.writers.newick import to_newick
+from msadh_oracles.matrix import Edge
+from msadh_oracles.tree import TreeError, check_tree
+
+from .. import strategies
+from ..cases.kinds import rng_for
+from ..checks import truth
+from ..checks.property import expect, given_that, holds
 
 _CASES = strategies.instances(7, 6, unknowns=True, weights=True, widths=True)
 _MOST_ENTRIES = 5000
@@ -22,7 +25,7 @@ def _any_shape(instance: Instance, rng: Random) -> Topology:
     given_that(0 < instance.num_taxa * instance.num_characters <= _MOST_ENTRIES)
     parents, leaves = random_tree(rng, instance.num_taxa)
     rng.shuffle(leaves)
-    return Topology(tuple(parents), tuple(leaves))
+    return Topology.of(tuple(parents), tuple(leaves))
 
 
 @holds("trees.any-shape", _CASES, oracle=True)
@@ -37,7 +40,7 @@ def any_shape_becomes_a_tree(instance: Instance) -> None:
     expect(units == tree.units, f"its unit edges cost {units}, not {tree.units}")
     steiner = {head for _, head in edges} - {tree.nodes[node] for node in tree.placement}
     expect(tree.num_steiner_nodes == len(steiner), f"it has {len(steiner)} Steiner nodes")
-    reread = parse_tree(tree.to_newick(), instance).units(instance)
+    reread = parse_tree(to_newick(tree), instance).units(instance)
     expect(reread == tree.units, f"its Newick costs {reread}, not {tree.units}")
 
 

@@ -1,4 +1,8 @@
-"""Each statement of the paper, and each method's promise, as a check of one instance."""
+"""Each statement of the paper, and each method's promise, as a check of one instance.
+
+Start with `claim`, and then `structure` for some examples. A `case` holds what the oracles say of
+one instance. `verifier` judges every claim on a case within a time limit, for `msadh verify`.
+"""
 
 from msadh.claims import (
     agreement,
@@ -10,8 +14,8 @@ from msadh.claims import (
     structure,
 )
 from msadh.claims.case import Case
-from msadh.claims.claim import Claim, Finding, Outcome
-from msadh.claims.judging import judge
+from msadh.claims.claim import Claim, judge
+from msadh.claims.findings import Finding, Outcome
 
 __all__ = [
     "CLAIMS",

@@ -1,8 +1,9 @@
 """The judges, held against each other."""
 
 from msadh.claims.case import Case
-from msadh.claims.claim import Held, Skipped, Violated, claim
-from oracles import brute_force
+from msadh.claims.claim import claim
+from msadh.claims.findings import Held, Skipped, Violated
+from msadh_oracles import brute_force
 
 _MAX_TAXA = 11
 

@@ -2,13 +2,14 @@
 
 from msadh.claims import guarantees
 from msadh.claims.case import Case
-from msadh.claims.claim import Held, Violated, claim, given
+from msadh.claims.claim import claim
+from msadh.claims.findings import Held, Violated, given
 from msadh.claims.guarantees import Guarantee, max_level
-from msadh.deadline import Deadline
-from msadh.hypercube import Tree
 from msadh.paper import cover_approx, hitting_approx
 from msadh.paper.hitting_set import Family
-from oracles.covers import minimum_hitting_set
+from msadh.paper.hypercube import Tree
+from msadh.runtime.deadline import Deadline
+from msadh_oracles.covers import minimum_hitting_set
 
 _FEW_ENTRIES = 2_000
 _LOW_LEVEL = 12

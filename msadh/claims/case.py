@@ -1,86 +1,41 @@
 """One instance under test, with everything that several claims need worked out once."""
 
 import random
-from collections.abc import Callable, Hashable, Iterable
-from dataclasses import replace
+from collections.abc import Iterable
 from itertools import islice
-from typing import Any, TypeVar
 
-from msadh import bits
-from msadh.claims.claim import Skipped, Violated
+from msadh.claims.findings import Skipped, Violated
 from msadh.claims.optimum import ask_oracles, fits_table
 from msadh.claims.skeleton import Skeleton
-from msadh.deadline import OutOfTime
+from msadh.claims.workbench import Workbench
 from msadh.errors import RefusedError
-from msadh.formats.display import format_cost, list_some, shorten
-from msadh.hypercube import NEVER, Terminals, Tree
-from msadh.instance import Instance
-from msadh.options import SolveOptions
-from msadh.oracle_methods import clock_for
-from msadh.result import Result
-from msadh.solving import solve_instance
-from oracles import brute_force, covers, gametes
-from oracles.clock import Clock
-from oracles.matrix import TooLarge
-from oracles.tree import check_tree
-
-T = TypeVar("T")
+from msadh.methods.options import SolveOptions
+from msadh.model import bits
+from msadh.model.instance import Instance
+from msadh.paper.hypercube import Terminals, Tree
+from msadh.runtime.deadline import OutOfTime
+from msadh.writers.display import format_cost, list_some, shorten
+from msadh_oracles import brute_force, covers, gametes
+from msadh_oracles.matrix import TooLarge
+from msadh_oracles.tree import check_tree
 
 MAX_SAT_CONFLICTS = 50_000
 _MAX_LISTED_CHARACTERS = 6
 _MAX_LISTED_TREES = 64
 
 
-class Case:
-    """The facts come from the oracles. `deadline` is that of the claim being judged."""
+class Case(Workbench):
+    """The facts come from the oracles."""
 
     def __init__(self, instance: Instance, seed: int = 0) -> None:
-        if instance.is_unit_weight and instance.scale != 1:
-            # The claims count characters, so a weight of 1 must be one unit.
-            instance = instance.with_weights([1] * instance.num_characters)
-        self.instance = instance
-        self.seed = seed
-        self.deadline = NEVER
-        self.runs: dict[SolveOptions, Result] = {}
+        super().__init__(instance, seed)
         self.oracle: str | None = None
         """The oracle that proved the optimum, once one has."""
-        self.certified_bound = 0
-        self._known: dict[Hashable, Any] = {}
-        self._gave_up: dict[Hashable, tuple[Exception, float]] = {}
         self._children: dict[Terminals, Case] = {}
-
-    @property
-    def terminals(self) -> Terminals:
-        return self.instance.terminals
-
-    @property
-    def dimension(self) -> int:
-        return self.instance.present.bit_count()
-
-    @property
-    def clock(self) -> Clock:
-        return clock_for(self.deadline)
 
     def rng(self, purpose: str) -> random.Random:
         """The same draws whichever other claims have run."""
         return random.Random(f"{self.seed} {purpose} {hash(self.terminals)}")
-
-    def once(self, key: Hashable, compute: Callable[[], T]) -> T:
-        """Remember a result. What ran out of time is tried again only with twice as much."""
-        if key not in self._known:
-            allowed = self.deadline.remaining
-            if key in self._gave_up and allowed <= 2 * self._gave_up[key][1]:
-                raise self._gave_up[key][0]
-            try:
-                self._known[key] = compute()
-            except (OutOfTime, TimeoutError) as stop:
-                self._gave_up[key] = stop, allowed
-                raise
-            except (RefusedError, TooLarge, Violated) as refusal:
-                self._gave_up[key] = refusal, float("inf")
-                raise
-        result: T = self._known[key]
-        return result
 
     def on(self, terminals: Iterable[int]) -> "Case":
         """The case of other complete rows over the same characters."""
@@ -92,24 +47,6 @@ class Case:
             self._children[rows] = Case(instance, self.seed)
         self._children[rows].deadline = self.deadline
         return self._children[rows]
-
-    def run(self, options: SolveOptions) -> Result:
-        """A method's finished run. One that was cut short is kept in `runs` all the same."""
-
-        def solve() -> Result:
-            settings = replace(options, time_limit=self.deadline.remaining, seed=self.seed)
-            self.deadline.check()
-            result = solve_instance(self.instance, settings, within=self.deadline)
-            self.runs[options] = result
-            if result.stopped == "interrupted":
-                raise KeyboardInterrupt
-            if result.stopped == "time limit":
-                raise OutOfTime
-            if result.stopped:
-                raise Skipped(f"stopped by the {result.stopped}")
-            return result
-
-        return self.once(options, solve)
 
     @property
     def optimum(self) -> int:
@@ -124,14 +61,6 @@ class Case:
     def _ask_oracles(self) -> int:
         units, self.oracle = ask_oracles(self)
         return units
-
-    @property
-    def tabled(self) -> tuple[int, list[tuple[int, int]]]:
-        """The optimum of complete rows and a tree, from the table of clades."""
-        from oracles.clade_table import cheapest_tree
-
-        rows, weights = self.instance.must, self.instance.weights
-        return self.once("table", lambda: cheapest_tree(rows, weights, self.clock))
 
     @property
     def bounds(self) -> tuple[int, float]:

@@ -1,15 +1,16 @@
 """Good and bad characters, and the conflict graph."""
 
-from msadh import bits
 from msadh.claims.case import Case
-from msadh.claims.claim import Held, Violated, claim, given
+from msadh.claims.claim import claim
+from msadh.claims.findings import Held, Violated, given
 from msadh.claims.samples import arbitrary_tree, minimal_cover, num_samples
 from msadh.claims.skeleton import Skeleton
 from msadh.claims.structure import on_optimal_trees
-from msadh.conflicts import conflict_graph
+from msadh.methods.paper_methods import to_arborescence
+from msadh.model import bits
 from msadh.paper import cover_approx, perfect_phylogeny
-from msadh.paper_methods import to_arborescence
-from oracles.matrix import TooLarge
+from msadh.paper.conflicts import conflict_graph
+from msadh_oracles.matrix import TooLarge
 
 
 @claim("parameters", "A tree costs m + q = |R| - 1 + p, and has at most q bad characters.")

@@ -4,16 +4,17 @@ from collections.abc import Callable
 from fractions import Fraction
 from operator import itemgetter
 
-from msadh import bits
 from msadh.claims.case import Case
-from msadh.claims.claim import Held, Skipped, Violated, claim, given
+from msadh.claims.claim import claim
+from msadh.claims.findings import Held, Skipped, Violated, given
 from msadh.claims.structure import optimum_from_lca
-from msadh.deadline import Deadline
-from msadh.hypercube import Terminals, Tree, lca
-from msadh.options import SolveOptions
+from msadh.methods.options import SolveOptions
+from msadh.model import bits
 from msadh.paper import convolution, dp, random_fpt, search_fpt
+from msadh.paper.hypercube import Terminals, Tree, lca
 from msadh.paper.partition import Partition
-from oracles import undirected
+from msadh.runtime.deadline import Deadline
+from msadh_oracles import undirected
 
 # Past these sizes one run takes seconds, so a claim makes only the runs that it cannot do without.
 _FEW_TERMINALS = 10

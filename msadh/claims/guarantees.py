@@ -5,7 +5,7 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from msadh.claims.case import Case
-from msadh.claims.claim import Held, Skipped, Violated
+from msadh.claims.findings import Held, Skipped, Violated
 
 
 class Guarantee(NamedTuple):

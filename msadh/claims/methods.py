@@ -5,11 +5,12 @@ from typing import NamedTuple
 
 from msadh.claims import guarantees
 from msadh.claims.case import Case
-from msadh.claims.claim import Claim, Held, Skipped, Violated
+from msadh.claims.claim import Claim
+from msadh.claims.findings import Held, Skipped, Violated
 from msadh.claims.guarantees import Guarantee
-from msadh.deadline import OutOfTime
-from msadh.options import PAPER_METHODS, SolveOptions
-from msadh.result import Result, Status
+from msadh.methods.options import PAPER_METHODS, SolveOptions
+from msadh.methods.result import Result, Status
+from msadh.runtime.deadline import OutOfTime
 
 
 class Variant(NamedTuple):

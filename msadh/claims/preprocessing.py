@@ -2,11 +2,13 @@
 
 from collections.abc import Callable
 
-from msadh import bits, reductions
 from msadh.claims.case import Case
-from msadh.claims.claim import Held, Violated, claim, given
+from msadh.claims.claim import claim
+from msadh.claims.findings import Held, Violated, given
 from msadh.claims.samples import arbitrary_tree, num_samples
-from msadh.hypercube import Terminals, Tree, characters_of, lca
+from msadh.model import bits
+from msadh.paper import lemmas
+from msadh.paper.hypercube import Terminals, Tree, characters_of, lca
 
 _MAX_DELETED_SINGLY = 8
 _FEW_TERMINALS = 10
@@ -41,7 +43,7 @@ def _lifts(case: Case, reduced: Terminals, lift: Callable[[Tree], Tree]) -> None
     "lemma-1", "A character that all taxa share costs 1, and one that none has costs 0.", effort=1
 )
 def lemma_1(case: Case) -> Held:
-    normalised = reductions.normalise(case.terminals)
+    normalised = lemmas.normalise(case.terminals)
     if left := _constant(case.on(normalised.terminals)):
         raise Violated(f"{case.show_characters(left)} is still constant after normalising")
     absent = case.instance.num_characters - case.dimension
@@ -53,7 +55,7 @@ def lemma_1(case: Case) -> Held:
 
 @claim("lemma-3", "Deleting an isolated character lowers the optimum by exactly 1.", effort=1)
 def lemma_3(case: Case) -> Held:
-    core = reductions.remove_isolated(case.terminals, case.deadline)
+    core = lemmas.remove_isolated(case.terminals, case.deadline)
     if wrong := core.deleted ^ case.isolated:
         raise Violated(f"the reduction and the gametes differ on {case.show_characters(wrong)}")
     given(case.isolated, "no character is isolated")
@@ -79,9 +81,9 @@ def lemma_3_lifting(case: Case) -> Held:
             reduced = _without(case, deleted)
             tree = arbitrary_tree(reduced, rng)
             if deleted == one:
-                lifted = reductions.lift_isolated(tree, case.terminals, one, case.deadline)
+                lifted = lemmas.lift_isolated(tree, case.terminals, one, case.deadline)
             else:
-                lifted = reductions.Core(case.terminals, deleted).lift(tree, case.deadline)
+                lifted = lemmas.Core(case.terminals, deleted).lift(tree, case.deadline)
             if case.cost_of(lifted) > reduced.cost_of(tree) + deleted.bit_count():
                 raise Violated(
                     f"putting {case.show_characters(deleted)} back into {case.show_tree(tree)} "

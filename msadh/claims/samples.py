@@ -2,9 +2,9 @@
 
 import random
 
-from msadh import bits
 from msadh.claims.case import Case
-from msadh.hypercube import Tree, is_ancestor
+from msadh.model import bits
+from msadh.paper.hypercube import Tree, is_ancestor
 
 _TRIES = 8
 _SHORT_PATH = 12

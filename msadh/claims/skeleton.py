@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Self
 
-from msadh.hypercube import Terminals, Tree
+from msadh.paper.hypercube import Terminals, Tree
 
 
 @dataclass(frozen=True)

@@ -2,11 +2,12 @@
 
 from collections.abc import Iterable, Sequence
 
-from msadh import bits
 from msadh.claims.case import Case
-from msadh.claims.claim import Held, Violated, claim, given
+from msadh.claims.claim import claim
+from msadh.claims.findings import Held, Violated, given
 from msadh.claims.skeleton import Skeleton
-from msadh.hypercube import Tree, lca
+from msadh.model import bits
+from msadh.paper.hypercube import Tree, lca
 
 _MAX_MOVED = 8
 

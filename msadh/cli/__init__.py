@@ -1,4 +1,8 @@
-"""The `msadh` command: arguments and printing only."""
+"""The `msadh` command: arguments and printing only.
+
+Each command is a module. Start with `solve`; `common` has the shared options and the exit codes,
+and `reading` the flags that say how to read a matrix.
+"""
 
 import os
 import sys

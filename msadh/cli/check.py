@@ -23,7 +23,7 @@ def check(
     Give the same reading options as to solve, such as --priors. A false claim exits 1, and a
     file that is not a certificate exits 2.
     """
-    from msadh.certificate import check_certificate
+    from msadh.proofs.certificate import check_certificate
 
     instance = load_matrix(matrix, reading)
     verdict = check_certificate(instance, certificate)

@@ -15,9 +15,9 @@ from msadh.cli.common import (
     say,
 )
 from msadh.cli.reading import Reading, reads_matrix
-from msadh.deadline import Deadline
-from msadh.formats.display import format_cost
-from msadh.options import DEFAULT_TIME_LIMIT
+from msadh.methods.options import DEFAULT_TIME_LIMIT
+from msadh.runtime.deadline import Deadline
+from msadh.writers.display import format_cost
 
 
 @reads_matrix
@@ -34,8 +34,8 @@ def check_proof(
 
     No solver is used. Exits 1 if the proof is false, and 3 if time runs out.
     """
-    from msadh import sat_proofs
-    from oracles.rup import Rejected
+    from msadh.proofs import sat_proofs
+    from msadh_oracles.rup import Rejected
 
     deadline = Deadline(time_limit)
     check_one_standard_input([matrix, dimacs, drup, reading.get("priors"), reading.get("weights")])

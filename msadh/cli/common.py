@@ -15,9 +15,9 @@ import typer
 import msadh
 from msadh.cli.reading import Reading
 from msadh.errors import InputError, MsadhError
-from msadh.formats import read_matrix
-from msadh.formats.display import printable
-from msadh.instance import Instance
+from msadh.model.instance import Instance
+from msadh.readers.files import read_matrix
+from msadh.writers.display import printable
 
 
 class ExitCode(IntEnum):

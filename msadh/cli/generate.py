@@ -6,13 +6,13 @@ from typing import Annotated, Any
 
 import typer
 
-from msadh.atomic import write_atomically
 from msadh.cli.common import JsonOption, SeedOption, print_json, warn
 from msadh.errors import InputError
-from msadh.formats.destinations import check_destinations
-from msadh.formats.display import format_cost
 from msadh.generators import FAMILIES
 from msadh.generators import generate as generate_sample
+from msadh.runtime.destinations import check_destinations
+from msadh.runtime.files import write_atomically
+from msadh.writers.display import format_cost
 
 _FORMATS = {
     "csv": (".csv",),
@@ -52,8 +52,8 @@ def generate(
     as_json: JsonOption = False,
 ) -> None:
     """Write a test matrix, the same for the same seed."""
-    from msadh.formats.matrix_writer import to_matrix_text
     from msadh.generators.lineage import to_priors_text
+    from msadh.writers.matrices import to_matrix_text
 
     if format is not None and format not in _FORMATS:
         raise InputError(f"--format must be one of {', '.join(_FORMATS)}, not {format!r}")

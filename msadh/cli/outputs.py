@@ -10,10 +10,10 @@ from typer import Option
 from msadh.cli.common import warn
 from msadh.cli.flag_groups import flag_group
 from msadh.errors import InputError, MsadhError
-from msadh.formats.display import format_cost
+from msadh.writers.display import format_cost
 
 if TYPE_CHECKING:
-    from msadh.result import Result
+    from msadh.methods.result import Result
 
 Outputs = Mapping[str, str]
 """Paths, by the name of their flag."""
@@ -75,8 +75,8 @@ def deliver(result: "Result", outputs: Outputs, name: str) -> Delivery:
 
 
 def _write_certificate(result: "Result", path: str) -> None:
-    from msadh.certificate import write_certificate
     from msadh.cli.progress import native_output_to_stderr
+    from msadh.proofs.certificate import write_certificate
 
     with native_output_to_stderr():
         bound = write_certificate(result, path)
@@ -85,8 +85,8 @@ def _write_certificate(result: "Result", path: str) -> None:
 
 
 def _write(result: "Result", kind: str, path: str, name: str) -> None:
-    from msadh.atomic import write_atomically
-    from msadh.formats import summary, tree_files
+    from msadh.runtime.files import write_atomically
+    from msadh.writers import summary, tree_files
 
     assert result.tree is not None
     if kind == "certificate":

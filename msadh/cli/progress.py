@@ -10,8 +10,8 @@ from contextlib import contextmanager, suppress
 from typing import Self
 
 from msadh.cli.common import warn
-from msadh.formats.display import format_cost, format_gap, printable
-from msadh.options import Progress
+from msadh.runtime.progress import Progress
+from msadh.writers.display import format_cost, format_gap, printable
 
 _REDRAW_SECONDS = 0.25
 _FIRST_LINE_SECONDS = 2.0

@@ -14,9 +14,9 @@ from msadh.cli.common import (
     say,
 )
 from msadh.cli.reading import Reading, reads_matrix
-from msadh.deadline import Deadline
-from msadh.formats.display import format_cost
-from msadh.options import DEFAULT_TIME_LIMIT
+from msadh.methods.options import DEFAULT_TIME_LIMIT
+from msadh.runtime.deadline import Deadline
+from msadh.writers.display import format_cost
 
 
 @reads_matrix
@@ -41,8 +41,8 @@ def proof(
     The formula says that something cheaper exists, and the proof refutes it. Any DRUP checker
     accepts the pair, and check-proof also ties it to the matrix. Exits 3 if time runs out.
     """
-    from msadh.formats.destinations import check_destinations
-    from msadh.sat_proofs import SUBJECTS, write_proof
+    from msadh.proofs.sat_proofs import SUBJECTS, write_proof
+    from msadh.runtime.destinations import check_destinations
 
     deadline = Deadline(time_limit)
     inputs = [matrix, reading.get("priors"), reading.get("weights")]

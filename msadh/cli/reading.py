@@ -6,7 +6,7 @@ from typing import Annotated, Any, Literal
 from typer import Option
 
 from msadh.cli.flag_groups import flag_group
-from msadh.formats import FORMATS
+from msadh.readers.files import FORMATS
 
 Reading = Mapping[str, Any]
 """Keywords for `read_matrix`."""

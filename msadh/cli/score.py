@@ -17,12 +17,12 @@ from msadh.cli.common import (
     say,
 )
 from msadh.cli.reading import Reading, reads_matrix
-from msadh.deadline import Deadline
-from msadh.formats.display import align_columns, format_cost, format_gap
-from msadh.options import DEFAULT_TIME_LIMIT, SolveOptions
+from msadh.methods.options import DEFAULT_TIME_LIMIT, SolveOptions
+from msadh.runtime.deadline import Deadline
+from msadh.writers.display import align_columns, format_cost, format_gap
 
 if TYPE_CHECKING:
-    from msadh.result import Result
+    from msadh.methods.result import Result
 
 
 @reads_matrix
@@ -47,7 +47,7 @@ def score(
     The edge from the all-zero root is charged once, polytomies stay as they are, and branch
     lengths are ignored. Of several trees in one file, the cheapest is reported.
     """
-    from msadh.scoring import load_trees
+    from msadh.methods.given_trees import load_trees
 
     clock = Deadline(time_limit)
     check_one_standard_input([matrix, tree, reading.get("priors"), reading.get("weights")])

@@ -20,7 +20,7 @@ from msadh.cli.flag_groups import flag_group
 from msadh.cli.outputs import Outputs, check_standard_output, writes_outputs
 from msadh.cli.reading import Reading, reads_matrix
 from msadh.errors import InputError
-from msadh.options import (
+from msadh.methods.options import (
     COVERS,
     DEFAULT_CONFIDENCE,
     DEFAULT_TIME_LIMIT,
@@ -96,7 +96,7 @@ def solve(
     Ctrl-C or the time limit ends the search with the best tree so far and a lower bound, and the
     outputs are still written. With several matrices, {} in a file's name stands for each matrix.
     """
-    from msadh.cli.tasks import plan
+    from msadh.cli.tasks import make_tasks
 
     options = SolveOptions(**settings)
     is_batch = len(matrices) > 1 or scheduler is not None or summary is not None
@@ -105,7 +105,7 @@ def solve(
         raise InputError("--summary needs a file's name, not -")
     if jobs is not None and scheduler is not None:
         raise InputError("--jobs is for local processes; a Dask cluster's size sets its own")
-    tasks = plan(matrices, reading, start, outputs, summary)
+    tasks = make_tasks(matrices, reading, start, outputs, summary)
     if is_batch:
         from msadh.cli.solve_many import solve_many
 

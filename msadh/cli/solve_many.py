@@ -6,22 +6,23 @@ from dataclasses import replace
 from functools import partial
 from typing import Any
 
-from msadh import machine
-from msadh.atomic import write_atomically
-from msadh.batch import solve_all
 from msadh.cli.common import ExitCode, print_json, say, warn
 from msadh.cli.interrupts import on_interrupt
 from msadh.cli.outputs import TREE_KINDS, deliver
 from msadh.cli.progress import CompileNotice, Ticker
 from msadh.cli.tasks import Task
-from msadh.deadline import Deadline
 from msadh.errors import InputError
-from msadh.formats import read_matrix, tree_files
-from msadh.formats.display import align_columns, format_cost, format_gap
-from msadh.formats.spreadsheets import to_spreadsheet_text
-from msadh.formats.tree_tables import to_delimited
-from msadh.options import SolveOptions
-from msadh.pools import Job, open_pool
+from msadh.methods.batch import solve_all
+from msadh.methods.options import SolveOptions
+from msadh.methods.pools import Job, open_pool
+from msadh.readers.files import read_matrix
+from msadh.runtime import machine
+from msadh.runtime.deadline import Deadline
+from msadh.runtime.files import write_atomically
+from msadh.writers import tree_files
+from msadh.writers.display import align_columns, format_cost, format_gap
+from msadh.writers.spreadsheets import to_spreadsheet_text
+from msadh.writers.tree_tables import to_delimited
 
 Report = dict[str, Any]
 

@@ -9,12 +9,12 @@ from msadh.cli.interrupts import on_interrupt
 from msadh.cli.outputs import TREE_KINDS, Delivery, deliver
 from msadh.cli.progress import Ticker, native_output_to_stderr
 from msadh.cli.tasks import Task
-from msadh.deadline import Deadline
-from msadh.formats import tree_text
-from msadh.instance import Instance
-from msadh.options import SolveOptions
-from msadh.result import Result, Status
-from msadh.solving import solve_instance
+from msadh.methods.dispatch import solve_instance
+from msadh.methods.options import SolveOptions
+from msadh.methods.result import Result, Status
+from msadh.model.instance import Instance
+from msadh.runtime.deadline import Deadline
+from msadh.writers import tree_text
 
 
 def solve_one(task: Task, settings: SolveOptions, as_json: bool) -> ExitCode:

@@ -10,13 +10,13 @@ from typing import Any
 from msadh.cli.common import check_one_standard_input
 from msadh.cli.outputs import Delivery, Outputs
 from msadh.cli.reading import Reading
-from msadh.deadline import Deadline
 from msadh.errors import InputError
-from msadh.formats.destinations import check_destinations
-from msadh.formats.tree_files import plot_format
-from msadh.instance import Instance
-from msadh.options import SolveOptions
-from msadh.result import Result
+from msadh.methods.options import SolveOptions
+from msadh.methods.result import Result
+from msadh.model.instance import Instance
+from msadh.runtime.deadline import Deadline
+from msadh.runtime.destinations import check_destinations
+from msadh.writers.tree_files import plot_format
 
 
 @dataclass(frozen=True)
@@ -37,7 +37,7 @@ class Task:
         """Add the start tree, and take the time spent on reading off the limit."""
         start = None
         if self.start is not None:
-            from msadh.scoring import load_tree
+            from msadh.methods.given_trees import load_tree
 
             start = load_tree(self.start, instance, self.reading.get("encoding"))
         certify = "certificate" in self.outputs
@@ -49,7 +49,7 @@ class Task:
         return report | ({"error": "; ".join(delivery.errors)} if delivery.errors else {})
 
 
-def plan(
+def make_tasks(
     matrices: Sequence[str],
     reading: Reading,
     start: str | None,

@@ -13,8 +13,8 @@ from msadh.cli.common import (
     say,
 )
 from msadh.cli.reading import Reading, reads_matrix
-from msadh.deadline import Deadline
-from msadh.options import DEFAULT_VERIFY_TIME_LIMIT
+from msadh.methods.options import DEFAULT_VERIFY_TIME_LIMIT
+from msadh.runtime.deadline import Deadline
 
 
 @reads_matrix
@@ -33,8 +33,8 @@ def verify(
     """
     deadline = Deadline(time_limit)
     from msadh.claims import Outcome
+    from msadh.claims.verifier import verify_instance
     from msadh.cli.progress import Ticker, native_output_to_stderr
-    from msadh.verifying import verify_instance
 
     instance = load_matrix(matrix, reading)
     with Ticker("verifying") as ticker, native_output_to_stderr():

@@ -1,12 +1,7 @@
-"""The fast exact solver behind the method `auto`. docs/engine.md explains it."""
+"""The fast exact solver behind the method `auto`, on packed bits.
 
-from msadh.deadline import Deadline
-from msadh.engine.control import Tuning
-from msadh.engine.driver import run_engine
-from msadh.instance import Instance
-from msadh.options import SolveOptions
-from msadh.result import Result
-
-
-def solve(instance: Instance, options: SolveOptions, deadline: Deadline) -> Result:
-    return run_engine(instance, options, deadline, Tuning())
+Start with `driver`. `reducing` cuts the matrix into independent blocks, and `schedule` lets routes
+take turns at each block: `subsets` solves few rows exactly, `tree_search` finds trees, and `graph`
+proves bounds. The hot loops are in `kernels`. docs/engine.md has the arguments, and
+docs/architecture.md a glossary.
+"""

@@ -6,20 +6,20 @@ import numpy as np
 
 from msadh.engine.matrix import Matrix, column_counts
 from msadh.engine.proof import Piece
-from msadh.engine.shape import Shape
+from msadh.model.topology import Topology
 
 
 class Block:
     """Weights are divided by their greatest common divisor, `unit`, so bounds round up further."""
 
-    def __init__(self, matrix: Matrix, start: Shape | None = None) -> None:
+    def __init__(self, matrix: Matrix, start: Topology | None = None) -> None:
         self.unit = int(np.gcd.reduce(matrix.weights))
         self.matrix = Matrix(matrix.must, matrix.allowed, matrix.weights // self.unit)
         self.start = start
         self.star_cost = int(column_counts(matrix.must, matrix.width) @ self.matrix.weights)
-        self.shape = Shape.star(matrix.num_rows)
+        self.topology = Topology.star(matrix.num_rows)
         self.cost = self.star_cost
-        """The shape costs this much, at most."""
+        """The topology costs this much, at most."""
         self.pieces: Sequence[Piece] = ()
         self.bound = int(self.matrix.weights.sum())
         self.routes: set[str] = set()
@@ -28,9 +28,9 @@ class Block:
     def is_solved(self) -> bool:
         return self.bound >= self.cost
 
-    def offer_tree(self, shape: Shape, cost: int) -> None:
+    def offer_tree(self, topology: Topology, cost: int) -> None:
         if cost < self.cost:
-            self.shape, self.cost = shape, cost
+            self.topology, self.cost = topology, cost
 
     def offer_bound(self, pieces: Sequence[Piece]) -> int:
         """Pieces on disjoint columns add up, and each other column is gained at least once."""

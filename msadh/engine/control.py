@@ -7,7 +7,7 @@ from typing import TypeVar
 
 import numpy as np
 
-from msadh.deadline import OutOfTime
+from msadh.runtime.deadline import OutOfTime
 
 Value = TypeVar("Value")
 Work = Generator[float, None, Value]

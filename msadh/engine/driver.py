@@ -1,22 +1,24 @@
 """Run the engine in a worker thread while this one keeps time, reports, and hears Ctrl-C."""
 
 import threading
-from dataclasses import replace
+from collections.abc import Callable
+from typing import NamedTuple
 
-from msadh.arborescence import Arborescence, InvalidTree
-from msadh.deadline import Deadline, OutOfTime
 from msadh.engine.block import Block
 from msadh.engine.control import Control, Tuning
 from msadh.engine.matrix import Matrix
-from msadh.engine.plan import Plan
+from msadh.engine.proof import Piece
+from msadh.engine.reducing.decomposition import Decomposition
 from msadh.engine.schedule import solve_blocks
-from msadh.engine.shape import Shape, trie_shape
+from msadh.engine.topologies import trie_topology
 from msadh.errors import RefusedError
-from msadh.instance import Instance
-from msadh.machine import default_memory_limit, num_cores
-from msadh.options import Progress, SolveOptions
-from msadh.outcome import conclude, despite_interrupt
-from msadh.result import Result
+from msadh.model.arborescence import Arborescence, InvalidTree
+from msadh.model.instance import Instance
+from msadh.model.topology import Topology
+from msadh.runtime.deadline import Deadline, OutOfTime
+from msadh.runtime.machine import default_memory_limit, num_cores
+from msadh.runtime.progress import Progress
+from msadh.runtime.stops import despite_interrupt
 
 _TICK = 0.05
 _MOST_UNITS = 1 << 59
@@ -27,31 +29,55 @@ _FINISH_SECONDS_PER_ROW = 1e-4
 _BASE_MEMORY = 250e6
 
 
+class Request(NamedTuple):
+    """What the engine is asked for. `SolveOptions` explains the fields."""
+
+    threads: int | None = None
+    memory_limit: float | None = None
+    seed: int = 0
+    start: Topology | None = None
+    certify: bool = False
+    progress: Callable[[Progress], None] | None = None
+
+
+class Answer(NamedTuple):
+    tree: Arborescence
+    bound_units: int
+    stopped: str | None
+    routes: list[str]
+    details: dict[str, object]
+    pieces: list[Piece] | None
+    """Why the bound holds, if a certificate was asked for."""
+
+
 class _Run:
-    def __init__(self, instance: Instance, options: SolveOptions, tuning: Tuning) -> None:
+    def __init__(self, instance: Instance, request: Request, tuning: Tuning) -> None:
         self.matrix = Matrix.of(instance)
-        limit = 1e9 * (options.memory_limit or default_memory_limit())
+        limit = 1e9 * (request.memory_limit or default_memory_limit())
         memory = limit - _BASE_MEMORY - 12 * self.matrix.must.nbytes
         # Two routes may hold their memory at once, and small problems always fit.
         memory = max(memory / 2, limit / 20)
-        threads = min(options.threads or num_cores(), num_cores())
-        self.control = Control(tuning, threads, memory, options.seed, options.certify)
-        start = options.start
-        self.start = Shape.of(start.parents, start.placement) if start else None
-        self.plan: Plan | None = None
+        threads = min(request.threads or num_cores(), num_cores())
+        self.control = Control(tuning, threads, memory, request.seed, request.certify)
+        self.start = request.start
+        self.decomposition: Decomposition | None = None
         self.error: BaseException | None = None
         self.finished = threading.Event()
 
     def seconds_to_finish(self) -> float:
         """Beyond the first second, which the limit's grace covers."""
-        rows = sum(block.matrix.num_rows for block in self.plan.blocks) if self.plan else 0
+        rows = (
+            sum(block.matrix.num_rows for block in self.decomposition.blocks)
+            if self.decomposition
+            else 0
+        )
         seconds = _FINISH_SECONDS_PER_TAXON * self.matrix.num_rows + _FINISH_SECONDS_PER_ROW * rows
         return max(0.0, seconds - 1)
 
     def work(self) -> None:
         try:
-            self.plan = Plan(self.matrix, self.start, self.control)
-            for _ in solve_blocks(self.plan.blocks, self.control):
+            self.decomposition = Decomposition(self.matrix, self.start, self.control)
+            for _ in solve_blocks(self.decomposition.blocks, self.control):
                 pass
         except OutOfTime:
             pass
@@ -64,33 +90,28 @@ class _Run:
             self.finished.set()
 
 
-def run_engine(
-    instance: Instance, options: SolveOptions, deadline: Deadline, tuning: Tuning
-) -> Result:
+def run_engine(instance: Instance, request: Request, deadline: Deadline, tuning: Tuning) -> Answer:
     ones = sum(row.bit_count() for row in instance.must)
     if ones * max(instance.weights, default=0) >= _MOST_UNITS:
         raise RefusedError("these weights are too large for so many 1s: divide them by a constant")
-    run = _Run(instance, options, tuning)
-    stopped = _supervise(run, instance, options, deadline)
+    run = _Run(instance, request, tuning)
+    stopped = _supervise(run, instance, request, deadline)
     if run.error is not None:
         raise run.error
-    plan = run.plan
-    tree = despite_interrupt(lambda: _best_tree(run, instance, options))
-    bound = plan.bound if plan else instance.units_of(instance.present)
+    decomposition = run.decomposition
+    tree = despite_interrupt(lambda: _best_tree(run, instance, request))
+    bound = decomposition.bound if decomposition else instance.units_of(instance.present)
     if tree.units == bound:
         stopped = None
     elif stopped is None and run.control.hit_memory_limit:
         stopped = "memory limit"
-    blocks = plan.blocks if plan else []
+    blocks = decomposition.blocks if decomposition else []
     routes = sorted({route for block in blocks for route in block.routes}) or ["reductions"]
-    details = {"routes": routes, **_describe(blocks, instance)}
-    result = conclude(instance, "+".join(routes), tree, bound, stopped, details)
-    return replace(result, _proof=plan.pieces() if plan else []) if options.certify else result
+    pieces = decomposition.pieces() if decomposition and request.certify else None
+    return Answer(tree, bound, stopped, routes, _describe(blocks, instance), pieces)
 
 
-def _supervise(
-    run: _Run, instance: Instance, options: SolveOptions, deadline: Deadline
-) -> str | None:
+def _supervise(run: _Run, instance: Instance, request: Request, deadline: Deadline) -> str | None:
     """Wait for the worker, and say why it was stopped, if it was."""
     each_once, stopped = instance.units_of(instance.present), None
     threading.Thread(target=run.work, name="msadh-engine", daemon=True).start()
@@ -99,10 +120,12 @@ def _supervise(
             if deadline.remaining <= run.seconds_to_finish():
                 stopped = "time limit"
                 break
-            if options.progress is not None:
-                cost = instance.to_cost(run.plan.cost) if run.plan else None
-                bound = instance.to_cost(run.plan.bound if run.plan else each_once)
-                options.progress(Progress(run.control.phase, cost, bound, deadline.elapsed))
+            if request.progress is not None:
+                cost = instance.to_cost(run.decomposition.cost) if run.decomposition else None
+                bound = instance.to_cost(
+                    run.decomposition.bound if run.decomposition else each_once
+                )
+                request.progress(Progress(run.control.phase, cost, bound, deadline.elapsed))
     except KeyboardInterrupt:
         stopped = "interrupted"
     finally:
@@ -111,17 +134,19 @@ def _supervise(
     return stopped
 
 
-def _best_tree(run: _Run, instance: Instance, options: SolveOptions) -> Arborescence:
-    plan = run.plan
-    for block in plan.blocks if plan else ():
+def _best_tree(run: _Run, instance: Instance, request: Request) -> Arborescence:
+    decomposition = run.decomposition
+    for block in decomposition.blocks if decomposition else ():
         if block.cost == block.star_cost:
-            block.shape = trie_shape(block.matrix)
-    shape = plan.shape() if plan else trie_shape(run.matrix)
-    tree = Arborescence.from_topology(instance, shape.to_topology())
-    if plan and not plan.bound <= tree.units <= plan.cost:
-        raise InvalidTree(f"the tree costs {tree.units}, outside {plan.bound}..{plan.cost}")
-    if options.start is not None and options.start.units(instance) < tree.units:
-        return Arborescence.from_topology(instance, options.start)
+            block.topology = trie_topology(block.matrix)
+    topology = decomposition.topology() if decomposition else trie_topology(run.matrix)
+    tree = Arborescence.from_topology(instance, topology)
+    if decomposition and not decomposition.bound <= tree.units <= decomposition.cost:
+        raise InvalidTree(
+            f"the tree costs {tree.units}, outside {decomposition.bound}..{decomposition.cost}"
+        )
+    if request.start is not None and request.start.units(instance) < tree.units:
+        return Arborescence.from_topology(instance, request.start)
     return tree
 
 

@@ -4,9 +4,9 @@ from typing import Any
 
 import numpy as np
 
-from msadh import bits
-from msadh.engine.proof import NO_TREE, Branch, Claim, Fix, GraphProof, Piece, Potentials, Split
-from msadh.instance import Instance
+from msadh.engine.proof import NO_TREE, Argument, Branch, Fix, GraphProof, Piece, Potentials, Split
+from msadh.model import bits
+from msadh.model.instance import Instance
 
 _Step = dict[str, Any]
 
@@ -32,16 +32,19 @@ def _graph_block(proof: GraphProof, taxa: list[int], unit: int) -> tuple[dict[st
             proof.radii.tolist(), proof.sources.tolist(), strict=True
         )
     ]
-    steps, bound = _steps(proof.claim)
+    steps, bound = _steps(proof.argument)
     block = {"method": "graph", "unit": unit, "precision": proof.scale, "states": states}
     return {**block, "steps": [_spell_out(step) for step in steps]}, bound
 
 
-def _steps(claim: Claim) -> tuple[list[_Step], int]:
-    """The stronger of a claim's two arguments, parents first."""
-    is_recorded = claim.potentials is not None or claim.direct_bound == NO_TREE
-    direct = [{"rule": "bound", "potentials": claim.potentials}], claim.direct_bound * is_recorded
-    match claim.cases:
+def _steps(argument: Argument) -> tuple[list[_Step], int]:
+    """The stronger of a argument's two arguments, parents first."""
+    is_recorded = argument.potentials is not None or argument.direct_bound == NO_TREE
+    direct = (
+        [{"rule": "bound", "potentials": argument.potentials}],
+        argument.direct_bound * is_recorded,
+    )
+    match argument.cases:
         case Fix(potentials, cutoff, rest) if potentials is not None:
             below, bound = _steps(rest)
             steps = [{"rule": "fix", "cutoff": cutoff, "potentials": potentials}, *below]

@@ -7,7 +7,7 @@ from typing import Annotated, Self
 import numpy as np
 from numpy.typing import NDArray
 
-from msadh.instance import Instance
+from msadh.model.instance import Instance
 
 # The tags let `jit.kernel` turn annotations into numba signatures.
 Words = Annotated[NDArray[np.uint64], "uint64", 1]

@@ -24,7 +24,7 @@ class Potentials(NamedTuple):
 
 
 @dataclass
-class Claim:
+class Argument:
     """A lower bound on one graph: by potentials alone, or by cases, whichever says more.
 
     It is valid at every moment, so a search that is cut short still proves something.
@@ -54,7 +54,7 @@ class Fix:
 
     potentials: Potentials | None
     cutoff: int
-    rest: Claim = field(default_factory=Claim)
+    rest: Argument = field(default_factory=Argument)
 
     @property
     def bound(self) -> int:
@@ -64,7 +64,7 @@ class Fix:
 @dataclass
 class Split:
     terminals: list[Ints]
-    parts: list[Claim]
+    parts: list[Argument]
 
     @property
     def bound(self) -> int:
@@ -74,8 +74,8 @@ class Split:
 @dataclass
 class Branch:
     state: int
-    including: Claim = field(default_factory=Claim)
-    excluding: Claim = field(default_factory=Claim)
+    including: Argument = field(default_factory=Argument)
+    excluding: Argument = field(default_factory=Argument)
 
     @property
     def bound(self) -> int:
@@ -87,7 +87,7 @@ class GraphProof(NamedTuple):
     """For each state, the two earlier states that merge into it; or -1 and its row."""
     radii: Ints
     scale: int
-    claim: Claim
+    argument: Argument
 
 
 class Piece(NamedTuple):

@@ -8,13 +8,11 @@ from typing import NamedTuple
 import numpy as np
 
 from msadh.engine.block import Block
-from msadh.engine.cache import ensure_compiled
 from msadh.engine.control import Control, Work
-from msadh.engine.plan import Plan
-from msadh.engine.recurrence import PLAIN_ROWS, recurrence_route, table_size
-
-# From here on, the number of columns slows the graph, and the recurrence with unknowns.
-_WIDE = 1000
+from msadh.engine.kernel_cache import ensure_compiled
+from msadh.engine.reducing.decomposition import Decomposition
+from msadh.engine.subsets.recurrence import recurrence_route, table_size
+from msadh.thresholds import search_sizes
 
 
 class _Task(NamedTuple):
@@ -30,7 +28,11 @@ def solve_blocks(blocks: Sequence[Block], control: Control) -> Work[None]:
         control.check()
         matrix, num_rows = block.matrix, block.matrix.num_rows
         fits = num_rows <= tuning.recurrence_rows and control.has_room_for(table_size(num_rows))
-        is_slow = num_rows > PLAIN_ROWS and matrix.width > _WIDE and not matrix.is_complete
+        is_slow = (
+            num_rows > search_sizes.PLAIN_ROWS
+            and matrix.width > search_sizes.WIDE_COLUMNS
+            and not matrix.is_complete
+        )
         if fits and num_rows <= tuning.quick_recurrence_rows and not is_slow:
             yield from recurrence_route(block, control)
         elif not block.is_solved:
@@ -63,13 +65,16 @@ def _sample_route(block: Block, control: Control) -> Work[None]:
     size = control.tuning.sample_rows
     while 2 * size <= matrix.num_rows:
         rows = np.sort(order[:size])
-        plan = Plan(matrix.with_rows(rows), None, control)
-        for seconds in chain(solve_blocks(plan.blocks, control), [0.0]):
-            if plan.bound > block.bound:
-                block.offer_bound([p._replace(rows=rows[p.rows]) for p in plan.pieces()])
+        decomposition = Decomposition(matrix.with_rows(rows), None, control)
+        for seconds in chain(solve_blocks(decomposition.blocks, control), [0.0]):
+            if decomposition.bound > block.bound:
+                block.offer_bound([p._replace(rows=rows[p.rows]) for p in decomposition.pieces()])
                 block.routes.add("row samples")
             yield seconds
-            if plan.bound > 0.8 * plan.cost and plan.bound >= block.bound:
+            if (
+                decomposition.bound > 0.8 * decomposition.cost
+                and decomposition.bound >= block.bound
+            ):
                 break
         size *= 3
 
@@ -89,9 +94,9 @@ def _racing_tasks(
     block: Block, with_recurrence: bool, table_users: list[Block], control: Control
 ) -> list[_Task]:
     ensure_compiled(control)
-    from msadh.engine.annealing import annealing_route
-    from msadh.engine.block_bounds import block_bounds_route
-    from msadh.engine.graph_route import graph_route
+    from msadh.engine.graph.route import graph_route
+    from msadh.engine.subsets.block_bounds import block_bounds_route
+    from msadh.engine.tree_search.annealing import annealing_route
 
     tuning, matrix = control.tuning, block.matrix
     is_huge = matrix.num_rows > 10 * tuning.sample_rows
@@ -111,7 +116,9 @@ def _racing_tasks(
     if tuning.annealing:
         tasks.append(_Task(block, annealing_route(block, control), annealing_share))
     # Unknowns make the graph of a huge block explode, and a wide block's never beats a table.
-    is_hopeless = (is_huge and not matrix.is_complete) or (with_recurrence and matrix.width > _WIDE)
+    is_hopeless = (is_huge and not matrix.is_complete) or (
+        with_recurrence and matrix.width > search_sizes.WIDE_COLUMNS
+    )
     if tuning.graph and not is_hopeless:
         tasks.append(_Task(block, graph_route(block, control), lambda: 1.0))
     if with_recurrence:

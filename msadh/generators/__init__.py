@@ -1,4 +1,8 @@
-"""Families of instances, made from a seed."""
+"""Families of instances, made from a seed.
+
+Start with `generate`, below. `constructed` families have an optimum that follows from how they are
+built; `simulated` and `lineage` evolve theirs on a random tree.
+"""
 
 import inspect
 import random

@@ -5,7 +5,7 @@ from random import Random
 from msadh.errors import InputError
 from msadh.generators.sample import Sample
 from msadh.generators.variations import shuffled
-from msadh.instance import Instance
+from msadh.model.instance import Instance
 
 
 def vertex_cover(

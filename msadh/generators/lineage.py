@@ -4,12 +4,12 @@ import math
 from itertools import accumulate, chain
 from random import Random
 
-from msadh import bits
 from msadh.errors import InputError
 from msadh.generators.sample import Sample
 from msadh.generators.simulated import random_tree
 from msadh.generators.variations import random_bits
-from msadh.instance import Character, Instance
+from msadh.model import bits
+from msadh.model.instance import Character, Instance
 
 _UNEDITED, _MISSING = 0, -1
 

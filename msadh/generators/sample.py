@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import Self
 
-from msadh.instance import Instance
+from msadh.model.instance import Instance
 
 
 @dataclass(frozen=True)

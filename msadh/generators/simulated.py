@@ -2,11 +2,11 @@
 
 from random import Random
 
-from msadh import bits
 from msadh.errors import InputError
 from msadh.generators.sample import Sample
 from msadh.generators.variations import random_bits, widen
-from msadh.instance import Instance
+from msadh.model import bits
+from msadh.model.instance import Instance
 
 _DEFAULT_PENALTY = 2
 _WIDE_CORE = 6

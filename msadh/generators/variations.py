@@ -3,8 +3,8 @@
 from dataclasses import replace
 from random import Random
 
-from msadh import bits
-from msadh.instance import Instance
+from msadh.model import bits
+from msadh.model.instance import Instance
 
 _SHARE_DIGITS = 16
 

@@ -1,5 +1,5 @@
-"""The algorithms of Mahapatra, Narayanan and Narayanaswamy, one a module.
+"""The algorithms of Mahapatra, Narayanan and Narayanaswamy, one a module, in plain Python.
 
-Each takes a set of terminals that holds the root, and returns a `msadh.hypercube.Tree`. Wherever
-the paper leaves a choice open, the caller may make it.
+Start with `hypercube`, the paper's vocabulary, then `lemmas` and `conflicts`, then `dp`. They take
+complete data with unit weights. docs/paper.md maps each statement to its module.
 """

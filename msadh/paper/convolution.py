@@ -9,10 +9,10 @@ smaller sizes. Writing a value as a power of 2^(|R| + 1) turns that into sums an
 from collections.abc import Callable, Sequence
 from operator import add, sub
 
-from msadh.deadline import Deadline
 from msadh.errors import RefusedError
-from msadh.hypercube import NEVER, Terminals, Tree, dimension
+from msadh.paper.hypercube import Terminals, Tree, dimension
 from msadh.paper.subsets import backtrack, lca_levels, splits
+from msadh.runtime.deadline import NEVER, Deadline
 
 MAX_TERMINALS = 18
 """Besides the root."""

@@ -6,13 +6,13 @@ With a cover within a factor α of the minimum, the tree costs at most (1 + α q
 from collections.abc import Callable, Iterable
 from typing import NamedTuple
 
-from msadh import bits
-from msadh.conflicts import Graph, conflict_graph
-from msadh.deadline import Deadline
-from msadh.hypercube import NEVER, Terminals, Tree, is_ancestor
+from msadh.model import bits
 from msadh.paper import perfect_phylogeny
+from msadh.paper.conflicts import Graph, conflict_graph
+from msadh.paper.hypercube import Terminals, Tree, is_ancestor
+from msadh.paper.lemmas import delete
 from msadh.paper.vertex_cover import matching_cover, minimum_cover
-from msadh.reductions import delete
+from msadh.runtime.deadline import NEVER, Deadline
 
 
 class CoverFinder(NamedTuple):

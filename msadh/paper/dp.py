@@ -2,10 +2,10 @@
 
 from collections.abc import Sequence
 
-from msadh.deadline import Deadline
 from msadh.errors import RefusedError
-from msadh.hypercube import NEVER, Terminals, Tree
+from msadh.paper.hypercube import Terminals, Tree
 from msadh.paper.subsets import backtrack, lca_levels, splits
+from msadh.runtime.deadline import NEVER, Deadline
 
 MAX_TERMINALS = 19
 """Besides the root. Each one more triples the time."""

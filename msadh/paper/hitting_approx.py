@@ -13,17 +13,17 @@ from itertools import accumulate
 from operator import or_
 from typing import NamedTuple
 
-from msadh import bits
-from msadh.conflicts import equal_columns
-from msadh.deadline import Deadline
-from msadh.embedding import prune
-from msadh.hypercube import NEVER, Terminals, Tree
+from msadh.model import bits
+from msadh.model.embedding import prune
+from msadh.paper.conflicts import equal_columns
 from msadh.paper.hitting_set import (
     Family,
     greedy_hitting_set,
     matching_hitting_set,
     minimum_hitting_set,
 )
+from msadh.paper.hypercube import Terminals, Tree
+from msadh.runtime.deadline import NEVER, Deadline
 
 ParentSets = Callable[[Sequence[int]], Family]
 

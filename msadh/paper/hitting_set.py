@@ -4,11 +4,11 @@ import heapq
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 
-from msadh import bits
-from msadh.deadline import Deadline
 from msadh.errors import RefusedError
-from msadh.hypercube import NEVER, characters_of
+from msadh.model import bits
+from msadh.paper.hypercube import characters_of
 from msadh.paper.vertex_cover import components
+from msadh.runtime.deadline import NEVER, Deadline
 
 Family = Sequence[frozenset[int]]
 

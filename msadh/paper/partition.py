@@ -6,13 +6,13 @@ from functools import cached_property
 from operator import itemgetter
 from typing import Self
 
-from msadh import bits
-from msadh.conflicts import conflict_graph, neighbours
-from msadh.deadline import Deadline
-from msadh.hypercube import NEVER, Terminals, Tree, characters_of, cost, dimension, lca, shift
+from msadh.model import bits
 from msadh.paper import dp
+from msadh.paper.conflicts import conflict_graph, neighbours
+from msadh.paper.hypercube import Terminals, Tree, characters_of, cost, dimension, lca, shift
+from msadh.paper.lemmas import Core, delete
 from msadh.paper.vertex_cover import matching_cover
-from msadh.reductions import Core, delete
+from msadh.runtime.deadline import NEVER, Deadline
 
 
 @dataclass(frozen=True)

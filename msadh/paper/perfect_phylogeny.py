@@ -1,8 +1,8 @@
 """Corollary 2: without conflicts, each character is gained once. O(|R| m) steps."""
 
-from msadh import bits
-from msadh.conflicts import equal_columns
-from msadh.hypercube import Terminals, Tree
+from msadh.model import bits
+from msadh.paper.conflicts import equal_columns
+from msadh.paper.hypercube import Terminals, Tree
 
 
 def solve(terminals: Terminals) -> Tree | None:

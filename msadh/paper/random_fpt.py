@@ -9,10 +9,10 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
 
-from msadh import bits
-from msadh.deadline import Deadline
-from msadh.hypercube import NEVER, Terminals, Tree
+from msadh.model import bits
+from msadh.paper.hypercube import Terminals, Tree
 from msadh.paper.partition import ChooseCharacter, ChoosePart, Partition, first, is_within_budget
+from msadh.runtime.deadline import NEVER, Deadline
 
 
 def trial(

@@ -2,10 +2,10 @@
 
 from collections.abc import Iterator
 
-from msadh import bits
-from msadh.deadline import Deadline
-from msadh.hypercube import NEVER, Terminals, Tree
+from msadh.model import bits
+from msadh.paper.hypercube import Terminals, Tree
 from msadh.paper.partition import ChooseCharacter, ChoosePart, Partition, first
+from msadh.runtime.deadline import NEVER, Deadline
 
 
 def solve(

@@ -2,8 +2,8 @@
 
 from collections.abc import Callable, Iterator, Sequence
 
-from msadh import bits
-from msadh.hypercube import Tree, lca
+from msadh.model import bits
+from msadh.paper.hypercube import Tree, lca
 
 
 def lca_levels(terminals: Sequence[int]) -> list[int]:

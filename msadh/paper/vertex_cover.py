@@ -7,11 +7,11 @@ longer case analysis.
 
 from collections.abc import Iterator
 
-from msadh import bits
-from msadh.conflicts import Graph
-from msadh.deadline import Deadline
 from msadh.errors import RefusedError
-from msadh.hypercube import NEVER, characters_of
+from msadh.model import bits
+from msadh.paper.conflicts import Graph
+from msadh.paper.hypercube import characters_of
+from msadh.runtime.deadline import NEVER, Deadline
 
 MAX_KERNEL = 400
 """The most vertices with distinct neighbourhoods that are left to branching."""

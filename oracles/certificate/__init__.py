@@ -5,8 +5,8 @@ library and numpy, and only integers. Read `errors`, `sets`, `document`, `limits
 `recurrence`, `ancestors` and `steps`, in that order.
 """
 
-from oracles.certificate.document import load
-from oracles.certificate.errors import Malformed, Refuted
-from oracles.certificate.verdict import Matrix, Proved, check
+from .document import load
+from .errors import Malformed, Refuted
+from .verdict import Matrix, Proved, check
 
 __all__ = ["Malformed", "Matrix", "Proved", "Refuted", "check", "load"]

@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from oracles.certificate import limits
-from oracles.certificate.errors import Refuted, expect, require
-from oracles.certificate.sets import Ints, Row, Scales
+from . import limits
+from .errors import Refuted, expect, require
+from .sets import Ints, Row, Scales
 
 
 class Graph(NamedTuple):

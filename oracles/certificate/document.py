@@ -7,8 +7,8 @@ import zlib
 from pathlib import Path
 from typing import Any
 
-from oracles.certificate import limits
-from oracles.certificate.errors import Malformed, expect
+from . import limits
+from .errors import Malformed, expect
 
 FORMAT = "msadh-certificate"
 VERSION = 1

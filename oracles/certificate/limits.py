@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import Any
 
-from oracles.certificate.errors import expect
+from .errors import expect
 
 MAX_BYTES = 256 << 20
 # A list, an object or a key takes far more room in memory than in the file.

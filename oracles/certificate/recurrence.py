@@ -7,11 +7,8 @@ is a pair (high, low) of bit masks, so that numpy can take all low halves at onc
 
 import numpy as np
 
-from oracles.certificate.sets import Ints, Row, Scales, Words
-
-_LOW_TAXA = 8
-_TOPS_AT_ONCE = 128
-_WORDS_AT_ONCE = 1 << 18
+from .. import thresholds
+from .sets import Ints, Row, Scales, Words
 
 
 def optimum(rows: list[Row], weights: list[int]) -> int:
@@ -40,8 +37,12 @@ def _all_sets(must: Words, allowed: Words) -> tuple[Words, Words]:
 class _Table:
     def __init__(self, must: Words, allowed: Words, scales: Scales, total: int) -> None:
         self.weigh = scales.weigh
-        self.low_has, self.low_allows = _all_sets(must[:_LOW_TAXA], allowed[:_LOW_TAXA])
-        self.high_has, self.high_allows = _all_sets(must[_LOW_TAXA:], allowed[_LOW_TAXA:])
+        self.low_has, self.low_allows = _all_sets(
+            must[: thresholds.LOW_TAXA], allowed[: thresholds.LOW_TAXA]
+        )
+        self.high_has, self.high_allows = _all_sets(
+            must[thresholds.LOW_TAXA :], allowed[thresholds.LOW_TAXA :]
+        )
         # No tree saves more than the total, and narrow integers are several times as fast.
         narrowest = np.min_scalar_type(-total - 1)
         self.saved = np.zeros((len(self.high_has), len(self.low_has)), narrowest)
@@ -56,7 +57,7 @@ class _Table:
         saved, low_has, high_has = self.saved, self.low_has, self.high_has
         allows = self.low_allows & self.high_allows[high]
         most = self.weigh((low_has | high_has[high]) & allows)
-        batch = _WORDS_AT_ONCE // (allows.shape[1] + 1) + 1
+        batch = thresholds.WORDS_AT_ONCE // (allows.shape[1] + 1) + 1
 
         def try_splits(tops: Ints, left: Ints, right: Ints) -> None:
             """One side is (top, left), the other (high - top, right)."""
@@ -80,8 +81,8 @@ class _Table:
         # The lowest high taxon stays on the other side, so each split comes once.
         tops = np.arange(1, high + 1)
         tops = tops[tops & ~(high & (high - 1)) == 0]
-        for first in range(0, len(tops), _TOPS_AT_ONCE):
-            try_splits(tops[first : first + _TOPS_AT_ONCE], *self.splits)
+        for first in range(0, len(tops), thresholds.TOPS_AT_ONCE):
+            try_splits(tops[first : first + thresholds.TOPS_AT_ONCE], *self.splits)
         # With all high taxa on one side, the splits need this row itself: smaller sets first.
         # Without high taxa, one side may be empty here. Such a split saves nothing new.
         for left, right in self.by_size:

@@ -6,13 +6,13 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from oracles.certificate.ancestors import Graph
-from oracles.certificate.errors import require
-from oracles.certificate.sets import Ints
+from .. import thresholds
+from .ancestors import Graph
+from .errors import require
+from .sets import Ints
 
 # Stands for infinity: no sum or product of the numbers in a file comes near it.
 _NO_TREE = 1 << 200
-_PAIRS_AT_ONCE = 1 << 18
 
 _Steps = Iterator[tuple[int, dict[str, Any]]]
 
@@ -114,7 +114,7 @@ def _charge(graph: Graph, step: dict[str, Any], precision: int, place: str) -> t
     first = np.searchsorted(state, graph.tail)
     counts = np.searchsorted(state, graph.tail, side="right") - first
     slack = graph.cost * precision
-    for arcs in np.array_split(np.arange(len(slack)), counts.sum() // _PAIRS_AT_ONCE + 1):
+    for arcs in np.array_split(np.arange(len(slack)), counts.sum() // thresholds.PAIRS_AT_ONCE + 1):
         arc = np.repeat(arcs, counts[arcs])
         below = first[arc] + np.arange(len(arc)) - np.searchsorted(arc, arc)
         wanted = graph.head[arc] * graph.sink + owner[below]

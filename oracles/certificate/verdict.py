@@ -9,10 +9,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from oracles.certificate import ancestors, limits, recurrence, steps
-from oracles.certificate.document import check_syntax
-from oracles.certificate.errors import Malformed, Refuted, expect, require
-from oracles.certificate.sets import to_bits, to_flags
+from . import ancestors, limits, recurrence, steps
+from .document import check_syntax
+from .errors import Malformed, Refuted, expect, require
+from .sets import to_bits, to_flags
 
 
 class Matrix(NamedTuple):

@@ -11,7 +11,7 @@ from benchmarks.peers.solvers import SOLVERS, Setup, to_sites
 from benchmarks.peers.workers.cover_graph import cover_arcs
 from benchmarks.process import measure
 from msadh.errors import InputError
-from msadh.instance import Character, Instance
+from msadh.model.instance import Character, Instance
 
 PROVED = Run(Outcome.OPTIMAL, 10, 10, 0.25)
 needs_tools = pytest.mark.skipif(

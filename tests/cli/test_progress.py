@@ -4,7 +4,7 @@ import threading
 
 from msadh.cli import progress
 from msadh.cli.progress import Ticker
-from msadh.options import Progress
+from msadh.runtime.progress import Progress
 
 
 class Screen(io.StringIO):

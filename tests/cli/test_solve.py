@@ -12,8 +12,8 @@ import pytest
 
 import msadh
 from msadh.cli import main, outputs, solve_one
-from msadh.formats import tree_files
-from msadh.solving import solve_instance
+from msadh.methods.dispatch import solve_instance
+from msadh.writers import tree_files
 
 EXAMPLES = Path(__file__).resolve().parents[2] / "examples"
 
@@ -136,7 +136,7 @@ def test_settings_reach_the_solver_and_reading_counts_as_time(solve, monkeypatch
     (options,) = seen
     assert 0 < options.time_limit < 50
     assert (options.memory_limit, options.threads, options.seed) == (0.5, 1, 7)
-    assert options.start.parents == (-1, 0)
+    assert options.start.parents.tolist() == [-1, 0]
 
 
 def test_an_interrupted_solve_still_writes(solve, monkeypatch):

@@ -2,26 +2,26 @@ from random import Random
 
 import pytest
 
-from fuzz import forcing
-from msadh.engine.cache import ensure_compiled
+from msadh.engine.kernel_cache import ensure_compiled
 from msadh.generators import simulated, variations
+from msadh_fuzz.checks import routes
 
 
 @pytest.fixture(scope="session", autouse=True)
 def kernels():
-    ensure_compiled(forcing.new_control())
+    ensure_compiled(routes.new_control())
 
 
 @pytest.fixture
 def control():
-    made = forcing.new_control()
+    made = routes.new_control()
     yield made
     made.close()
 
 
 @pytest.fixture
 def two_threads():
-    made = forcing.new_control(threads=2)
+    made = routes.new_control(threads=2)
     yield made
     made.close()
 
@@ -44,13 +44,13 @@ def ancestors_of(control):
     """The matrix's graph with one wanted radius for every state; whole by default."""
     import numpy as np
 
-    from msadh.engine.ancestors import Radii, build_ancestors
+    from msadh.engine.graph.ancestors import Radii, build_ancestors
     from msadh.engine.matrix import Matrix
-    from msadh.engine.reduction import keep_whole
+    from msadh.engine.reducing.reduction import keep_whole
 
     def built(instance, radius=1 << 40):
         matrix = keep_whole(Matrix.of(instance)).matrix
         radii = Radii(matrix.must, matrix.allowed, np.full(matrix.num_rows, radius), radius)
-        return matrix, forcing.finish(build_ancestors(matrix, radii, 1e12, control))
+        return matrix, routes.finish(build_ancestors(matrix, radii, 1e12, control))
 
     return built

@@ -5,15 +5,15 @@ from dataclasses import replace
 import pytest
 
 import msadh
-from fuzz import forcing, truth
-from msadh import engine
-from msadh.deadline import Deadline
 from msadh.errors import RefusedError
-from msadh.formats import read_matrix
-from msadh.instance import MAX_WEIGHT, Instance
-from msadh.options import SolveOptions
-from msadh.result import Status
-from msadh.topology import Topology
+from msadh.methods import auto
+from msadh.methods.options import SolveOptions
+from msadh.methods.result import Status
+from msadh.model.instance import MAX_WEIGHT, Instance
+from msadh.model.topology import Topology
+from msadh.readers.files import read_matrix
+from msadh.runtime.deadline import Deadline
+from msadh_fuzz.checks import routes, truth
 
 
 @pytest.fixture
@@ -23,7 +23,7 @@ def endless(draw):
 
 
 def solve(instance, deadline=None, **options):
-    return engine.solve(instance, SolveOptions(**options), deadline or Deadline(120))
+    return auto.solve(instance, SolveOptions(**options), deadline or Deadline(120))
 
 
 @pytest.mark.parametrize("reason", ["interrupted", "time limit"])
@@ -70,12 +70,12 @@ def test_a_table_that_does_not_fit_gives_way_to_other_routes(draw):
 
 def test_a_gap_left_for_want_of_memory_says_so(draw):
     instance = draw(0, 9, 12)
-    result = forcing.run(instance, forcing.ROUTES["graph"], 1000, memory_limit=1e-6)
+    result = routes.run(instance, routes.ROUTES["graph"], 1000, memory_limit=1e-6)
     assert (result.status, result.stopped) == (Status.FEASIBLE, "memory limit")
     assert result.bound_units <= truth.optimum(instance) <= result.tree.units
 
 
-@pytest.mark.parametrize("route", forcing.EXACT_ROUTES)
+@pytest.mark.parametrize("route", routes.EXACT_ROUTES)
 @pytest.mark.parametrize(
     ("rows", "weights", "cost"),
     [
@@ -92,7 +92,7 @@ def test_a_gap_left_for_want_of_memory_says_so(draw):
 def test_degenerate_matrices(route, rows, weights, cost):
     instance = Instance.from_strings(rows, weights=weights)
     for reduce in (True, False):
-        result = forcing.run(instance, replace(forcing.ROUTES[route], reduce=reduce), 1000)
+        result = routes.run(instance, replace(routes.ROUTES[route], reduce=reduce), 1000)
         assert (result.status, result.cost) == (Status.OPTIMAL, cost)
 
 
@@ -117,6 +117,6 @@ def test_the_quick_reference_matrices_are_proved(shared):
 
 def test_a_start_whose_polytomy_resolves_to_the_optimum():
     instance = Instance.from_strings(["1100", "0110", "0011"])
-    star = Topology(parents=(-1,), placement=(0, 0, 0))
-    result = forcing.run(instance, forcing.ROUTES["all-but-recurrence"], 1000, start=star)
+    star = Topology.of(parents=(-1,), placement=(0, 0, 0))
+    result = routes.run(instance, routes.ROUTES["all-but-recurrence"], 1000, start=star)
     assert (star.units(instance), result.status, result.cost) == (6, Status.OPTIMAL, 5)

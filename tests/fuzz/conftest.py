@@ -4,7 +4,7 @@ import sys
 
 import pytest
 
-from fuzz.cli import main
+from msadh_fuzz.cli import main
 
 
 @pytest.fixture(autouse=True)

@@ -5,7 +5,7 @@ import time
 
 import pytest
 
-from fuzz.sandbox import Crash, Hang, Sandbox
+from msadh_fuzz.sandbox import Crash, Hang, Sandbox
 
 
 @pytest.mark.parametrize("forked", [False, True])

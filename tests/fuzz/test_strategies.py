@@ -2,8 +2,9 @@ from random import Random
 
 from hypothesis import HealthCheck, Phase, find, given, settings
 
-from fuzz import strategies, truth
-from msadh.conflicts import conflict_graph
+from msadh.paper.conflicts import conflict_graph
+from msadh_fuzz import strategies
+from msadh_fuzz.checks import truth
 
 SEEDED = settings(
     derandomize=True, database=None, deadline=None, suppress_health_check=list(HealthCheck)

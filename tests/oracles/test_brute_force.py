@@ -4,13 +4,13 @@ from itertools import product
 
 import pytest
 
-from oracles.brute_force import cheapest_parents, optimal_arborescences, optimum
-from oracles.clade_table import cheapest_tree
-from oracles.clock import Clock
-from oracles.matrix import TooLarge, columns_of, distinct_rows
-from oracles.shapes import cheapest_shape
-from oracles.tree import TreeError, check_tree
-from oracles.undirected import undirected_optimum
+from msadh_oracles.brute_force import cheapest_parents, optimal_arborescences, optimum
+from msadh_oracles.clade_table import cheapest_tree
+from msadh_oracles.clock import Clock
+from msadh_oracles.matrix import TooLarge, columns_of, distinct_rows
+from msadh_oracles.shapes import cheapest_shape
+from msadh_oracles.tree import TreeError, check_tree
+from msadh_oracles.undirected import undirected_optimum
 
 
 def test_the_searches_agree(matrices):

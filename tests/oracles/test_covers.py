@@ -3,11 +3,11 @@ from itertools import combinations, count, product
 
 import pytest
 
-from oracles import sat
-from oracles.clock import Clock
-from oracles.counting import adders, at_most
-from oracles.covers import minimum_hitting_set, minimum_vertex_cover
-from oracles.gametes import conflicting_pairs, conflicts
+from msadh_oracles import sat
+from msadh_oracles.clock import Clock
+from msadh_oracles.counting import adders, at_most
+from msadh_oracles.covers import minimum_hitting_set, minimum_vertex_cover
+from msadh_oracles.gametes import conflicting_pairs, conflicts
 
 
 def test_hitting_sets_are_minimum():

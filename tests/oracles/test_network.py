@@ -1,11 +1,11 @@
 import pytest
 
-from oracles import flow, tree_sat
-from oracles.brute_force import optimum
-from oracles.clock import Clock
-from oracles.matrix import TooLarge, distinct_rows
-from oracles.network import closure, cube
-from oracles.tree import check_tree
+from msadh_oracles import flow, tree_sat
+from msadh_oracles.brute_force import optimum
+from msadh_oracles.clock import Clock
+from msadh_oracles.matrix import TooLarge, distinct_rows
+from msadh_oracles.network import closure, cube
+from msadh_oracles.tree import check_tree
 
 
 @pytest.mark.parametrize("solve", [flow.solve, tree_sat.solve])

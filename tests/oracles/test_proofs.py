@@ -3,10 +3,10 @@ from itertools import combinations
 import dratify
 import pytest
 
-from oracles import problems, proofs
-from oracles.brute_force import optimum
-from oracles.clock import Clock
-from oracles.rup import Malformed, Rejected
+from msadh_oracles import problems, proofs
+from msadh_oracles.brute_force import optimum
+from msadh_oracles.clock import Clock
+from msadh_oracles.rup import Malformed, Rejected
 
 PAIRS = [1 << u | 1 << v for u, v in combinations(range(5), 2)]
 

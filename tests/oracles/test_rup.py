@@ -3,9 +3,9 @@ from itertools import product
 
 import pytest
 
-from oracles import sat
-from oracles.clock import Clock
-from oracles.rup import Malformed, Rejected, check_refutation, parse_steps
+from msadh_oracles import sat
+from msadh_oracles.clock import Clock
+from msadh_oracles.rup import Malformed, Rejected, check_refutation, parse_steps
 
 
 def is_accepted(clauses, lines):

@@ -1,8 +1,8 @@
 import pytest
 
-from oracles.certificate import Malformed, Matrix
-from oracles.clock import Clock
-from oracles.timed_check import check_in_time
+from msadh_oracles.certificate import Malformed, Matrix
+from msadh_oracles.clock import Clock
+from msadh_oracles.timed_check import check_in_time
 
 
 @pytest.mark.parametrize("seconds", [None, 600, 1e8])

@@ -1,6 +1,6 @@
 import pytest
 
-from oracles.tree import TreeError, check_tree
+from msadh_oracles.tree import TreeError, check_tree
 
 
 def test_cost_weighs_every_gain_and_takes_edges_in_any_order():

@@ -2,10 +2,10 @@ import random
 
 import pytest
 
-from msadh.hypercube import characters_of, cost
-from msadh.instance import Instance
-from oracles.brute_force import optimum
-from oracles.tree import check_tree
+from msadh.model.instance import Instance
+from msadh.paper.hypercube import characters_of, cost
+from msadh_oracles.brute_force import optimum
+from msadh_oracles.tree import check_tree
 
 
 @pytest.fixture(scope="session")

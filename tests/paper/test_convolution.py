@@ -2,10 +2,10 @@ import random
 
 import pytest
 
-from msadh import bits
 from msadh.errors import RefusedError
-from msadh.hypercube import lca
+from msadh.model import bits
 from msadh.paper import convolution, dp
+from msadh.paper.hypercube import lca
 
 
 def test_agrees_with_brute_force(solved, checked_cost):

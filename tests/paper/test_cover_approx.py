@@ -2,11 +2,11 @@ import random
 
 import pytest
 
-from msadh import bits
 from msadh.generators import generate
-from msadh.hypercube import cost, dimension
+from msadh.methods.paper_methods import COVER_FINDERS
+from msadh.model import bits
 from msadh.paper import cover_approx
-from msadh.paper_methods import COVER_FINDERS
+from msadh.paper.hypercube import cost, dimension
 
 
 @pytest.mark.parametrize("finder", COVER_FINDERS.values(), ids=COVER_FINDERS)

@@ -1,8 +1,8 @@
 import pytest
 
-from msadh.hypercube import cost
+from msadh.methods.paper_methods import HITTING_SET_FINDERS
 from msadh.paper import hitting_approx
-from msadh.paper_methods import HITTING_SET_FINDERS
+from msadh.paper.hypercube import cost
 
 
 def all_parents(nodes):

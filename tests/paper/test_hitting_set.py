@@ -5,7 +5,7 @@ import pytest
 from msadh.errors import RefusedError
 from msadh.paper import hitting_set
 from msadh.paper.hitting_approx import harmonic
-from oracles import covers
+from msadh_oracles import covers
 
 
 def test_agrees_with_the_sat_hitting_set():

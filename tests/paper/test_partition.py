@@ -1,7 +1,7 @@
 import random
 
-from msadh import bits
-from msadh.conflicts import conflict_graph
+from msadh.model import bits
+from msadh.paper.conflicts import conflict_graph
 from msadh.paper.partition import Partition
 
 

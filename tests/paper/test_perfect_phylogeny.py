@@ -1,5 +1,5 @@
-from msadh.hypercube import dimension
 from msadh.paper import perfect_phylogeny
+from msadh.paper.hypercube import dimension
 
 
 def test_finds_a_tree_exactly_when_there_is_no_penalty(solved, checked_cost):

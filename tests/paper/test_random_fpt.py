@@ -3,8 +3,8 @@ from fractions import Fraction
 
 import pytest
 
-from msadh.hypercube import dimension
 from msadh.paper import random_fpt
+from msadh.paper.hypercube import dimension
 from msadh.paper.partition import Partition
 
 

@@ -2,8 +2,8 @@ import random
 
 import pytest
 
-from msadh.hypercube import dimension
 from msadh.paper import search_fpt
+from msadh.paper.hypercube import dimension
 
 
 @pytest.mark.parametrize("choose", [min, max, random.Random(0).choice])

@@ -3,10 +3,10 @@ from itertools import combinations
 
 import pytest
 
-from msadh import bits
 from msadh.errors import RefusedError
+from msadh.model import bits
 from msadh.paper.vertex_cover import MAX_KERNEL, clique_bound, matching_cover, minimum_cover
-from oracles.covers import minimum_vertex_cover
+from msadh_oracles.covers import minimum_vertex_cover
 
 
 def graph_of(edges):

@@ -4,12 +4,13 @@ from importlib import import_module
 
 from benchmarks.peers.workers import Json, answer, read_job
 from msadh.errors import RefusedError
-from msadh.formats import read_matrix
-from msadh.options import Progress, SolveOptions
-from msadh.result import Status
-from msadh.solving import solve_instance
+from msadh.methods.dispatch import solve_instance
+from msadh.methods.options import SolveOptions
+from msadh.methods.result import Status
+from msadh.readers.files import read_matrix
+from msadh.runtime.progress import Progress
 
-_LIBRARIES = {"auto": "msadh.engine.driver", "cpsat": "ortools.sat.python.cp_model"}
+_LIBRARIES = {"auto": "msadh.methods.auto", "cpsat": "ortools.sat.python.cp_model"}
 
 
 def main() -> None:

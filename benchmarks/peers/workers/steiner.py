@@ -8,7 +8,7 @@ from steinerpy import DirectedSteinerProblem  # type: ignore[import-not-found]
 
 from benchmarks.peers.workers import Json, answer, read_job
 from benchmarks.peers.workers.cover_graph import MAX_NODES, cover_arcs
-from msadh.bits import members
+from msadh.model.bits import members
 
 
 def main() -> None:

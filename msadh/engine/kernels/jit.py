@@ -10,7 +10,7 @@ from llvmlite import ir
 from numba import types
 from numba.extending import intrinsic
 
-from msadh.engine.cache import cache_folder
+from msadh.engine.kernel_cache import cache_folder
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 

@@ -14,7 +14,6 @@ from msadh.engine.kernels.weighing import ONE, ZERO
 from msadh.engine.matrix import Ints, Rows, Words, num_words
 
 _PLANES = 6
-_TILE = 128
 
 
 class Scratch(NamedTuple):
@@ -25,12 +24,12 @@ class Scratch(NamedTuple):
     found: Ints
 
     @classmethod
-    def of(cls, width: int, capacity: int) -> Self:
+    def of(cls, width: int, capacity: int, tile: int) -> Self:
         return cls(
             np.empty(width, np.int64),
-            np.empty((_PLANES, _TILE), np.uint64),
-            np.empty(_TILE, np.uint64),
-            np.empty(_TILE, np.uint64),
+            np.empty((_PLANES, tile), np.uint64),
+            np.empty(tile, np.uint64),
+            np.empty(tile, np.uint64),
             np.empty(capacity, np.int64),
         )
 
@@ -67,9 +66,9 @@ def find_near(
     while 1 << depth < steps:
         depth += 1
 
-    count = 0
-    for first in range(0, (size + 63) >> 6, _TILE):
-        span = min(_TILE, ((size + 63) >> 6) - first)
+    count, tile = 0, len(carry)
+    for first in range(0, (size + 63) >> 6, tile):
+        span = min(tile, ((size + 63) >> 6) - first)
         # The counters start so that they overflow exactly at the limit.
         for plane in range(depth):
             fill = ~ZERO if ((1 << depth) - steps) >> plane & 1 else ZERO

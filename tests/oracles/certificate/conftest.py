@@ -3,8 +3,8 @@ from pathlib import Path
 
 import pytest
 
-from msadh.certificate import matrix_of
-from msadh.formats import read_matrix
+from msadh.proofs.certificate import matrix_of
+from msadh.readers.files import read_matrix
 
 STORED = Path(__file__).parent / "version_1"
 

@@ -2,13 +2,13 @@ import random
 
 import pytest
 
-from oracles import brute_force
-from oracles.certificate import recurrence
+from msadh_oracles import brute_force, thresholds
+from msadh_oracles.certificate import recurrence
 
 
 @pytest.mark.parametrize("low_taxa", [1, 3, 8])
 def test_it_agrees_with_the_brute_force(matrices, monkeypatch, low_taxa):
-    monkeypatch.setattr(recurrence, "_LOW_TAXA", low_taxa)
+    monkeypatch.setattr(thresholds, "LOW_TAXA", low_taxa)
     for must, allowed, weights in matrices:
         rows = list(zip(must, allowed, strict=True))
         assert recurrence.optimum(rows, weights) == brute_force.optimum(must, allowed, weights)

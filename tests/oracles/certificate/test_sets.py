@@ -2,8 +2,8 @@ import random
 
 import pytest
 
-from msadh import bits
-from oracles.certificate.sets import Scales, to_bits, to_flags
+from msadh.model import bits
+from msadh_oracles.certificate.sets import Scales, to_bits, to_flags
 
 
 @pytest.mark.parametrize("width", [0, 1, 8, 63, 64, 65, 200])

@@ -6,14 +6,14 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from fuzz.certificates.drafting import Drafter
-from fuzz.certificates.proving import with_potentials
-from fuzz.certificates.tampering import places, replaced
 from msadh import Instance
-from msadh.certificate import matrix_of
-from msadh.formats import read_matrix
-from oracles import certificate
-from oracles.certificate import Malformed, Matrix, Refuted, check, recurrence, steps
+from msadh.proofs.certificate import matrix_of
+from msadh.readers.files import read_matrix
+from msadh_fuzz.certificates.drafting import Drafter
+from msadh_fuzz.certificates.proving import with_potentials
+from msadh_fuzz.certificates.tampering import places, replaced
+from msadh_oracles import certificate, thresholds
+from msadh_oracles.certificate import Malformed, Matrix, Refuted, check, recurrence
 
 OPTIMUM = 23_500_000
 NOTHING = with_potentials("bound", {})
@@ -63,7 +63,7 @@ def test_a_failure_names_its_step(stored, path, value, message):
 
 
 def test_arcs_may_be_charged_in_any_number_of_batches(stored, monkeypatch):
-    monkeypatch.setattr(steps, "_PAIRS_AT_ONCE", 1)
+    monkeypatch.setattr(thresholds, "PAIRS_AT_ONCE", 1)
     matrix, document = stored
     assert check(matrix, document).lower_bound == OPTIMUM
     with pytest.raises(Refuted, match="exceed its cost"):
@@ -135,6 +135,7 @@ def test_the_checker_imports_only_the_standard_library_and_numpy():
             if isinstance(node, ast.Import):
                 imported |= {alias.name for alias in node.names}
             elif isinstance(node, ast.ImportFrom):
-                imported.add("." * node.level + (node.module or ""))
-    outside = {name.split(".")[0] for name in imported if not name.startswith(certificate.__name__)}
-    assert outside - sys.stdlib_module_names == {"numpy"}
+                inner = [node.module] if node.module else [alias.name for alias in node.names]
+                imported |= {"." * node.level + name for name in inner if node.level != 1}
+    outside = {name for name in imported if name.split(".")[0] not in sys.stdlib_module_names}
+    assert outside == {"numpy", "numpy.typing", "..thresholds"}

@@ -1,0 +1,147 @@
+"""What a campaign tries next: random batches within a time budget, or every small instance."""
+
+import time
+from collections import Counter
+from collections.abc import Callable, Iterator, Sequence
+from functools import cache
+from itertools import permutations
+from typing import Any, NamedTuple, Protocol
+
+from msadh.errors import InputError
+from msadh.model import bits
+from msadh.model.instance import Instance
+from msadh.runtime.deadline import Deadline
+
+from ..cases.kinds import MATRIX
+from .batch import Batch, run_batch
+from .judge import Subject, own_judge, resolve
+from .tally import Tally
+
+MAX_DIMENSION = 4
+_LONGEST_BATCH = 5.0
+_BATCHES_TO_APPLY = 5
+_CHUNK = 32
+
+
+class Task(NamedTuple):
+    function: Callable[..., list[Tally]]
+    args: tuple[Any, ...]
+
+
+class Plan(Protocol):
+    def next_task(self, tallies: Sequence[Tally], num_workers: int) -> Task | None:
+        """Work on the properties that are still open, or None if there is none just now."""
+
+    def finished(self, task: Task) -> None: ...
+
+    def facts(self) -> dict[str, Any]:
+        """What a report says about the plan."""
+
+    @property
+    def share_done(self) -> float: ...
+
+
+class RandomPlan:
+    """Equal time for each property. One that has not yet applied gets turns past the budget."""
+
+    def __init__(self, seconds: float, seed: int) -> None:
+        self._seconds = seconds
+        self._seed = seed
+        self._deadline = Deadline(seconds)
+        self._started: Counter[Subject] = Counter()
+        self._running: Counter[Subject] = Counter()
+
+    def next_task(self, tallies: Sequence[Tally], num_workers: int) -> Task | None:
+        turn = min(self._seconds * num_workers / len(tallies) / 2, _LONGEST_BATCH)
+        owed = [
+            tally
+            for tally in tallies
+            if not (tally.met or self._running[tally.subject])
+            and self._started[tally.subject] < _BATCHES_TO_APPLY
+        ]
+        if not owed and self._deadline.expired:
+            return None
+        tally = min(owed or tallies, key=lambda t: t.seconds + turn * self._running[t.subject])
+        seconds = min(turn, self._deadline.remaining)
+        batch = Batch(tally.subject, self._seed, self._started[tally.subject], seconds, bool(owed))
+        self._started[tally.subject] += 1
+        self._running[tally.subject] += 1
+        return Task(run_batch, (batch,))
+
+    def finished(self, task: Task) -> None:
+        self._running[task.args[0].subject] -= 1
+
+    def facts(self) -> dict[str, Any]:
+        return {"seed": self._seed}
+
+    @property
+    def share_done(self) -> float:
+        return min(1.0, self._deadline.elapsed / self._seconds)
+
+
+class Sweep:
+    """Every non-empty set of non-root vertices, in each dimension from 1 up."""
+
+    def __init__(self, dimension: int, seconds: float | None, *, spare_dear: bool) -> None:
+        if not 1 <= dimension <= MAX_DIMENSION:
+            raise InputError(
+                f"the sweep takes a dimension from 1 to {MAX_DIMENSION}; "
+                "dimension 5 has over two billion instances"
+            )
+        self._dimension = dimension
+        self._spare_dear = spare_dear
+        self._deadline = Deadline(seconds)
+        self._total = sum(len(sets) for _, sets in _chunks(dimension))
+        self._chunks = _chunks(dimension)
+        self._swept = 0
+
+    def next_task(self, tallies: Sequence[Tally], num_workers: int) -> Task | None:
+        chunk = None if self._deadline.expired else next(self._chunks, None)
+        subjects = [tally.subject for tally in tallies]
+        return Task(_sweep, (*chunk, subjects, self._spare_dear)) if chunk else None
+
+    def finished(self, task: Task) -> None:
+        self._swept += len(task.args[1])
+
+    def facts(self) -> dict[str, Any]:
+        return {"exhaustive": self._dimension, "swept": self._swept, "total": self._total}
+
+    @property
+    def share_done(self) -> float:
+        return self._swept / self._total
+
+
+def _chunks(dimension: int) -> Iterator[tuple[int, range]]:
+    """Bit v - 1 of a number says whether the vertex v is a taxon."""
+    for width in range(1, dimension + 1):
+        sets = range(1, 1 << (1 << width) - 1)
+        yield from ((width, sets[start : start + _CHUNK]) for start in range(0, len(sets), _CHUNK))
+
+
+def _sweep(width: int, sets: range, subjects: list[Subject], spare_dear: bool) -> list[Tally]:
+    start = time.monotonic()
+    tallies = [Tally(subject) for subject in subjects]
+    for vertices in sets:
+        instance = Instance.from_bits(width, bits.members(vertices << 1))
+        digest = MATRIX.digest(instance)
+        still_open = [tally for tally in tallies if tally.is_open]
+        if spare_dear and width == MAX_DIMENSION and not _is_first_order(instance):
+            still_open = [tally for tally in still_open if not resolve(tally.subject).dear]
+        outcomes = own_judge().check_all([tally.subject for tally in still_open], instance)
+        for tally, outcome in zip(still_open, outcomes, strict=True):
+            tally.record(instance, digest, outcome)
+    for tally in tallies:
+        tally.seconds = (time.monotonic() - start) / len(tallies)
+    return tallies
+
+
+def _is_first_order(instance: Instance) -> bool:
+    """True for one member of each set of instances that differ only in the order of columns."""
+    rows = sorted(instance.must)
+    renamings = _renamings(instance.num_characters)
+    return all(rows <= sorted(renamed[row] for row in rows) for renamed in renamings)
+
+
+@cache
+def _renamings(width: int) -> list[list[int]]:
+    return [bits.project(range(1 << width), order) for order in permutations(range(width))]

@@ -1,0 +1,15 @@
+"""Run properties on one saved case."""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+from .judge import Judgement, Subject, own_judge, resolve
+
+
+def replay_file(subjects: Sequence[Subject], path: Path) -> dict[str, Judgement]:
+    """Each property's outcome on the file."""
+    cases = {load: load(path) for load in {resolve(subject).kind.load for subject in subjects}}
+    return {
+        resolve(subject).name: own_judge().check(subject, cases[resolve(subject).kind.load])
+        for subject in subjects
+    }

@@ -1,0 +1,76 @@
+"""What the oracles say, for properties to compare with."""
+
+from functools import lru_cache
+
+from msadh.model.arborescence import Arborescence
+from msadh.model.instance import Instance
+from msadh_oracles import brute_force
+from msadh_oracles.clock import Clock
+from msadh_oracles.matrix import TooLarge
+from msadh_oracles.tree import TreeError, check_tree
+
+from .property import NotApplicable, Ratio, Violation, expect, given_that
+
+_ORACLE_SECONDS = 2.0
+_MOST_TERMINALS = 16
+
+
+def optimum(instance: Instance) -> int:
+    """The least cost in units, by brute force. NotApplicable where that is out of reach."""
+    units = _optimum(instance.must, instance.allowed, instance.weights)
+    if units is None:
+        raise NotApplicable
+    return units
+
+
+def optimum_of_many(instance: Instance) -> int:
+    """The same, but by the table of clades on complete rows that the brute force is slow on."""
+    if not instance.is_complete or brute_force.is_quick(instance.must, instance.allowed):
+        return optimum(instance)
+    from msadh_oracles.clade_table import cheapest_tree
+
+    given_that(len(instance.terminals) <= _MOST_TERMINALS)
+    return cheapest_tree(instance.must, instance.weights, Clock(None))[0]
+
+
+@lru_cache(maxsize=64)
+def _optimum(
+    must: tuple[int, ...], allowed: tuple[int, ...], weights: tuple[int, ...]
+) -> int | None:
+    try:
+        return brute_force.optimum(must, allowed, weights, _ORACLE_SECONDS)
+    except (TooLarge, TimeoutError):
+        return None
+
+
+def given_plain(instance: Instance) -> None:
+    """The paper's setting, in which a unit of cost is a character."""
+    given_that(instance.is_plain and instance.scale == 1)
+
+
+def least_penalty(instance: Instance) -> int:
+    """The paper's q_opt."""
+    return optimum(instance) - instance.present.bit_count()
+
+
+def least_steiner_nodes(instance: Instance) -> int:
+    """The paper's p_opt."""
+    return optimum(instance) - (len(instance.terminals) - 1)
+
+
+def expect_valid(tree: Arborescence) -> None:
+    """The validator accepts the tree, at the cost that the tree gives."""
+    instance = tree.instance
+    vertices = [tree.nodes[node] for node in tree.placement]
+    try:
+        units = check_tree(
+            instance.must, instance.allowed, instance.weights, tree.edges(), vertices
+        )
+    except TreeError as error:
+        raise Violation(f"the tree is invalid: {error}") from None
+    expect(units == tree.units, f"the tree says {tree.units} units, and costs {units}")
+
+
+def cost_ratio(cost: float, best: float, most: float) -> dict[str, Ratio]:
+    """A cost and the most that it may be, as multiples of the optimum."""
+    return {"cost/optimum": Ratio(cost / best, most / best)} if best else {}

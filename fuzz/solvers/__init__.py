@@ -1,0 +1,5 @@
+"""Other people's solvers, held against the oracles.
+
+Start with `solver`, which makes a property of a command or a function. `invocation` starts it, and
+`answers` reads what it printed.
+"""

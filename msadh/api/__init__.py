@@ -1,0 +1,4 @@
+"""The public functions, one a module. `msadh` offers them under the same names.
+
+Start with `solve`. They take users' files and objects, and leave the work to the folders below.
+"""

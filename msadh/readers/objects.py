@@ -1,0 +1,101 @@
+"""Grids from Python objects. numpy, pandas and scipy are recognised without being imported."""
+
+from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
+from dataclasses import replace
+from typing import Any
+
+from msadh.errors import InputError
+from msadh.readers.grid import Axis, Coder, Grid
+from msadh.readers.labels import heads_names
+from msadh.readers.limits import check_size
+from msadh.readers.sequences import to_string_grid, to_symbols
+from msadh.writers.wording import counted
+
+_EXPECTED = "an array, a data frame, or a list or dictionary of rows or of bit strings"
+
+
+def to_grid(data: Any) -> Grid:
+    if hasattr(data, "columns") and hasattr(data, "index") and hasattr(data, "to_numpy"):
+        return _from_frame(data)
+    if hasattr(data, "toarray"):
+        return _from_sparse(data)
+    if getattr(data, "ndim", None) == 2:
+        check_size(*data.shape)
+        # numpy's matrix class keeps each row two-dimensional.
+        rows = (row.tolist() for row in getattr(data, "A", data))
+        return _from_rows(rows, data.shape[1])
+    if hasattr(data, "items"):
+        pairs = list(data.items())
+        grid = to_grid([row for _, row in pairs])
+        return replace(grid, taxa=Axis(len(pairs), [str(name) for name, _ in pairs]))
+    if (
+        isinstance(data, str | bytes)
+        or not isinstance(data, Iterable)
+        or getattr(data, "ndim", 1) != 1
+    ):
+        raise InputError(f"the data must be {_EXPECTED}, not {_describe(data)}")
+    # A set has no order of its own, and the names t1, t2, ... must not change from run to run.
+    items = sorted(data, key=str) if isinstance(data, set | frozenset) else list(data)
+    if items and all(isinstance(row, str) for row in items):
+        return to_string_grid(Axis(len(items)), [to_symbols(row) for row in items])
+    return _from_rows(map(_to_cells, items), None)
+
+
+def _describe(data: Any) -> str:
+    dimensions = f" with {counted(data.ndim, 'dimension')}" if hasattr(data, "ndim") else ""
+    return f"{type(data).__name__}{dimensions}"
+
+
+def _to_cells(row: Any) -> Sequence[object]:
+    if hasattr(row, "tolist"):
+        row = row.tolist()
+    if isinstance(row, bytes | set | frozenset | Mapping) or not isinstance(row, Iterable):
+        raise InputError(f"a row must be a list of states or a bit string, not {_describe(row)}")
+    return list(row)
+
+
+def _from_frame(frame: Any) -> Grid:
+    check_size(*frame.shape)
+    is_unindexed = type(frame.index).__name__ == "RangeIndex"
+    if is_unindexed and len(frame.columns) > 1 and heads_names(str(frame.columns[0])):
+        # As read_csv leaves it without index_col.
+        frame = frame.iloc[:, 1:].set_axis(frame.iloc[:, 0], axis=0)
+    flags = [str(dtype) in ("bool", "boolean") for dtype in frame.dtypes]
+    values = frame.to_numpy()
+    if any(flags) and not all(flags):
+        # Among numbers, a column of True and False is metadata, just as it is in a file.
+        values = values.astype(object)
+        values[:, flags] = values[:, flags].astype(str)
+    grid = to_grid(values)
+    return replace(
+        grid,
+        taxa=Axis(len(frame.index), list(map(str, frame.index))),
+        sites=Axis(len(frame.columns), list(map(str, frame.columns))),
+    )
+
+
+def _from_sparse(matrix: Any) -> Grid:
+    check_size(*matrix.shape)
+    by_row = matrix.tocsr()
+
+    def rows() -> Iterator[list[object]]:
+        for start in range(0, matrix.shape[0], 256):
+            yield from (row.tolist() for row in by_row[start : start + 256].toarray())
+
+    return _from_rows(rows(), matrix.shape[1])
+
+
+def _from_rows(rows: Iterable[Sequence[object]], width: int | None) -> Grid:
+    coder = Coder()
+    coded = []
+    for number, row in enumerate(rows, 1):
+        width = len(row) if width is None else width
+        if len(row) != width:
+            cause = f"ragged row: {counted(len(row), 'entry', 'entries')}, but row 1 has {width}"
+            raise InputError(cause, place=f"row {number}")
+        try:
+            coded.append(coder.encode(row))
+        except TypeError:
+            # A list or a set of states cannot be a key, but its text can.
+            coded.append(coder.encode(c if isinstance(c, Hashable) else str(c) for c in row))
+    return Grid(Axis(len(coded)), Axis(width or 0), coded, coder.cells, None)

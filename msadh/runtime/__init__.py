@@ -1,0 +1,5 @@
+"""The clock, the machine, files, processes and Dask. Nothing here knows about trees.
+
+Start with `deadline`, which all long work polls, and `files`, through which everything is written.
+`machine` says how many cores and how much memory a run may use.
+"""

@@ -1,0 +1,24 @@
+"""Thresholds of the reductions, the recurrence, the tree search and the schedule."""
+
+from typing import Annotated
+
+LARGE_ENTRIES: Annotated[int, (0, 30)] = 5_000_000
+"""Past this many entries, a round of reductions must remove a tenth to earn another..."""
+MANY_ROUNDS: Annotated[int, (0, 1, 2)] = 30
+"""...and so it must past this many rounds."""
+PLAIN_COMPLETION_ROWS: Annotated[int, (0,)] = 3000
+"""Past this, a kernel finds the rows that complete others."""
+DEEPEST_SPLIT: Annotated[int, (1, 2)] = 20
+"""Each level of splitting reads the matrix again, and deep levels only peel off slivers."""
+PLAIN_ROWS: Annotated[int, (0, 3)] = 14
+"""Up to here numpy finishes the recurrence sooner than numba loads..."""
+PLAIN_COMPLETE_ROWS: Annotated[int, (0, 3)] = 17
+"""...and up to here on complete data."""
+LOW_ROWS: Annotated[int, (1, 2, 4)] = 8
+"""The kernel of the recurrence takes all sets of this many rows as one block."""
+SPLITS_AT_ONCE: Annotated[int, (1, 16)] = 1 << 15
+"""Its numpy twin takes this many splits at a time."""
+WIDE_COLUMNS: Annotated[int, (0, 6)] = 1000
+"""From here on, the number of columns slows the graph, and the recurrence with unknowns."""
+LONGEST_RUN: Annotated[int, (8, 18)] = 1 << 16
+"""Annealing ends when runs this long, in sweeps, have stopped improving."""

@@ -1,0 +1,34 @@
+"""Keep a user's text as text in the formats that we write."""
+
+import re
+
+from msadh.writers.display import printable
+
+# An underscore is quoted too: bare, Newick and NEXUS read it as a space.
+_is_newick_word = re.compile(r"[A-Za-z0-9.-]+").fullmatch
+_is_nexus_word = re.compile(r"[A-Za-z0-9.]+").fullmatch
+_NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
+_XML_ESCAPES = {ord(mark): f"&#{ord(mark)};" for mark in '&<>"\t\n\r'}
+_DOT_ESCAPES = str.maketrans({"\\": "\\\\", '"': '\\"', "&": "&amp;"})
+
+
+def newick_word(name: str) -> str:
+    return name if _is_newick_word(name) else _quoted(name)
+
+
+def nexus_word(name: str) -> str:
+    return name if _is_nexus_word(name) else _quoted(name)
+
+
+def xml_text(text: str) -> str:
+    """Safe between tags and inside double quotes. What XML cannot hold is spelled out."""
+    return _NOT_XML.sub(lambda match: printable(match[0]), text).translate(_XML_ESCAPES)
+
+
+def dot_string(text: str) -> str:
+    """Graphviz expands both backslash escapes and entities in a label."""
+    return '"' + printable(text).translate(_DOT_ESCAPES) + '"'
+
+
+def _quoted(name: str) -> str:
+    return "'" + name.replace("'", "''") + "'"

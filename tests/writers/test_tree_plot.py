@@ -1,0 +1,50 @@
+from xml.etree import ElementTree
+
+import pytest
+from matplotlib.colors import to_hex
+
+from msadh.writers import plot_matrix
+from msadh.writers.phylogeny import Phylogeny
+from msadh.writers.plot_matrix import ONCE, REPEATED, UNEDITED, UNKNOWN, MatrixPanel
+from msadh.writers.tree_plot import to_picture
+from tests.sample_trees import AWKWARD_NAMES, chain, lineage_tree, star
+
+
+def svg_texts(tree, title="title"):
+    root = ElementTree.fromstring(to_picture(tree, "svg", title))
+    return [element.text for element in root.iter("{http://www.w3.org/2000/svg}text")]
+
+
+def test_entries_are_coloured_by_how_often_they_are_gained():
+    tree = lineage_tree()
+    panel = MatrixPanel.of(tree, Phylogeny.of(tree))
+    rows = zip(panel.rows, panel.pixels, strict=True)
+    colours = {tree.instance.taxa[taxon]: list(map(to_hex, row)) for (_, taxon), row in rows}
+    assert colours["b"] == [ONCE[0], REPEATED[0], REPEATED[0]]
+    assert colours["c"] == [ONCE[1], REPEATED[0], UNEDITED]
+    assert colours["d"][1:] == [UNEDITED, UNKNOWN]
+    assert colours["d"][0] not in (*ONCE, *REPEATED, UNEDITED, UNKNOWN)
+
+
+@pytest.mark.parametrize(("format", "start"), [("png", b"\x89PNG"), ("pdf", b"%PDF")])
+def test_formats_are_reproducible(format, start):
+    picture = to_picture(lineage_tree(), format, "title", dpi=30)
+    assert picture.startswith(start)
+    assert picture == to_picture(lineage_tree(), format, "title", dpi=30)
+
+
+def test_names_stay_text():
+    texts = svg_texts(chain([*AWKWARD_NAMES, "bell\a"]), "$\\bad{$")
+    assert {*AWKWARD_NAMES, "bell\\x07", "$\\bad{$"} <= set(texts)
+
+
+@pytest.mark.parametrize("rows", [[], [""], ["00"], ["?"]])
+def test_degenerate_matrices(rows):
+    assert "title" in svg_texts(star(rows))
+
+
+def test_a_sampled_matrix_says_so(monkeypatch):
+    monkeypatch.setattr(plot_matrix, "MOST_ROWS", 100)
+    monkeypatch.setattr(plot_matrix, "MOST_COLUMNS", 200)
+    texts = svg_texts(chain([f"t{i}" for i in range(2600)]))
+    assert "100 of 2,600 taxa × 200 of 2,600 characters" in texts
