@@ -27,10 +27,11 @@ def fuzz_solver(
     unknowns: bool = False,
     weights: bool = False,
     max_taxa: int = 8,
-    max_characters: int = 8,
+    max_characters: int | None = None,
     format: str = "csv",
     workers: int = 1,
     out: str | os.PathLike[str] | None = None,
+    heuristic: bool = False,
 ) -> "Report":
     """Hold a solver's answers against an exact oracle, and shrink the first failure.
 
@@ -47,8 +48,12 @@ def fuzz_solver(
         It takes such matrices.
     out
         The folder in which to save a failing matrix.
+    heuristic
+        It claims no ratio. The report gives its excess over the optimum, by size.
     """
     require_hypothesis()
+    from msadh.engine.kernel_cache import compile_kernels
+
     from .campaigns import campaign, plans
     from .campaigns.workers import local_workers
     from .solvers import invocation
@@ -64,9 +69,20 @@ def fuzz_solver(
             None if isinstance(solver, str) else stack.enter_context(invocation.bequeath(solver))
         )
         subject = Solver(
-            command, function, ratio, format, timeout, unknowns, weights, max_taxa, max_characters
+            command,
+            function,
+            ratio,
+            format,
+            timeout,
+            unknowns,
+            weights,
+            max_taxa,
+            max_characters,
+            heuristic,
         )
         subject.validate()
+        if subject.needs_kernels:
+            compile_kernels()
         pool = stack.enter_context(local_workers(workers, forked=function is not None))
         plan = plans.RandomPlan(seconds, secrets.randbits(32) if seed is None else seed)
         return campaign.run_campaign([subject], plan, pool, None if out is None else Path(out))

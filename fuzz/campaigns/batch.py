@@ -1,21 +1,24 @@
-"""A worker's unit of work: one short, seeded run of Hypothesis on one property."""
+"""A worker's unit of work: one short, seeded run of cases on one property."""
 
 import random
-import tempfile
 import time
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, replace
-from functools import cache
 from itertools import islice
 from typing import Any
 
-import hypothesis
-from hypothesis.configuration import set_hypothesis_home_dir
-from hypothesis.internal.conjecture import providers
+from hypothesis.strategies import SearchStrategy
 
+from ..cases import thresholds
+from ..cases.smaller import with_a_run_removed
+from ..checks.property import Ratio
+from .exploration import explore
 from .judge import Judge, Judgement, Subject, own_judge, resolve
 from .tally import Failure, Tally
 
 _FIRST_CASES, _DOUBLINGS = 25, 4
+# A plain draw costs a tenth of one by Hypothesis.
+_DRAWS_PER_CASE = 8
 _SECONDS_TO_APPLY = 10.0
 _HYPOTHESIS_SHRINK_SECONDS = 5.0
 
@@ -46,45 +49,61 @@ class _Failed(Exception):
 
 
 def run_batch(batch: Batch, judge: Judge | None = None) -> list[Tally]:
-    """Stops at the first failure."""
-    _isolate_hypothesis()
-    judge = judge or own_judge()
-    tested = resolve(batch.subject)
-    tally = Tally(batch.subject)
-    outcomes: dict[bytes, Judgement] = {}
-    start = time.monotonic()
-    end = start + batch.seconds
-
-    @hypothesis.seed(random.Random(f"{batch.seed} {tested.name} {batch.number}").getrandbits(64))
-    @_settings(_FIRST_CASES << min(batch.number, _DOUBLINGS))
-    @hypothesis.given(tested.cases)
-    def explore(case: Any) -> None:
-        nonlocal end
-        is_waiting = batch.must_apply and not tally.met
-        if time.monotonic() > end + is_waiting * _SECONDS_TO_APPLY:
-            raise _Stop
-        digest = tested.kind.digest(case)
-        if digest not in outcomes:
-            outcomes[digest] = judge.check(batch.subject, case)
-            if tally.failure is None:
-                tally.record(case, digest, outcomes[digest])
-                if tally.failure:
-                    end = time.monotonic() + _HYPOTHESIS_SHRINK_SECONDS
-        outcome = outcomes[digest]
-        if outcome.fault and tally.failure and outcome.fault.kind == tally.failure.fault.kind:
-            tally.failure = Failure(case, outcome.fault)
-            raise _Failed if tested.kind.shrink_by_hypothesis else _Stop
-        for label, ratio in outcome.ratios.items():
-            hypothesis.target(float(ratio.value), label=label)
-
+    """Stops at the first failure. A property's sources of cases take the batches in turn."""
+    tested, tally = resolve(batch.subject), Tally(batch.subject)
+    source = tested.sources[batch.number % len(tested.sources)]
+    rng = random.Random(f"{batch.seed} {tested.name} {batch.number}")
+    count = _FIRST_CASES << min(batch.number // len(tested.sources), _DOUBLINGS)
+    start, cpu_start = time.monotonic(), time.thread_time()
+    attempt = _attempts(batch, judge or own_judge(), tally)
     try:
-        explore()
+        if isinstance(source, SearchStrategy):
+            explore(source, attempt, rng.getrandbits(64), count)
+        else:
+            for _ in range(_DRAWS_PER_CASE * count):
+                attempt(source(rng))
     except (_Stop, _Failed):
         pass
     except Exception as error:
         tally.error = f"its cases could not be generated: {type(error).__name__}: {error}"
     tally.seconds = time.monotonic() - start
+    tally.cpu_seconds += time.thread_time() - cpu_start
     return [tally]
+
+
+def _attempts(batch: Batch, judge: Judge, tally: Tally) -> Callable[[Any], Mapping[str, Ratio]]:
+    """A function that judges a case and counts it, and raises when the batch is over."""
+    tested = resolve(batch.subject)
+    kind = tested.kind
+    judgements: dict[bytes, Judgement] = {}
+    end = time.monotonic() + batch.seconds
+
+    def draw_thresholds(case: Any, digest: bytes) -> thresholds.Lowered:
+        if not isinstance(batch.subject, str):
+            return {}
+        rng = random.Random(f"{batch.seed} {batch.number} {digest.hex()}")
+        return thresholds.draw(rng, kind.rows(case) or 0, tested.may_weaken)
+
+    def attempt(case: Any) -> Mapping[str, Ratio]:
+        nonlocal end
+        is_waiting = batch.must_apply and not tally.met
+        if judgements and time.monotonic() > end + is_waiting * _SECONDS_TO_APPLY:
+            raise _Stop
+        digest = kind.digest(case)
+        lowered = tally.failure.lowered if tally.failure else draw_thresholds(case, digest)
+        if digest not in judgements:
+            judgements[digest] = judge.check(batch.subject, case, lowered)
+            if tally.failure is None:
+                tally.record(case, digest, judgements[digest])
+                if tally.failure:
+                    end = time.monotonic() + _HYPOTHESIS_SHRINK_SECONDS
+        fault = judgements[digest].fault
+        if fault and tally.failure and fault.kind == tally.failure.fault.kind:
+            tally.failure = Failure(case, fault, lowered)
+            raise _Failed if kind.shrink_by_hypothesis else _Stop
+        return judgements[digest].ratios
+
+    return attempt
 
 
 def shrink(
@@ -92,43 +111,26 @@ def shrink(
 ) -> Failure:
     """Take smaller cases that fail in the same way, until there is none or time is up."""
     judge = judge or own_judge()
-    smaller = resolve(subject).kind.smaller
     end = time.monotonic() + seconds
     while True:
-        for step, case in islice(enumerate(smaller(failure.case)), failure.next_step, None):
-            fault = judge.check(subject, case).fault
+        steps = enumerate(_simpler(subject, failure))
+        for step, (case, lowered) in islice(steps, failure.next_step, None):
+            fault = judge.check(subject, case, lowered).fault
             if fault and fault.kind == failure.fault.kind:
                 # The steps that have just been tried in vain are tried again last.
-                failure = Failure(case, fault, first_step=step, next_step=step)
+                failure = Failure(case, fault, lowered, first_step=step, next_step=step)
                 break
             if time.monotonic() > end:
                 return replace(failure, next_step=step + 1)
         else:
-            failure = Failure(failure.case, failure.fault, is_minimal=failure.first_step == 0)
+            failure = replace(failure, is_minimal=not failure.first_step, first_step=0, next_step=0)
         if failure.is_minimal or time.monotonic() > end:
             return failure
 
 
-def _settings(cases: int) -> hypothesis.settings:
-    """Spelled out in full, because Hypothesis changes its defaults where CI is set."""
-    phase = hypothesis.Phase
-    return hypothesis.settings(
-        max_examples=cases,
-        derandomize=False,
-        database=None,
-        deadline=None,
-        phases=[phase.generate, phase.target, phase.shrink],
-        suppress_health_check=list(hypothesis.HealthCheck),
-        report_multiple_bugs=False,
-        print_blob=False,
-        verbosity=hypothesis.Verbosity.quiet,
-    )
-
-
-@cache
-def _isolate_hypothesis() -> None:
-    set_hypothesis_home_dir(tempfile.gettempdir())
-    # Hypothesis mixes in literals from whichever source files are loaded, and has no setting
-    # against it. A seed would then mean other cases on each worker and after each edit.
-    if hasattr(providers, "_get_local_constants"):
-        providers._get_local_constants = lambda: providers._local_constants
+def _simpler(subject: Subject, failure: Failure) -> Iterator[tuple[Any, thresholds.Lowered]]:
+    """Thresholds go back to their defaults first, so that those left point at the fault."""
+    values = list(failure.lowered.items())
+    for kept in with_a_run_removed(len(values)):
+        yield failure.case, dict(values[place] for place in kept)
+    yield from ((case, failure.lowered) for case in resolve(subject).kind.smaller(failure.case))

@@ -1,7 +1,7 @@
 """Keep the workers busy, gather what they see, and shrink and save each failure."""
 
 import time
-from collections import Counter, deque
+from collections import Counter, defaultdict, deque
 from collections.abc import Callable, Sequence
 from concurrent.futures import FIRST_COMPLETED, Future, wait
 from pathlib import Path
@@ -10,11 +10,13 @@ from typing import Any
 from msadh.errors import InputError
 from msadh.runtime.files import write_atomically
 
+from ..cases import thresholds
+from ..cases.kinds import BYTES
 from .batch import shrink
 from .judge import Subject, resolve
 from .plans import Plan, Task
 from .report import Report
-from .tally import Tally
+from .tally import Failure, Tally
 from .workers import Workers
 
 _POLL_SECONDS = 0.25
@@ -58,7 +60,7 @@ class _Campaign:
         self._running: dict[Future[Any], Task | Tally] = {}
         self._waiting: deque[Task | Tally] = deque()
         self._shrink_turns: Counter[Subject] = Counter()
-        self._written: set[Path] = set()
+        self._written: defaultdict[Subject, set[Path]] = defaultdict(set)
         self._losses = 0
         self._start = self._last_staffed = time.monotonic()
 
@@ -121,22 +123,28 @@ class _Campaign:
         assert tally.failure
         if self._folder:
             try:
-                self._save(tally, tally.failure.case, self._folder)
+                self._save(tally, tally.failure, self._folder)
             except (OSError, InputError) as error:
                 tally.error = f"the case could not be saved: {error}"
         self._shrink_turns[tally.subject] += 1
         if not tally.failure.is_minimal and self._shrink_turns[tally.subject] <= _SHRINK_TURNS:
             self._waiting.append(tally)
 
-    def _save(self, tally: Tally, case: Any, folder: Path) -> None:
+    def _save(self, tally: Tally, failure: Failure, folder: Path) -> None:
         """Replace this run's larger case, and leave the files of other runs alone."""
-        kind = resolve(tally.subject).kind
+        kind, case = resolve(tally.subject).kind, failure.case
         suffix, content = kind.save(case)
-        path, larger = folder / f"{tally.name}-{kind.digest(case).hex()[:8]}{suffix}", tally.file
+        contents, digest = {suffix: content, **kind.attachments(case)}, kind.digest(case)
+        if failure.lowered:
+            contents[thresholds.ENDING] = thresholds.to_file(failure.lowered)
+            digest = BYTES.digest(digest + contents[thresholds.ENDING])
+        stem = f"{tally.name}-{digest.hex()[:8]}"
+        files = {folder / (stem + ending): data for ending, data in contents.items()}
         folder.mkdir(parents=True, exist_ok=True)
-        if not path.exists():
-            self._written.add(path)
-        write_atomically(path, content)
-        tally.file = path
-        if larger != path and larger in self._written:
+        written = self._written[tally.subject]
+        written |= {path for path in files if not path.exists()}
+        for path, data in files.items():
+            write_atomically(path, data)
+        tally.file = folder / (stem + suffix)
+        for larger in written - files.keys():
             larger.unlink(missing_ok=True)

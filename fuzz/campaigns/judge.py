@@ -1,20 +1,26 @@
 """Run a property's check on one case, and say how it went."""
 
+import time
 import traceback
+from collections import defaultdict
 from collections.abc import Mapping, Sequence
+from contextlib import nullcontext
 from functools import cache
 from pathlib import Path
 from typing import Any, NamedTuple
 
 from .. import properties
+from ..cases.thresholds import Lowered, applied
 from ..checks.property import NotApplicable, Property, Ratio, Violation
 from ..sandbox import Crash, Hang, Sandbox
 from ..solvers.solver import Solver
+from .reach import Line, Tracer
 
 Subject = str | Solver
 """What stands for a property between processes: its name, or the solver that it tests."""
 
 _KINDS = {Violation: "wrong", Hang: "hang", Crash: "crash"}
+_tracers: defaultdict[Subject, Tracer] = defaultdict(Tracer)
 
 
 class Fault(NamedTuple):
@@ -28,9 +34,13 @@ class Fault(NamedTuple):
 
 
 class Judgement(NamedTuple):
+    """`lines` are those that the process has not reported for this property before."""
+
     applied: bool
     ratios: Mapping[str, Ratio] = {}
     fault: Fault | None = None
+    lines: Sequence[Line] = ()
+    cpu_seconds: float = 0.0
 
 
 @cache
@@ -51,22 +61,24 @@ class Judge:
         self._sandbox = sandbox
         self._patience = patience
 
-    def check(self, subject: Subject, case: Any) -> Judgement:
-        return self.check_all([subject], case)[0]
+    def check(self, subject: Subject, case: Any, lowered: Lowered | None = None) -> Judgement:
+        return self.check_all([subject], case, lowered)[0]
 
-    def check_all(self, subjects: Sequence[Subject], case: Any) -> list[Judgement]:
+    def check_all(
+        self, subjects: Sequence[Subject], case: Any, lowered: Lowered | None = None
+    ) -> list[Judgement]:
         """One trip to the sandbox for all, unless one of them brings it down."""
         limit = max((resolve(subject).time_limit or 0 for subject in subjects), default=0)
         if not limit:
-            return _check_here(subjects, case)
+            return _check_here(subjects, case, {})
         try:
             return self._sandbox.call(
-                _check_here, subjects, case, time_limit=limit * self._patience
+                _check_here, subjects, case, lowered or {}, time_limit=limit * self._patience
             )
         except (Hang, Crash) as error:
             if len(subjects) == 1:
                 return [Judgement(True, fault=describe(error))]
-            return [self.check(subject, case) for subject in subjects]
+            return [self.check(subject, case, lowered) for subject in subjects]
 
 
 @cache
@@ -79,16 +91,26 @@ def own_judge() -> Judge:
     return Judge(own_sandbox())
 
 
-def _check_here(subjects: Sequence[Subject], case: Any) -> list[Judgement]:
-    outcomes = []
+def _check_here(subjects: Sequence[Subject], case: Any, lowered: Lowered) -> list[Judgement]:
+    judgements = []
     for subject in subjects:
-        try:
-            outcomes.append(Judgement(True, dict(resolve(subject).check(case) or {})))
-        except NotApplicable:
-            outcomes.append(Judgement(False))
-        except Exception as error:
-            outcomes.append(Judgement(True, fault=describe(error)))
-    return outcomes
+        tested, start = resolve(subject), time.process_time()
+        # Someone else's solver is the only subject of its campaign, and the sweep has no budget.
+        is_traced = isinstance(subject, str) and len(subjects) == 1
+        watch = _tracers[subject].watching() if is_traced else nullcontext(list[Line]())
+        with applied(lowered), watch as lines:
+            judgement = _run(tested, case)
+        judgements.append(judgement._replace(lines=lines, cpu_seconds=time.process_time() - start))
+    return judgements
+
+
+def _run(tested: Property, case: Any) -> Judgement:
+    try:
+        return Judgement(True, dict(tested.check(case) or {}))
+    except NotApplicable:
+        return Judgement(False)
+    except Exception as error:
+        return Judgement(True, fault=describe(error))
 
 
 def describe(error: Exception) -> Fault:

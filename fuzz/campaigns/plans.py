@@ -15,12 +15,16 @@ from msadh.runtime.deadline import Deadline
 from ..cases.kinds import MATRIX
 from .batch import Batch, run_batch
 from .judge import Subject, own_judge, resolve
+from .shares import shares_of
 from .tally import Tally
 
 MAX_DIMENSION = 4
 _LONGEST_BATCH = 5.0
 _BATCHES_TO_APPLY = 5
 _CHUNK = 32
+# A batch is at most this part of its property's share, which may yet change.
+_TURNS = 4
+_SECONDS_BETWEEN_SHARINGS = 1.0
 
 
 class Task(NamedTuple):
@@ -42,27 +46,50 @@ class Plan(Protocol):
 
 
 class RandomPlan:
-    """Equal time for each property. One that has not yet applied gets turns past the budget."""
+    """Time goes by `shares_of`. A property that has not yet applied gets turns past the budget.
 
-    def __init__(self, seconds: float, seed: int) -> None:
+    With `by_cpu`, the budget is the processor time of all workers, which a busy machine does not
+    change.
+    """
+
+    def __init__(self, seconds: float, seed: int, *, by_cpu: bool = False) -> None:
+        self._by_cpu = by_cpu
+        self._spent = 0.0
         self._seconds = seconds
         self._seed = seed
         self._deadline = Deadline(seconds)
         self._started: Counter[Subject] = Counter()
         self._running: Counter[Subject] = Counter()
+        self._shares: dict[Subject, float] = {}
+        self._next_sharing = 0.0
 
     def next_task(self, tallies: Sequence[Tally], num_workers: int) -> Task | None:
-        turn = min(self._seconds * num_workers / len(tallies) / 2, _LONGEST_BATCH)
         owed = [
             tally
             for tally in tallies
             if not (tally.met or self._running[tally.subject])
             and self._started[tally.subject] < _BATCHES_TO_APPLY
         ]
-        if not owed and self._deadline.expired:
+        self._spent = (
+            sum(t.cpu_seconds for t in tallies) if self._by_cpu else self._deadline.elapsed
+        )
+        left = max(self._seconds - self._spent, 0)
+        if not left and (self._by_cpu or not owed):
             return None
-        tally = min(owed or tallies, key=lambda t: t.seconds + turn * self._running[t.subject])
-        seconds = min(turn, self._deadline.remaining)
+        if self._deadline.elapsed >= self._next_sharing:
+            self._shares = shares_of(tallies)
+            self._next_sharing = self._deadline.elapsed + _SECONDS_BETWEEN_SHARINGS
+
+        def turn(tally: Tally) -> float:
+            share = self._shares[tally.subject] if tally.tried else 1 / len(tallies)
+            return min(self._seconds * num_workers * share / _TURNS, _LONGEST_BATCH)
+
+        def used(tally: Tally) -> float:
+            spent = tally.seconds + turn(tally) * self._running[tally.subject]
+            return spent / self._shares[tally.subject]
+
+        tally = min(owed or tallies, key=used)
+        seconds = min(turn(tally), left)
         batch = Batch(tally.subject, self._seed, self._started[tally.subject], seconds, bool(owed))
         self._started[tally.subject] += 1
         self._running[tally.subject] += 1
@@ -76,7 +103,7 @@ class RandomPlan:
 
     @property
     def share_done(self) -> float:
-        return min(1.0, self._deadline.elapsed / self._seconds)
+        return min(1.0, (self._spent if self._by_cpu else self._deadline.elapsed) / self._seconds)
 
 
 class Sweep:

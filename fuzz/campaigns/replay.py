@@ -3,13 +3,17 @@
 from collections.abc import Sequence
 from pathlib import Path
 
+from ..cases import thresholds
 from .judge import Judgement, Subject, own_judge, resolve
 
 
 def replay_file(subjects: Sequence[Subject], path: Path) -> dict[str, Judgement]:
-    """Each property's outcome on the file."""
+    """Each property's outcome on the file, under the thresholds that were saved beside it."""
     cases = {load: load(path) for load in {resolve(subject).kind.load for subject in subjects}}
+    lowered = thresholds.saved_beside(path)
     return {
-        resolve(subject).name: own_judge().check(subject, cases[resolve(subject).kind.load])
+        resolve(subject).name: own_judge().check(
+            subject, cases[resolve(subject).kind.load], lowered
+        )
         for subject in subjects
     }

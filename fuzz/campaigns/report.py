@@ -1,5 +1,6 @@
 """A campaign's findings, as text, JSON and JUnit XML."""
 
+import math
 import shlex
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
@@ -7,7 +8,8 @@ from typing import Any
 
 from msadh.writers.display import align_columns, printable, shorten
 
-from . import junit
+from ..cases import thresholds
+from . import junit, sizes
 from .judge import resolve
 from .tally import Tally
 
@@ -55,6 +57,7 @@ class Report:
             "instances": self._count_distinct(self._tallies),
             "oracle_instances": by_oracle,
             "oracle_instances_per_second": round(by_oracle / max(self._seconds, 1e-3), 1),
+            "sizes": self._sizes(),
             "properties": [_property_json(tally) for tally in self._tallies],
             "failures": [_failure_json(tally) for tally in self._tallies if not tally.is_open],
             "never_applied": [t.name for t in self._tallies if t.status == "never applied"],
@@ -69,6 +72,8 @@ class Report:
             elif not tally.met:
                 outcome, details = "skipped" if self.stopped else "failure", [tally.status]
             seen = [f"{len(tally.met)} distinct instances met the hypothesis", *_ratios(tally)]
+            if most := sizes.most_rows_judged([tally]):
+                seen.append(f"the largest had {most} distinct rows")
             cases.append(junit.TestCase(tally.name, outcome, details, seen, tally.seconds))
         if self.stopped:
             cases.append(junit.TestCase("campaign", "error", [self.stopped]))
@@ -83,12 +88,18 @@ class Report:
             )
             rows += [["", "", "", "", ratio] for ratio in others]
         parts = [align_columns(rows, right=(2, 3))]
+        if classes := self._sizes():
+            parts.append(sizes.to_table(classes))
         for tally in self._tallies:
             if not tally.is_open:
                 parts.append(f"FAILED {tally.name}\n  " + "\n  ".join(_failure_lines(tally)))
         return "\n\n".join([*parts, self._summary()])
 
     __repr__ = __str__
+
+    def _sizes(self) -> list[dict[str, Any]]:
+        is_solver = not any(isinstance(tally.subject, str) for tally in self._tallies)
+        return sizes.by_size(self._tallies, with_excess=is_solver)
 
     def _summary(self) -> str:
         report = self.to_json()
@@ -101,6 +112,7 @@ class Report:
             "failed": self.num_failed,
             "never applied": len(report["never_applied"]),
         }
+        most = sizes.most_rows_judged(self._tallies)
         verdict = "Passed" if self.passed else "FAILED"
         if self.stopped and not self.num_failed:
             verdict = "Unfinished"
@@ -109,7 +121,7 @@ class Report:
             f"an exact oracle ({report['oracle_instances_per_second']:,.0f} a second).\n"
             f"{verdict}{f' ({printable(self.stopped)})' if self.stopped else ''}: "
             + ", ".join(f"{count} {status}" for status, count in counts.items() if count)
-            + "."
+            + (f", on up to {most:,} distinct rows." if self.passed and most else ".")
         )
 
     @staticmethod
@@ -124,9 +136,14 @@ def _property_json(tally: Tally) -> dict[str, Any]:
         "status": tally.status,
         "tried": tally.tried,
         "met": len(tally.met),
+        "most_rows": sizes.most_rows_judged([tally]),
         "seconds": round(tally.seconds, 3),
         "worst": {
-            label: {"ratio": ratio.value, "bound": ratio.bound, "instance": show(case)}
+            label: {
+                "ratio": ratio.value,
+                "bound": ratio.bound if ratio.bound < math.inf else None,
+                "instance": show(case),
+            }
             for label, (ratio, case) in tally.worst.items()
         },
     }
@@ -139,6 +156,7 @@ def _failure_json(tally: Tally) -> dict[str, Any]:
         "kind": failure.fault.kind if failure else "error",
         "message": failure.fault.message if failure else tally.error,
         "instance": resolve(tally.subject).kind.show(failure.case) if failure else None,
+        "thresholds": dict(failure.lowered) if failure else {},
         "minimal": bool(failure and failure.is_minimal),
         "file": str(tally.file) if tally.file else None,
         "replay": _replay_command(tally),
@@ -151,6 +169,8 @@ def _failure_lines(tally: Tally) -> list[str]:
         case = shorten(resolve(tally.subject).kind.show(tally.failure.case), _LONGEST_CASE)
         state = "shrunk to" if tally.failure.is_minimal else "not fully shrunk"
         lines += [str(tally.failure.fault), f"{state}: {case}"]
+        if lowered := tally.failure.lowered:
+            lines.append(f"with {thresholds.show(lowered)}")
     if replay := _replay_command(tally):
         lines.append(f"replay: {replay}")
     elif tally.file:
@@ -170,6 +190,6 @@ def _replay_command(tally: Tally) -> str | None:
 
 def _ratios(tally: Tally) -> list[str]:
     return [
-        f"{label} {ratio.value:.3f} (bound {ratio.bound:.4g})"
+        f"{label} {ratio.value:.3f}" + f" (bound {ratio.bound:.4g})" * (ratio.bound < math.inf)
         for label, (ratio, _) in tally.worst.items()
     ]

@@ -5,32 +5,19 @@ from random import Random
 from hypothesis import strategies as st
 
 from msadh.generators import simulated, variations
+from msadh.generators.lineage import lineage
 from msadh.model import bits
-from msadh.model.instance import MAX_WEIGHT, Instance
+from msadh.model.instance import Instance
 
 from .. import strategies
 from ..strategies import Instances
+from .weights import weighted
 
 _rngs = st.integers(0, 1 << 32).map(Random)
 
 
-def _weighted(rng: Random, instance: Instance) -> Instance:
-    """Nearly equal weights keep the relaxation fractional, and leave no rounding to save it."""
-    draw = rng.choice(
-        [
-            lambda: 1,
-            lambda: 1,
-            lambda: rng.randint(0, 3),
-            lambda: rng.randint(4, 6),
-            lambda: rng.uniform(1, 1.3),
-            lambda: rng.uniform(0, 8),
-            lambda: rng.choice([1e-6, 1, MAX_WEIGHT - 1e-6, MAX_WEIGHT]),
-        ]
-    )
-    return instance.with_weights([draw() for _ in instance.characters])
-
-
-def _dense(rng: Random) -> Instance:
+def draw_dense(rng: Random) -> Instance:
+    """7 to 14 taxa in so much conflict that the relaxation often has a gap."""
     has_unknowns = rng.random() < 0.5
     # No oracle is quick on more taxa with unknowns.
     taxa, width = rng.randint(7, 9) if has_unknowns else rng.randint(8, 14), rng.randint(7, 16)
@@ -41,16 +28,17 @@ def _dense(rng: Random) -> Instance:
     else:
         instance = simulated.uniform(rng, taxa, width, rng.choice([0.375, 0.5, 0.625])).instance
     share = rng.choice([0.0625, 0.125, 0.25]) * has_unknowns
-    return _weighted(rng, variations.with_unknowns(rng, instance, share))
+    return weighted(rng, variations.with_unknowns(rng, instance, share))
 
 
-def _long(rng: Random) -> Instance:
+def draw_long(rng: Random) -> Instance:
+    """A few taxa, with enough distinct columns to fill more than one word after the reductions."""
     size = rng.randint(4, 7), rng.choice([*strategies.WORD_EDGE_WIDTHS, 90, 200])
     instance = simulated.uniform(rng, *size, rng.choice([0.25, 0.5])).instance
-    return _weighted(rng, variations.with_unknowns(rng, instance, rng.choice([0, 0.125, 0.25])))
+    return weighted(rng, variations.with_unknowns(rng, instance, rng.choice([0, 0.125, 0.25])))
 
 
-def _composite(rng: Random) -> Instance:
+def draw_composite(rng: Random) -> Instance:
     """Each group of columns lies on rows that are alike so far: beside the others, or within."""
     rows, width = [0] * rng.randint(5, 9), 0
     for _ in range(rng.randint(2, 4)):
@@ -65,14 +53,45 @@ def _composite(rng: Random) -> Instance:
     # Hiding only zeros keeps the groups, but lets rows that look alike go separate ways.
     share = rng.choice([0, 0, 0.25, 0.5])
     masks = [variations.random_bits(rng, width, share) & ~row for row in instance.must]
-    return _weighted(rng, variations.hide(instance, masks))
+    return weighted(rng, variations.hide(instance, masks))
 
 
-dense: Instances = _rngs.map(_dense)
-"""7 to 14 taxa in so much conflict that the relaxation often has a gap."""
-long: Instances = _rngs.map(_long)
-"""A few taxa, with enough distinct columns to fill more than one word after the reductions."""
-composite: Instances = _rngs.map(_composite)
-"""Matrices that split into components."""
+def draw_lineage(rng: Random) -> Instance:
+    """Private edits and lost sites give the reductions several rounds of work."""
+    size = rng.randint(5, 9), rng.randint(3, 24), rng.choice([1, 2, 4, 20])
+    instance = lineage(rng, *size, rng.uniform(0.3, 0.9), rng.choice([0, 0.1, 0.3])).instance
+    return instance if rng.random() < 0.5 else weighted(rng, instance)
+
+
+def draw_crowd(rng: Random) -> Instance:
+    """15 to 40 taxa in up to three knots of conflict, where a search fixes, splits and branches."""
+    rows, width, knots = list[int](), 0, rng.randint(1, 3)
+    for _ in range(knots):
+        own, ones = rng.randint(6, 12), rng.randint(2, 4)
+        for _ in range(rng.randint(15, 40) // knots):
+            rows.append(bits.from_members(rng.sample(range(width, width + own), ones)))
+        width += own - rng.randint(0, 1)
+    instance = Instance.from_bits(width + 1, rows)
+    return weighted(rng, variations.with_unknowns(rng, instance, rng.choice([0, 0, 1 / 32])))
+
+
+def draw_tiny(rng: Random) -> Instance:
+    size = rng.randint(1, 7), rng.randint(1, 8)
+    instance = simulated.uniform(rng, *size, rng.choice([0.25, 0.5, 0.75])).instance
+    return weighted(rng, variations.with_unknowns(rng, instance, rng.choice([0, 0.125, 0.375])))
+
+
+def draw_mixed(rng: Random) -> Instance:
+    draws = [draw_dense, draw_long, draw_composite, draw_lineage, draw_tiny]
+    return rng.choices(draws, [4, 1, 1, 1, 1])[0](rng)
+
+
+def draw_few(rng: Random) -> Instance:
+    """No more than 9 taxa, on which the brute force is quick."""
+    return rng.choice([draw_long, draw_composite, draw_lineage, draw_tiny, draw_tiny])(rng)
+
+
+dense: Instances = _rngs.map(draw_dense)
+composite: Instances = _rngs.map(draw_composite)
 small: Instances = strategies.instances(7, 7, unknowns=True, weights=True, widths=True)
-mixed: Instances = st.one_of(small, dense, _rngs.map(_dense), long, composite)
+mixed: Instances = small | _rngs.map(draw_mixed)

@@ -4,7 +4,7 @@ import hashlib
 import json
 import random
 import re
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -16,6 +16,7 @@ from msadh.model.instance import Instance
 from .smaller import smaller_bytes, smaller_matrices
 
 _DATA_COMMENT = re.compile(r"\[msadh-fuzz-1 ([^\s\]]+)\]")
+_MOST_SHOWN = 20_000
 
 
 @dataclass(frozen=True)
@@ -34,6 +35,10 @@ class Kind:
         Strictly simpler cases, the boldest first.
     shrink_by_hypothesis
         Let Hypothesis shrink the case before `smaller` does.
+    rows
+        The number of distinct rows, if the case has a matrix.
+    attachments
+        More files to save beside the case, by the endings of their names.
     """
 
     save: Callable[[Any], tuple[str, bytes]]
@@ -42,6 +47,8 @@ class Kind:
     show: Callable[[Any], str] = repr
     smaller: Callable[[Any], Iterable[Any]] = lambda case: ()
     shrink_by_hypothesis: bool = True
+    rows: Callable[[Any], int | None] = lambda case: None
+    attachments: Callable[[Any], Mapping[str, bytes]] = lambda case: {}
 
     def digest(self, case: Any) -> bytes:
         return hashlib.blake2b(repr(self.key(case)).encode(), digest_size=8).digest()
@@ -57,6 +64,10 @@ def rng_for(instance: Instance) -> random.Random:
     return random.Random(str(levels))
 
 
+def count_distinct_rows(instance: Instance) -> int:
+    return len(set(zip(instance.must, instance.allowed, strict=True)))
+
+
 def _matrix_key(instance: Instance) -> object:
     # In hexadecimal, because Python refuses to write very long integers in decimal.
     rows = sorted(zip(map(hex, instance.must), map(hex, instance.allowed), strict=True))
@@ -66,6 +77,8 @@ def _matrix_key(instance: Instance) -> object:
 def _show_matrix(instance: Instance) -> str:
     if not (instance.num_taxa and instance.num_characters):
         return f"({instance.num_taxa} taxa, {instance.num_characters} characters)"
+    if instance.num_taxa * instance.num_characters > _MOST_SHOWN:
+        return f"({instance.num_taxa:,} taxa, {instance.num_characters:,} characters)"
     text = " ".join(instance.to_strings())
     if not instance.is_unit_weight:
         text += " with weights " + " ".join(str(instance.to_cost(w)) for w in instance.weights)
@@ -118,6 +131,7 @@ MATRIX = Kind(
     _show_matrix,
     smaller_matrices,
     shrink_by_hypothesis=False,
+    rows=count_distinct_rows,
 )
 """An Instance."""
 
@@ -127,6 +141,7 @@ MATRIX_AND_DATA = Kind(
     key=lambda case: (_matrix_key(case[0]), case[1]),
     show=lambda case: f"{_show_matrix(case[0])} and {json.dumps(case[1])}",
     smaller=lambda case: ((matrix, case[1]) for matrix in smaller_matrices(case[0])),
+    rows=lambda case: count_distinct_rows(case[0]),
 )
 """An Instance and a JSON value, saved as a NEXUS matrix with the value in a comment."""
 

@@ -9,9 +9,9 @@ from msadh.model.instance import Instance
 
 def smaller_matrices(instance: Instance) -> Iterator[Instance]:
     """Fewer rows or columns, then plainer weights, then fewer unknowns and ones."""
-    for rows in _with_a_run_removed(instance.num_taxa):
+    for rows in with_a_run_removed(instance.num_taxa):
         yield instance.select(taxa=rows)
-    for columns in _with_a_run_removed(instance.num_characters):
+    for columns in with_a_run_removed(instance.num_characters):
         yield instance.select(characters=columns)
     if not instance.is_unit_weight:
         weights = [instance.to_cost(weight) for weight in instance.weights]
@@ -44,7 +44,7 @@ def _runs(count: int) -> Iterator[tuple[int, int]]:
         length //= 2
 
 
-def _with_a_run_removed(count: int) -> Iterator[list[int]]:
+def with_a_run_removed(count: int) -> Iterator[list[int]]:
     return ([*range(start), *range(stop, count)] for start, stop in _runs(count))
 
 

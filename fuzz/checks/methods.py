@@ -14,7 +14,7 @@ from .property import NotApplicable, expect, given_that
 EXACT_METHODS = ("dp", "convolution", "search-fpt", "cpsat", "sat", "auto")
 # Distinct taxa up to which a method answers within moments.
 _MOST_TAXA = {"dp": 15, "convolution": 15, "cpsat": 15, "sat": 15}
-_SECONDS = 5.0
+_SECONDS = 2.0
 # Up to this many taxa and characters, a refusal is a fault and a slow run is a hang.
 _TINY = 4
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
+from random import Random
 from typing import Any, NamedTuple
 
 from hypothesis.strategies import SearchStrategy
@@ -30,6 +31,8 @@ class Ratio(NamedTuple):
 
 
 Check = Callable[[Any], Mapping[str, Ratio] | None]
+Source = SearchStrategy[Any] | Callable[[Random], Any]
+"""A strategy, which Hypothesis steers; or a function of random numbers, at a tenth of the cost."""
 
 
 @dataclass(frozen=True)
@@ -40,6 +43,8 @@ class Property:
     ----------
     name
         ``topic.rest``, where the topic is its module in `properties`.
+    cases
+        Where its cases come from. Several sources take turns.
     check
         Returns nothing, or named ratios, when the property holds. It must be a function of the
         case alone, and must turn down a case outside its hypothesis: shrinking, the sweep and
@@ -51,22 +56,31 @@ class Property:
     dear
         It takes over a millisecond or so at dimension 4. There, unless it is asked for by
         name, the sweep gives it only one order of the columns of each instance.
+    may_weaken
+        Its cases also get the thresholds that may leave a gap open. All get the others.
     time_limit
         Seconds after which one check counts as a hang. The check runs in a child process,
         unless this is None.
     """
 
     name: str
-    cases: SearchStrategy[Any]
+    cases: Source | tuple[Source, ...]
     check: Check
     kind: Kind = MATRIX
     oracle: bool = False
     sweep: int = 0
     dear: bool = False
+    may_weaken: bool = False
     time_limit: float | None = 120.0
 
+    @property
+    def sources(self) -> tuple[Source, ...]:
+        return self.cases if isinstance(self.cases, tuple) else (self.cases,)
 
-def holds(name: str, cases: SearchStrategy[Any], **settings: Any) -> Callable[[Check], Property]:
+
+def holds(
+    name: str, cases: Source | tuple[Source, ...], **settings: Any
+) -> Callable[[Check], Property]:
     """Make a function into a property. The settings are the other fields of `Property`."""
     return lambda check: Property(name, cases, check, **settings)
 

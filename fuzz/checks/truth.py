@@ -11,32 +11,28 @@ from msadh_oracles.tree import TreeError, check_tree
 
 from .property import NotApplicable, Ratio, Violation, expect, given_that
 
+OVER_OPTIMUM = "cost/optimum"
 _ORACLE_SECONDS = 2.0
-_MOST_TERMINALS = 16
+# Between these, complete rows go to the table of clades, as the brute force is slow on them.
+_FEW_TERMINALS, _MOST_TERMINALS = 7, 16
 
 
 def optimum(instance: Instance) -> int:
-    """The least cost in units, by brute force. NotApplicable where that is out of reach."""
+    """The least cost in units, by an oracle. NotApplicable where that is out of reach."""
     units = _optimum(instance.must, instance.allowed, instance.weights)
     if units is None:
         raise NotApplicable
     return units
 
 
-def optimum_of_many(instance: Instance) -> int:
-    """The same, but by the table of clades on complete rows that the brute force is slow on."""
-    if not instance.is_complete or brute_force.is_quick(instance.must, instance.allowed):
-        return optimum(instance)
-    from msadh_oracles.clade_table import cheapest_tree
-
-    given_that(len(instance.terminals) <= _MOST_TERMINALS)
-    return cheapest_tree(instance.must, instance.weights, Clock(None))[0]
-
-
 @lru_cache(maxsize=64)
 def _optimum(
     must: tuple[int, ...], allowed: tuple[int, ...], weights: tuple[int, ...]
 ) -> int | None:
+    if must == allowed and _FEW_TERMINALS < len(set(must) - {0}) <= _MOST_TERMINALS:
+        from msadh_oracles.clade_table import cheapest_tree
+
+        return cheapest_tree(must, weights, Clock(None))[0]
     try:
         return brute_force.optimum(must, allowed, weights, _ORACLE_SECONDS)
     except (TooLarge, TimeoutError):
@@ -73,4 +69,4 @@ def expect_valid(tree: Arborescence) -> None:
 
 def cost_ratio(cost: float, best: float, most: float) -> dict[str, Ratio]:
     """A cost and the most that it may be, as multiples of the optimum."""
-    return {"cost/optimum": Ratio(cost / best, most / best)} if best else {}
+    return {OVER_OPTIMUM: Ratio(cost / best, most / best)} if best else {}

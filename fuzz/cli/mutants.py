@@ -11,6 +11,7 @@ from msadh.writers.display import shorten
 
 from ..extra import require_hypothesis
 from . import options
+from .run import await_kernels
 
 if TYPE_CHECKING:
     from ..mutants.hunt import Fate
@@ -31,9 +32,12 @@ def mutants(
         typer.Option(
             metavar="S",
             callback=options.check_seconds,
-            help="For each mutant: on the properties that should kill it, then again on all.",
+            help="Processor time for each: on the properties that should kill it, then on all.",
         ),
     ] = 60.0,
+    unaimed: Annotated[
+        bool, typer.Option("--unaimed", help="Give each a campaign on all properties at once.")
+    ] = False,
     seed: SeedOption = 0,
     workers: options.WorkerCount = None,
     as_json: JsonOption = False,
@@ -42,14 +46,18 @@ def mutants(
     require_hypothesis()
     from msadh.cli.progress import Ticker
 
+    from .. import properties
     from ..campaigns.workers import local_workers
     from ..mutants.hunt import hunt_all
     from ..mutants.planted import select
 
     chosen = select(patterns or [])
+    await_kernels(
+        [found.name for found in properties.select([m.suspects for m in chosen] * (not unaimed))]
+    )
     fates: list[Fate] = []
     with suppress(KeyboardInterrupt), local_workers(workers) as pool, Ticker("starting") as ticker:
-        for fate in hunt_all(chosen, pool, seed, seconds):
+        for fate in hunt_all(chosen, pool, seed, seconds, not unaimed):
             fates.append(fate)
             ticker.show(f"{len(fates)} of {len(chosen)} mutants")
             if not as_json:

@@ -40,7 +40,7 @@ def replay(
             "status": "failed" if fault else "held" if applied else "not applicable",
             "message": str(fault) if fault else None,
         }
-        for name, (applied, _, fault) in outcomes.items()
+        for name, (applied, _, fault, *_) in outcomes.items()
     ]
     passed = not any(outcome.fault for outcome in outcomes.values())
     if as_json:

@@ -24,7 +24,7 @@ if TYPE_CHECKING:
     from ..solvers.solver import Solver
 
 DEFAULT_SECONDS = 60.0
-_KERNEL_TOPICS = ("engine", "certificates", "metamorphic")
+_KERNEL_TOPICS = ("engine", "certificates", "exact.auto", "large", "metamorphic")
 
 
 @takes_solver
@@ -97,7 +97,9 @@ def choose_subjects(
 
 def await_kernels(subjects: "Sequence[Subject]") -> None:
     """On a fresh machine, compiling would otherwise use up a short campaign's whole budget."""
-    if any(isinstance(name, str) and name.startswith(_KERNEL_TOPICS) for name in subjects):
+    if any(
+        s.startswith(_KERNEL_TOPICS) if isinstance(s, str) else s.needs_kernels for s in subjects
+    ):
         from msadh.cli.progress import Ticker
         from msadh.engine.kernel_cache import compile_kernels
 

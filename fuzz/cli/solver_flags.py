@@ -33,9 +33,16 @@ def takes_solver(
     ratio: Annotated[
         float | None, Option(metavar="R", help="The solver claims this ratio, not exactness.")
     ] = None,
+    heuristic: Annotated[
+        bool | None, Option("--heuristic", help="The solver claims no ratio: report its excess.")
+    ] = None,
     format: Annotated[
         str | None,
-        Option("--solver-format", metavar="F", help="csv, bits, phylip or nexus.  [default: csv]"),
+        Option(
+            "--solver-format",
+            metavar="F",
+            help="csv, bits, phylip, nexus or lineage.  [default: csv]",
+        ),
     ] = None,
     timeout: Annotated[
         float | None, Option(metavar="S", help="A call that takes longer hangs.  [default: 5]")
@@ -45,10 +52,12 @@ def takes_solver(
     ] = None,
     weights: Annotated[bool | None, Option("--weighted", help="The solver takes weights.")] = None,
     max_taxa: Annotated[
-        int | None, Option(metavar="N", help="Rows to generate for it.  [default: 8]")
+        int | None,
+        Option(metavar="N", help="Distinct rows to generate, up to 2,000.  [default: 8]"),
     ] = None,
     max_characters: Annotated[
-        int | None, Option(metavar="N", help="Non-zero columns to generate for it.  [default: 8]")
+        int | None,
+        Option(metavar="N", help="Non-zero columns, or sites.  [default: 8; more past 14 taxa]"),
     ] = None,
 ) -> None:
     """Gives a command these flags in place of its `flags` parameter."""

@@ -7,14 +7,12 @@ from typing import NamedTuple
 
 from msadh.errors import RefusedError
 from msadh.methods.dispatch import solve_instance
-from msadh.methods.options import SolveOptions
-from msadh.methods.result import Status
 from msadh.model.instance import Instance
 from msadh.writers.display import format_cost
 
 from ..campaigns.judge import describe, own_sandbox
-from ..checks import truth
-from ..checks.property import NotApplicable, Violation
+from ..checks.certified import Interval, certify, enclose_optimum
+from ..checks.property import Violation
 from ..sandbox import Crash, Hang
 from ..solvers.solver import Solver, tolerance
 from .corpus_files import Record, digest_of
@@ -93,18 +91,15 @@ def _failed_run(error: Exception) -> Regression:
     return Regression("failed run", str(describe(error)), True)
 
 
-def _prove(instance: Instance, seconds: float) -> Replay:
-    result = solve_instance(instance, SolveOptions(time_limit=seconds, threads=1))
-    if result.status is Status.OPTIMAL:
-        return Replay(result.cost)
+def _settled(instance: Instance, interval: Interval, seconds: float) -> Replay:
+    if interval.least == interval.most:
+        return Replay(instance.to_cost(interval.most))
     message = f"no optimum is proved within {seconds:g} s; raise --time-limit or drop the file"
     return Replay(findings=[Regression("unproved optimum", message, True)])
 
 
 def _find_optimum(instance: Instance, seconds: float) -> Replay:
-    with suppress(NotApplicable):
-        return Replay(instance.to_cost(truth.optimum(instance)))
-    return _prove(instance, seconds)
+    return _settled(instance, enclose_optimum(instance, seconds), seconds)
 
 
 def _measure_msadh(instance: Instance, seconds: float) -> Replay:
@@ -112,7 +107,7 @@ def _measure_msadh(instance: Instance, seconds: float) -> Replay:
     from msadh.claims.methods import VARIANTS
     from msadh.claims.verifier import verify_instance
 
-    replay = _prove(instance, seconds)
+    replay = _settled(instance, certify(instance, seconds), seconds)
     verification = verify_instance(instance, time_limit=_CLAIM_SECONDS)
     for finding in [*verification.claims, *(row.finding for row in verification.methods)]:
         if finding.outcome is Outcome.VIOLATED:
@@ -137,7 +132,7 @@ def _measure_solver(solver: Solver, instance: Instance, replay: Replay) -> None:
         if SOLVER not in replay.costs:
             replay.findings.append(_failed_run(error))
         else:
-            kind = "changed optimum" if solver.ratio == 1 else "violated claim"
+            kind = "changed optimum" if solver.is_exact else "violated claim"
             replay.findings.append(Regression(kind, str(error), True))
 
 

@@ -136,7 +136,6 @@ class Gate:
 def _suits(solver: Solver, instance: Instance, is_ours: bool) -> bool:
     """A user's own matrices are given whatever their size."""
     is_small = (
-        instance.num_taxa <= solver.max_taxa
-        and instance.present.bit_count() <= solver.max_characters
+        instance.num_taxa <= solver.max_taxa and instance.present.bit_count() <= solver.max_width
     )
     return solver.takes(instance) and (is_small or not is_ours)

@@ -1,6 +1,7 @@
 """Plant a bug by editing a module's source as it is imported. No file is changed."""
 
 import ast
+import importlib
 import re
 import sys
 from collections.abc import Sequence
@@ -10,6 +11,8 @@ from importlib.machinery import ModuleSpec, PathFinder, SourceFileLoader
 from pathlib import Path
 from types import CodeType, ModuleType
 from typing import Protocol
+
+from .kernels import bypass_cache, import_kernels
 
 
 class StaleMutant(Exception):
@@ -54,7 +57,7 @@ class Drop:
     def apply(self, source: str) -> str:
         first, last = _scope(source, self.within)
         spans = [
-            _span(source, node)
+            span_of(source, node)
             for node in ast.walk(ast.parse(source))
             if isinstance(node, ast.stmt) and not hasattr(node, "body")
         ]
@@ -77,7 +80,7 @@ class Mutant:
     suspects
         A pattern for the properties to try first. The rest follow if it survives them.
     compiled
-        numba compiles the edited code, so all kernels must be compiled afresh, with no cache.
+        numba compiles the edited code, so the kernels that use it are compiled afresh.
     """
 
     name: str
@@ -107,12 +110,15 @@ class Mutant:
         if loaded := sources.keys() & sys.modules.keys():
             raise StaleMutant(f"{min(loaded)} is imported before it can be edited")
         if self.compiled:
-            from unittest import mock
-
-            from numba.core.dispatcher import Dispatcher
-
-            mock.patch.object(Dispatcher, "enable_caching").start()
+            bypass_cache([(_source_of(module), source) for module, source in sources.items()])
         sys.meta_path.insert(0, _Finder(sources))
+
+    def load(self) -> None:
+        """Import the edited modules, and compile what that takes, before any check is timed."""
+        for edit in self.edits:
+            importlib.import_module(edit.module)
+        if self.compiled:
+            import_kernels()
 
 
 class _Finder(MetaPathFinder):
@@ -162,10 +168,10 @@ def _scope(source: str, name: str | None) -> tuple[int, int]:
     ]
     if len(definitions) != 1:
         raise StaleMutant(f"{name} is defined {len(definitions)} times")
-    return _span(source, definitions[0])
+    return span_of(source, definitions[0])
 
 
-def _span(source: str, node: ast.stmt) -> tuple[int, int]:
+def span_of(source: str, node: ast.stmt | ast.expr) -> tuple[int, int]:
     lines = source.split("\n")
 
     def offset(line: int, byte: int) -> int:

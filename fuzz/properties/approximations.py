@@ -11,19 +11,24 @@ from msadh.paper import cover_approx, hitting_approx
 from msadh.paper.hitting_set import Family, minimum_hitting_set
 from msadh.paper.hypercube import Tree
 from msadh.runtime.deadline import Deadline
+from msadh_oracles import covers
 
 from .. import strategies
+from ..cases import plain_matrices
 from ..cases.kinds import rng_for
-from ..checks import truth
+from ..checks import greedy_steps, truth
 from ..checks.methods import solve
 from ..checks.property import Property, Ratio, Violation, expect, holds
 
 _CASES = (
     strategies.instances(8, 7, widths=True)
     | strategies.tight(12, 9)
-    | strategies.vertex_cover(9, 9)
+    | strategies.vertex_cover(9, 9),
+    plain_matrices.tangled,
+    plain_matrices.levelled,
 )
 _LITERAL_WIDTH = 12
+_STEP_JUDGES = {"greedy": greedy_steps.expect_greedy, "matching": greedy_steps.expect_matching}
 
 
 def _cover_keeps_its_bound(variant: str, instance: Instance) -> dict[str, Ratio]:
@@ -41,6 +46,7 @@ def _cover_keeps_its_bound(variant: str, instance: Instance) -> dict[str, Ratio]
     tree = _validated(instance, found.tree)
     repeated = sum(1 << character for character in tree.bad_characters)
     expect(not repeated & ~found.cover, "a character outside the cover is gained twice")
+    greedy_steps.expect_nearest_attachments(found.tree, found.cover, order)
     return _within(instance, most, tree, "cover-approx", cover=variant, q=q)
 
 
@@ -54,7 +60,7 @@ def _hitting_keeps_its_bound(variant: str, instance: Instance) -> dict[str, Rati
     found = hitting_approx.solve(
         terminals,
         p,
-        finder=HITTING_SET_FINDERS[variant],
+        finder=_judged(variant),
         parent_sets=_all_parents if is_literal else None,
     )
     if found is None:
@@ -63,6 +69,22 @@ def _hitting_keeps_its_bound(variant: str, instance: Instance) -> dict[str, Rati
     most = truth.optimum(instance) + per_node * p
     tree = _validated(instance, found.tree)
     return _within(instance, most, tree, "hitting-approx", hitting_set=variant, p=p)
+
+
+def _judged(variant: str) -> hitting_approx.HittingSetFinder:
+    """The variant's finder, with each step of the descent held to what the variant promises."""
+    finder = HITTING_SET_FINDERS[variant]
+
+    def find(family: Family, limit: int | None, deadline: Deadline) -> set[int] | None:
+        found = finder.find(family, limit, deadline)
+        if found is not None and variant in _STEP_JUDGES:
+            _STEP_JUDGES[variant](family, found)
+        elif found is not None:
+            least = len(covers.minimum_hitting_set(family) or ())
+            expect(len(found) == least, f"a step takes {len(found)} parents, where {least} do")
+        return found
+
+    return finder._replace(find=find)
 
 
 def _all_parents(nodes: Sequence[int]) -> Family:

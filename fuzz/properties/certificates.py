@@ -16,15 +16,17 @@ from msadh.methods.result import Result
 from msadh.model.instance import Instance
 from msadh.proofs.certificate import check_certificate, matrix_of, to_document, write_certificate
 from msadh_oracles import brute_force
-from msadh_oracles.certificate import Malformed, Refuted, check, limits, load, recurrence
+from msadh_oracles.certificate import Malformed, Refuted, check, limits, load
 
 from .. import strategies
+from ..cases import hard_matrices
 from ..cases.kinds import MATRIX_AND_DATA
 from ..certificates import breaches
 from ..certificates.drafting import Document, Drafter
 from ..certificates.lies import lies
 from ..certificates.tampering import tampered
 from ..checks import truth
+from ..checks.certified import expect_certified
 from ..checks.methods import solve
 from ..checks.property import Property, Violation, expect, given_that, holds
 
@@ -32,13 +34,17 @@ Seeded = tuple[Instance, int]
 
 # A smaller seed is no simpler, so only the matrix is shrunk.
 _SEEDED = replace(MATRIX_AND_DATA, shrink_by_hypothesis=False)
-_MOST_TAXA = 24
+_FEW_TAXA, _MOST_TAXA = 9, 24
 _TAMPERINGS = 40
 
 
 def _holds_with_seed(name: str, taxa: int = 7) -> Callable[[Callable[[Seeded], None]], Property]:
     matrices = strategies.instances(taxa, 8, unknowns=True, weights=True, widths=True)
-    cases = st.tuples(matrices, st.integers(0, 1 << 16))
+    hard = hard_matrices.draw_mixed if taxa > _FEW_TAXA else hard_matrices.draw_few
+    cases = (
+        lambda rng: (hard(rng), rng.getrandbits(16)),
+        st.tuples(matrices, st.integers(0, 1 << 16)),
+    )
     return holds(f"certificates.{name}", cases, kind=_SEEDED, oracle=True)
 
 
@@ -53,13 +59,10 @@ def _run_engine(instance: Instance, rng: random.Random, *, is_stopped: bool = Fa
 
 
 def _expect_certified(result: Result) -> None:
-    instance = result.instance
-    assert result.tree is not None
-    proved = check(matrix_of(instance), to_document(result))[:2]
-    reported = result.bound_units, result.tree.units
-    expect(proved == reported, f"the run reports {reported}, and its certificate proves {proved}")
+    expect_certified(result)
+    instance, proved = result.instance, (result.lower_bound, result.cost or 0)
     if brute_force.is_quick(instance.must, instance.allowed):
-        best = truth.optimum(instance)
+        best = instance.to_cost(truth.optimum(instance))
         expect(proved[0] <= best <= proved[1], f"it proves {proved}; the optimum is {best}")
 
 
@@ -192,7 +195,4 @@ def a_graph_never_costs_more_than_a_tree(case: Seeded) -> None:
 @_holds_with_seed("recurrence", taxa=8)
 def the_recurrence_gives_the_optimum(case: Seeded) -> None:
     drafter = Drafter(*case)
-    # Small batches bring a few taxa to the code for many.
-    sizes = {"_LOW_TAXA": drafter.rng.randint(1, 8), "_TOPS_AT_ONCE": 3, "_WORDS_AT_ONCE": 16}
-    with mock.patch.dict(vars(recurrence), sizes):
-        _expect_bound(drafter, drafter.recurrence_block(), drafter.optimum)
+    _expect_bound(drafter, drafter.recurrence_block(), drafter.optimum)

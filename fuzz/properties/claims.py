@@ -7,12 +7,16 @@ from msadh.model.instance import Instance
 from msadh.runtime.deadline import Deadline
 
 from .. import strategies
+from ..cases import plain_matrices
 from ..checks.property import Property, Ratio, expect, given_that
 
-_SECONDS = 5.0
+_SECONDS = 1.0
 # Some hypotheses need a penalty as large as m, which only a crowded cube has.
-_PLAIN = strategies.instances(7, 6, widths=True) | strategies.crowded(4)
-_GENERAL = strategies.instances(7, 6, unknowns=True, weights=True, widths=True)
+_PLAIN = strategies.instances(7, 6, widths=True) | strategies.crowded(4), plain_matrices.tangled
+_GENERAL = (
+    strategies.instances(7, 6, unknowns=True, weights=True, widths=True),
+    plain_matrices.tangled,
+)
 # The claims whose hypothesis no instance of dimension 1 meets.
 _LEAST_DIMENSION = {
     "lemma-2": 2,

@@ -2,9 +2,6 @@
 
 from collections.abc import Callable, Collection
 from itertools import combinations
-from random import Random
-
-from hypothesis import strategies as st
 
 from msadh.model import bits
 from msadh.model.instance import Instance
@@ -13,21 +10,16 @@ from msadh.paper.conflicts import Graph
 from msadh_oracles import covers
 
 from .. import strategies
+from ..cases import plain_matrices
+from ..checks.greedy_steps import expect_greedy, expect_matching
 from ..checks.property import Ratio, Violation, expect, given_that, holds
 
-_MOST_SETS, _MOST_ELEMENTS = 40, 16
+_MOST_SETS, _MOST_ELEMENTS = 120, 48
+_MOST_ENUMERATED = 16
 
 
-def _sets_of_size(seed: int, size: int, count: int, width: int) -> Instance:
-    rng = Random(seed)
-    rows = (bits.from_members(rng.sample(range(width), size)) for _ in range(count))
-    return Instance.from_bits(width, rows)
-
-
-_GRAPHS = strategies.vertex_cover(24, 12)
-_FAMILIES = strategies.uniform(12, 10) | st.builds(
-    _sets_of_size, st.integers(0, 2**24), st.integers(2, 3), st.integers(4, 24), st.integers(5, 12)
-)
+_GRAPHS = plain_matrices.graph, strategies.vertex_cover(24, 12)
+_FAMILIES = plain_matrices.family, strategies.uniform(12, 10)
 
 
 def _family(instance: Instance) -> list[frozenset[int]]:
@@ -73,8 +65,9 @@ def vertex_covers_agree(instance: Instance) -> dict[str, Ratio]:
 
     least = _size("SAT's cover", covers.minimum_vertex_cover(edges), family)
     _expect_minimum(find, family, least)
-    matching = _size("the matching", bits.members(vertex_cover.matching_cover(graph)), family)
-    return _ratio("matching", matching, least, 2)
+    matched = bits.members(vertex_cover.matching_cover(graph))
+    expect_matching(family, matched)
+    return _ratio("matching", len(matched), least, 2)
 
 
 @holds("covers.hitting-set", _FAMILIES, oracle=True)
@@ -82,16 +75,21 @@ def hitting_sets_agree(instance: Instance) -> dict[str, Ratio]:
     family = _family(instance)
     least = _size("SAT's hitting set", covers.minimum_hitting_set(family), family)
     _expect_minimum(lambda limit: hitting_set.minimum_hitting_set(family, limit), family, least)
-    greedy = _size("the greedy set", hitting_set.greedy_hitting_set(family), family)
-    matching = _size("the matching", hitting_set.matching_hitting_set(family), family)
+    greedy, matched = (
+        hitting_set.greedy_hitting_set(family),
+        hitting_set.matching_hitting_set(family),
+    )
+    expect_greedy(family, greedy)
+    expect_matching(family, matched)
     harmonic = sum(1 / term for term in range(1, len(family) + 1))
-    ratios = _ratio("greedy", greedy, least, harmonic)
-    return ratios | _ratio("matching", matching, least, max(map(len, family)))
+    ratios = _ratio("greedy", len(greedy), least, harmonic)
+    return ratios | _ratio("matching", len(matched), least, max(map(len, family)))
 
 
-@holds("covers.sat", _FAMILIES | _GRAPHS, oracle=True)
+@holds("covers.sat", (*_FAMILIES, *_GRAPHS), oracle=True)
 def nothing_smaller_than_sat_hits(instance: Instance) -> None:
     family = _family(instance)
+    given_that(instance.present.bit_count() <= _MOST_ENUMERATED)
     least = _size("SAT's hitting set", covers.minimum_hitting_set(family), family)
     for smaller in combinations(bits.members(instance.present), least - 1):
         if not any(members.isdisjoint(smaller) for members in family):

@@ -10,6 +10,7 @@ from msadh.paper import search_fpt
 from msadh.paper.partition import ChooseCharacter
 
 from .. import strategies
+from ..cases import plain_matrices
 from ..cases.kinds import rng_for
 from ..checks import truth
 from ..checks.methods import EXACT_METHODS, solve
@@ -44,7 +45,7 @@ PROPERTIES = [
 
 @holds(
     "decisions.algorithm-3",
-    strategies.instances(8, 7) | strategies.crowded(3),
+    (plain_matrices.tangled, strategies.instances(8, 7) | strategies.crowded(3)),
     oracle=True,
     sweep=1,
     dear=True,

@@ -10,11 +10,14 @@ from msadh.methods.result import Result, Status
 from msadh.model.instance import Instance
 from msadh.model.topology import Topology
 
-from ..cases import hard_matrices
+from ..cases import hard_matrices, thresholds
 from ..cases.kinds import rng_for
 from ..checks import routes, truth
+from ..checks.certified import expect_certified
+from ..checks.effort import run_for
 from ..checks.property import Property, expect, given_that, holds
 
+_CASES = hard_matrices.draw_mixed, hard_matrices.draw_mixed, hard_matrices.small
 _MOST_TAXA = 40
 # Branching on weak bounds may take long, and annealing does not know when to end.
 _POLLS = 600
@@ -25,13 +28,14 @@ _FEW_TAXA = 5
 
 def _optimum(instance: Instance) -> int:
     given_that(instance.num_taxa <= _MOST_TAXA)
-    return truth.optimum_of_many(instance)
+    return truth.optimum(instance)
 
 
 def _run(instance: Instance, route: str, rng: Random, polls: int, **options: Any) -> Result:
     tuning: Tuning = routes.ROUTES[route]
     tuning = replace(tuning, reduce=rng.random() < 0.6, split=rng.random() < 0.6)
-    return routes.run(instance, tuning, polls, seed=rng.getrandbits(16), **options)
+    options = {"seed": rng.getrandbits(16), "threads": rng.choice([1, 1, 1, 2]), **options}
+    return routes.run(instance, tuning, polls, certify=rng.random() < 0.7, **options)
 
 
 def _expect_encloses(result: Result, best: int, route: str) -> None:
@@ -42,15 +46,18 @@ def _expect_encloses(result: Result, best: int, route: str) -> None:
         f"{route} says {result.lower_bound} to {result.cost} ({result.status}); "
         f"the optimum is {result.instance.to_cost(best)}",
     )
+    if result._proof is not None:
+        expect_certified(result)
 
 
 def _proves_the_optimum(route: str, instance: Instance) -> None:
     best = _optimum(instance)
-    must_finish = instance.num_taxa <= _FEW_TAXA
+    must_finish = instance.num_taxa <= _FEW_TAXA and not thresholds.are_lowered()
     polls = routes.POLLS_TO_FINISH if must_finish else _POLLS
     result = _run(instance, route, rng_for(instance), polls)
     _expect_encloses(result, best, route)
-    given_that(must_finish or not result.stopped)
+    if thresholds.are_weakened() or (result.stopped and not must_finish):
+        return
     ending = f"runs out of {polls} polls" if result.stopped else "ends"
     expect(
         result.status is Status.OPTIMAL,
@@ -64,7 +71,7 @@ def _encloses_the_optimum(route: str, instance: Instance) -> None:
 
 
 PROPERTIES = [
-    Property(f"engine.{route}", hard_matrices.mixed, partial(check, route), oracle=True)
+    Property(f"engine.{route}", _CASES, partial(check, route), oracle=True, may_weaken=True)
     for names, check in [
         (routes.EXACT_ROUTES, _proves_the_optimum),
         (routes.FALLBACKS, _encloses_the_optimum),
@@ -73,7 +80,18 @@ PROPERTIES = [
 ]
 
 
-@holds("engine.stopped", hard_matrices.mixed, oracle=True)
+@holds("engine.past-the-oracles", hard_matrices.draw_crowd, may_weaken=True)
+def a_long_search_certifies_what_it_reports(instance: Instance) -> None:
+    given_that(instance.num_taxa <= _MOST_TAXA)
+    rng = rng_for(instance)
+    tuning = routes.ROUTES[rng.choice(sorted(routes.ROUTES.keys() - {"recurrence", "racing"}))]
+    result = run_for(instance, 2 ** rng.uniform(-4, -1), tuning, threads=rng.choice([1, 1, 2]))
+    assert result.tree is not None
+    truth.expect_valid(result.tree)
+    expect_certified(result)
+
+
+@holds("engine.stopped", _CASES, oracle=True, may_weaken=True)
 def a_run_can_stop_at_any_moment(instance: Instance) -> None:
     best, rng = _optimum(instance), rng_for(instance)
     for route in rng.sample(list(routes.ROUTES), 4):
@@ -81,14 +99,15 @@ def a_run_can_stop_at_any_moment(instance: Instance) -> None:
         _expect_encloses(_run(instance, route, rng, polls), best, f"{route}, after {polls} polls,")
 
 
-@holds("engine.memory-limit", hard_matrices.mixed, oracle=True)
+@holds("engine.memory-limit", _CASES, oracle=True, may_weaken=True)
 def any_memory_limit_leaves_a_tree_and_a_bound(instance: Instance) -> None:
     best, rng = _optimum(instance), rng_for(instance)
     for route in rng.sample(list(routes.ROUTES), 3):
         limit = 10 ** rng.uniform(-6, -1.5)
         result = _run(instance, route, rng, _FALLBACK_POLLS, memory_limit=limit)
         _expect_encloses(result, best, f"{route}, in {limit:.2g} GB,")
-        is_excused = result.status is Status.OPTIMAL or result.stopped or route in routes.FALLBACKS
+        may_give_up = route in routes.FALLBACKS or thresholds.are_weakened()
+        is_excused = result.status is Status.OPTIMAL or result.stopped or may_give_up
         expect(is_excused, f"{route}, in {limit:.2g} GB, leaves a gap and gives no reason")
 
 
@@ -98,7 +117,7 @@ def _random_topology(rng: Random, num_taxa: int) -> Topology:
     return Topology.of(parents, tuple(rng.randrange(len(parents)) for _ in range(num_taxa)))
 
 
-@holds("engine.start", hard_matrices.mixed, oracle=True)
+@holds("engine.start", _CASES, oracle=True, may_weaken=True)
 def the_tree_is_never_worse_than_the_start(instance: Instance) -> None:
     best, rng = _optimum(instance), rng_for(instance)
     good = routes.run(instance, Tuning(), _POLLS).tree
@@ -111,7 +130,7 @@ def the_tree_is_never_worse_than_the_start(instance: Instance) -> None:
         expect(result.cost is not None and result.cost <= given, f"{given} became {result.cost}")
 
 
-@holds("engine.repeatable", hard_matrices.dense)
+@holds("engine.repeatable", hard_matrices.draw_dense)
 def the_same_seed_gives_the_same_tree(instance: Instance) -> None:
     given_that(instance.num_taxa <= _MOST_TAXA)
     rng = rng_for(instance)

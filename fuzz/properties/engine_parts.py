@@ -19,7 +19,7 @@ from ..cases.kinds import rng_for
 from ..checks import routes, truth
 from ..checks.property import Property, expect, given_that, holds
 
-_CASES = hard_matrices.small | hard_matrices.composite
+_CASES = hard_matrices.draw_few, hard_matrices.small
 _MOST_TAXA = 14
 
 
@@ -108,16 +108,16 @@ PROPERTIES = [
     Property(f"engine_parts.{name}", cases, partial(_components_add_up, is_complete), oracle=True)
     for name, cases, is_complete in [
         ("split-by-conflicts", _CASES, True),
-        ("split-by-rows", hard_matrices.composite, False),
+        ("split-by-rows", (hard_matrices.draw_composite, hard_matrices.small), False),
     ]
 ]
 
 
-@holds("engine_parts.recurrences", hard_matrices.mixed, oracle=True)
+@holds("engine_parts.recurrences", hard_matrices.draw_mixed, oracle=True)
 def plain_and_blocked_tables_agree(instance: Instance) -> None:
     matrix = reduction.keep_whole(_matrix(instance)).matrix
     given_that(matrix.num_rows)
-    best, rng = truth.optimum_of_many(instance), rng_for(instance)
+    best, rng = truth.optimum(instance), rng_for(instance)
     plain = recurrence.tabulate_plainly(matrix)
     found = int(column_counts(matrix.must, matrix.width) @ matrix.weights - plain[-1])
     expect(found == best, f"the plain recurrence gives {found} units, not {best}")

@@ -5,12 +5,13 @@ from functools import partial
 
 from msadh.model import bits
 from msadh.model.instance import Instance
-from msadh_oracles import brute_force, flow, network, shapes, tree_sat
+from msadh_oracles import brute_force, clade_table, flow, network, shapes, tree_sat
 from msadh_oracles.clock import Clock
 from msadh_oracles.matrix import Row, TooLarge, distinct_rows
 from msadh_oracles.tree import check_tree
 
 from .. import strategies
+from ..cases import hard_matrices
 from ..checks import truth
 from ..checks.property import NotApplicable, Property, expect, given_that, holds
 
@@ -47,7 +48,7 @@ PROPERTIES = [
 ]
 
 
-@holds("oracles.brute-forces", _CASES, oracle=True)
+@holds("oracles.brute-forces", (hard_matrices.draw_tiny, _CASES), oracle=True)
 def parents_agree_with_shapes(instance: Instance) -> None:
     rows, clock = _rows(instance), Clock(_SECONDS)
     try:
@@ -56,6 +57,20 @@ def parents_agree_with_shapes(instance: Instance) -> None:
     except TimeoutError:
         raise NotApplicable from None
     expect(by_parents == by_shapes, f"choosing parents gives {by_parents}, and shapes {by_shapes}")
+
+
+@holds("oracles.clade-table", hard_matrices.draw_few, oracle=True)
+def the_table_of_clades_agrees_with_shapes(instance: Instance) -> None:
+    complete, clock = instance.with_unknowns_as_zero(), Clock(_SECONDS)
+    rows = distinct_rows(complete.must, complete.allowed)
+    given_that(len(rows) < _MOST_TAXA)
+    cost, edges = clade_table.cheapest_tree(complete.must, complete.weights, Clock(None))
+    units = check_tree(complete.must, complete.allowed, complete.weights, edges)
+    try:
+        best = shapes.cheapest_shape(rows, complete.weights, clock)
+    except TimeoutError:
+        raise NotApplicable from None
+    expect(cost == units == best, f"it gives {cost}, with a tree of {units}; shapes give {best}")
 
 
 @holds("oracles.all-optimal-trees", strategies.instances(5, 4, weights=True), oracle=True)

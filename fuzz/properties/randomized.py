@@ -12,12 +12,13 @@ from msadh_oracles import gametes
 from msadh_oracles.clock import Clock
 
 from .. import strategies
+from ..cases import plain_matrices
 from ..cases.kinds import rng_for
 from ..checks import truth
 from ..checks.methods import solve
 from ..checks.property import Ratio, expect, given_that, holds
 
-_CASES = strategies.instances(8, 8) | strategies.evolved(8, 12, max_penalty=4)
+_CASES = plain_matrices.tangled, strategies.instances(8, 8) | strategies.evolved(8, 12, 4)
 _MOST_PENALTY = 5
 
 
@@ -44,7 +45,7 @@ def succeeds_often_enough(instance: Instance) -> dict[str, Ratio]:
     return {"4^-q/probability": Ratio(float(floor / success), 1)}
 
 
-@holds("randomized.trial", _CASES | strategies.crowded(4), oracle=True, sweep=1, dear=True)
+@holds("randomized.trial", (*_CASES, strategies.crowded(4)), oracle=True, sweep=1, dear=True)
 def trial_keeps_its_budgets(instance: Instance) -> None:
     """A tree costs at most m + q, and Algorithm 1 gets at most 2q + 1 terminals."""
     truth.given_plain(instance)

@@ -10,11 +10,12 @@ from msadh.paper import conflicts, lemmas
 from msadh.paper.hypercube import Terminals, Tree, cost, lca
 
 from .. import strategies
+from ..cases import plain_matrices
 from ..cases.kinds import rng_for
 from ..checks import truth
 from ..checks.property import expect, given_that, holds
 
-_CASES = strategies.instances(8, 8, widths=True)
+_CASES = strategies.instances(8, 8, widths=True), plain_matrices.tangled
 _MOST_ENTRIES = 5000
 
 

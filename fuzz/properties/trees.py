@@ -13,11 +13,15 @@ from msadh_oracles.matrix import Edge
 from msadh_oracles.tree import TreeError, check_tree
 
 from .. import strategies
+from ..cases import hard_matrices
 from ..cases.kinds import rng_for
 from ..checks import truth
 from ..checks.property import expect, given_that, holds
 
-_CASES = strategies.instances(7, 6, unknowns=True, weights=True, widths=True)
+_CASES = (
+    hard_matrices.draw_few,
+    strategies.instances(7, 6, unknowns=True, weights=True, widths=True),
+)
 _MOST_ENTRIES = 5000
 
 

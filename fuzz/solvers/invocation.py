@@ -19,8 +19,10 @@ from msadh.errors import InputError
 from msadh.model.instance import Instance
 
 from ..sandbox import Crash, Hang, Sandbox, describe_exit
+from .lineage_files import PRIORS_ENDING, to_table
 
-SUFFIXES = {"csv": ".csv", "bits": ".txt", "phylip": ".phy", "nexus": ".nex"}
+SUFFIXES = {"csv": ".csv", "bits": ".txt", "phylip": ".phy", "nexus": ".nex", "lineage": ".csv"}
+PRIORS = "{priors}"
 MAX_OUTPUT = 16 << 20
 _IMPORT_SECONDS = 300.0
 _POLL_SECONDS = 0.05
@@ -49,15 +51,21 @@ def to_file(instance: Instance, format: str) -> tuple[str, bytes]:
     """The suffix and the content of a solver's input."""
     from msadh.writers.matrices import to_matrix_text
 
-    return SUFFIXES[format], to_matrix_text(instance, format=format).encode()
+    text = to_table(instance) if format == "lineage" else to_matrix_text(instance, format=format)
+    return SUFFIXES[format], text.encode()
 
 
-def run_command(command: str, suffix: str, content: bytes) -> str:
+def run_command(command: str, suffix: str, content: bytes, priors: bytes | None = None) -> str:
     """What the command prints. The sandbox that this runs in keeps the time limit."""
     with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
         path = Path(folder, f"matrix{suffix}")
         path.write_bytes(content)
-        words = [word.replace("{}", str(path)) for word in shlex.split(command)]
+        places = {"{}": path, PRIORS: Path(folder, f"matrix{PRIORS_ENDING}")}
+        if priors is not None:
+            places[PRIORS].write_bytes(priors)
+        words = shlex.split(command)
+        for mark, place in places.items():
+            words = [word.replace(mark, str(place)) for word in words]
         try:
             process = subprocess.Popen(words, stdout=subprocess.PIPE, stderr=subprocess.PIPE)
         except OSError as error:

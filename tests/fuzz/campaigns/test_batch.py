@@ -4,7 +4,7 @@ from msadh.generators import generate
 from msadh.model.instance import Instance
 from msadh.paper.conflicts import conflict_graph
 from msadh_fuzz import properties
-from msadh_fuzz.campaigns import batch
+from msadh_fuzz.campaigns import exploration
 from msadh_fuzz.campaigns.batch import Batch, run_batch, shrink
 from msadh_fuzz.campaigns.judge import Fault, Judge, Judgement
 from msadh_fuzz.campaigns.tally import Failure
@@ -20,14 +20,14 @@ class FailsWhen:
     def __init__(self, condition):
         self.condition = condition
 
-    def check(self, subject, case):
+    def check(self, subject, case, lowered):
         kind = self.condition(case)
         return Judgement(True, fault=Fault(kind, "planted") if kind else None)
 
 
 @pytest.fixture(autouse=True)
 def leave_this_process_alone(monkeypatch):
-    monkeypatch.setattr(batch, "_isolate_hypothesis", lambda: None)
+    monkeypatch.setattr(exploration, "_isolate_hypothesis", lambda: None)
 
 
 def test_the_smallest_instance_of_a_fault_is_reached_in_any_number_of_turns():
@@ -49,7 +49,7 @@ def test_shrinking_does_not_slip_to_another_kind_of_fault():
 
 def test_a_batch_counts_a_repeated_or_unfit_instance_as_nothing():
     class OnlyPairs:
-        def check(self, subject, case):
+        def check(self, subject, case, lowered):
             seen.append(case)
             return Judgement(case.num_taxa == 2)
 
@@ -60,7 +60,7 @@ def test_a_batch_counts_a_repeated_or_unfit_instance_as_nothing():
 
 
 def test_ratios_steer_the_search_and_the_worst_is_kept():
-    [tally] = run_batch(Batch("approximations.hitting-search", 1, 2, 60), Judge(InProcess()))
+    [tally] = run_batch(Batch("approximations.hitting-search", 1, 6, 60), Judge(InProcess()))
     assert tally.status == "held"
     assert tally.worst["excess/allowed"].ratio == (1, 1)
 
@@ -87,3 +87,15 @@ def test_a_saved_case_reads_back(kind, case, tmp_path):
     path = tmp_path / f"case{suffix}"
     path.write_bytes(content)
     assert kind.load(path) == case
+
+
+def test_a_fault_behind_a_threshold_is_found_and_shrunk_to_that_threshold():
+    class NeedsSmallChunks:
+        def check(self, subject, case, lowered):
+            is_shown = case.num_taxa >= 2 and "oracles.PAIRS_AT_ONCE" in lowered
+            return Judgement(True, fault=Fault("wrong", "planted") if is_shown else None)
+
+    [tally] = run_batch(Batch("trees.scoring", 1, 0, 60), NeedsSmallChunks())
+    assert len(tally.failure.lowered) > 1
+    failure = shrink("trees.scoring", tally.failure, 60, NeedsSmallChunks())
+    assert (list(failure.lowered), failure.case.num_taxa) == (["oracles.PAIRS_AT_ONCE"], 2)

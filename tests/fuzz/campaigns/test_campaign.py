@@ -3,6 +3,7 @@ import signal
 import sys
 from concurrent.futures import Future
 from pathlib import Path
+from unittest import mock
 from xml.etree import ElementTree
 
 import pytest
@@ -10,12 +11,12 @@ import pytest
 from msadh.model import bits
 from msadh.model.instance import Instance
 from msadh.readers.files import read_matrix
-from msadh_fuzz.campaigns import junit
+from msadh_fuzz.campaigns import junit, replay
 from msadh_fuzz.campaigns.batch import shrink
 from msadh_fuzz.campaigns.campaign import run_campaign
 from msadh_fuzz.campaigns.judge import Fault
 from msadh_fuzz.campaigns.plans import RandomPlan, Sweep, _is_first_order
-from msadh_fuzz.campaigns.tally import Failure, Tally
+from msadh_fuzz.campaigns.tally import Failure, Seen, Tally
 from msadh_fuzz.campaigns.workers import cluster_workers, local_workers
 from msadh_fuzz.sandbox import Crash
 
@@ -87,7 +88,9 @@ def test_ctrl_c_keeps_what_was_found(tmp_path):
     def answer(function, *args):
         if function is shrink:
             signal.raise_signal(signal.SIGINT)
-        return [Tally(NAME, 1, {b"one"}, failure=Failure(CASE, Fault("wrong", "<\x1b[2J>")))]
+        return [
+            Tally(NAME, 1, {b"one": Seen()}, failure=Failure(CASE, Fault("wrong", "<\x1b[2J>")))
+        ]
 
     report = run_campaign([NAME], RandomPlan(600, 1), Scripted(answer), tmp_path)
     [failure] = report.to_json()["failures"]
@@ -105,7 +108,7 @@ def test_work_that_is_lost_is_done_again_but_not_for_ever(losses, passed):
         attempts.append(args)
         if len(attempts) <= losses:
             raise Crash("killed")
-        return [Tally(NAME, 1, {b"one"})]
+        return [Tally(NAME, 1, {b"one": Seen()})]
 
     report = run_campaign([NAME], Sweep(1, None, spare_dear=True), Scripted(answer), None)
     assert report.passed is passed
@@ -153,3 +156,22 @@ def test_a_missing_extra_is_named(monkeypatch, fuzz_json):
 def test_bad_usage_is_refused_before_any_work(fuzz_json, arguments, cause):
     code, report = fuzz_json("run", *arguments)
     assert code == 2 and cause in report["error"]
+
+
+def test_a_failure_is_saved_with_its_thresholds_and_replayed_under_them(tmp_path, monkeypatch):
+    lowered = {"oracles.FEW_WEIGHTS": 0}
+
+    def answer(function, *args):
+        if function is shrink:
+            return Failure(CASE.select(taxa=[0]), Fault("wrong", "planted"), lowered, True)
+        failure = Failure(CASE, Fault("wrong", "planted"), lowered | {"oracles.LOW_TAXA": 1})
+        return [Tally(NAME, 1, {b"one": Seen()}, failure=failure)]
+
+    report = run_campaign([NAME], RandomPlan(600, 1), Scripted(answer), tmp_path)
+    [failure] = report.to_json()["failures"]
+    assert failure["thresholds"] == lowered and "oracles.FEW_WEIGHTS = 0" in str(report)
+    assert len(list(tmp_path.iterdir())) == 2
+    judge = mock.Mock()
+    monkeypatch.setattr(replay, "own_judge", lambda: judge)
+    replay.replay_file([NAME], Path(failure["file"]))
+    judge.check.assert_called_once_with(NAME, CASE.select(taxa=[0]), lowered)

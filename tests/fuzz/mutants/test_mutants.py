@@ -1,3 +1,6 @@
+from importlib.util import find_spec
+from pathlib import Path
+
 import pytest
 
 from msadh_fuzz import properties
@@ -5,6 +8,7 @@ from msadh_fuzz.campaigns.workers import local_workers
 from msadh_fuzz.mutants import planted
 from msadh_fuzz.mutants.edits import Drop, Mutant, Replace, StaleMutant
 from msadh_fuzz.mutants.hunt import hunt
+from msadh_fuzz.mutants.kernels import affected_names
 
 SOURCE = """
 def first(x):
@@ -74,7 +78,14 @@ def test_only_a_real_bug_counts_as_killed():
 def test_a_harmless_edit_survives(monkeypatch):
     chosen = properties.select(["reductions.conflict-graph"])
     monkeypatch.setattr(properties, "select", lambda patterns=(): chosen)
-    monkeypatch.setattr("msadh_fuzz.campaigns.batch._isolate_hypothesis", lambda: None)
+    monkeypatch.setattr("msadh_fuzz.campaigns.exploration._isolate_hypothesis", lambda: None)
     edit = Replace("msadh.paper.conflicts", "& ~lca(having)", "& ~lca(having) & -1")
     verdict = hunt(Mutant("trial", "", "*", [edit]), 0, 0.2)
     assert verdict.status == "survived" and verdict.tried > 0
+
+
+def test_only_the_kernels_that_use_an_edit_are_compiled_afresh():
+    [mutant] = planted.select(["kernel-tile-offset"])
+    [(module, edited)] = mutant.sources().items()
+    affected = affected_names([(Path(find_spec(module).origin).read_text(), edited)])
+    assert len(affected) > 1 and "anneal" not in affected

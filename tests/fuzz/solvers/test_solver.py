@@ -94,6 +94,9 @@ def test_misbehaviour_is_named(script, fuzz_json, code, cause):
         (["--solver", "cat {}", "--weighted"], "NEXUS"),
         (["--callable", "nonesuch:solve"], "cannot import"),
         (["--ratio", "2"], "need --solver"),
+        (["--solver", "cat {}", "--ratio", "2", "--heuristic"], "not both"),
+        (["--solver", "cat {} {priors}"], "needs --solver-format lineage"),
+        (["--solver", "cat {}", "--max-taxa", "2001"], "1 to 2,000 taxa"),
     ],
 )
 def test_a_solver_that_cannot_start_is_bad_usage(fuzz_json, arguments, cause):

@@ -1,0 +1,30 @@
+"""How a campaign's time is shared among its properties.
+
+Each line of the product earns the same time, split among the properties that reach it. So fifty
+properties of one function get no more than one would, and a cheap check buys many cases with its
+share. A line that a property came to lately earns more, as there may be more behind it.
+"""
+
+from collections import Counter
+from collections.abc import Sequence
+
+from .judge import Subject
+from .tally import Tally
+
+# In lines. It keeps a property alive whose code all the others run too.
+_FLOOR = 12.0
+_LATELY_BONUS = 4.0
+
+
+def shares_of(tallies: Sequence[Tally]) -> dict[Subject, float]:
+    """They add up to 1."""
+    visitors = Counter(line for tally in tallies for line in tally.reached)
+    worth = {}
+    for tally in tallies:
+        lately = tally.seconds / 2
+        worth[tally.subject] = _FLOOR + sum(
+            (1 + _LATELY_BONUS * (when > lately)) / visitors[line]
+            for line, when in tally.reached.items()
+        )
+    total = sum(worth.values())
+    return {subject: value / total for subject, value in worth.items()}

@@ -1,0 +1,44 @@
+import pytest
+
+from msadh.model import bits
+from msadh_fuzz.campaigns.plans import RandomPlan
+from msadh_fuzz.campaigns.reach import Tracer
+from msadh_fuzz.campaigns.shares import shares_of
+from msadh_fuzz.campaigns.tally import Seen, Tally
+
+
+def tally(name, file, when=0.0):
+    lines = {(file, number): when for number in range(1000)}
+    return Tally(name, 1, {b"one": Seen()}, seconds=1.0, reached=lines)
+
+
+def test_ten_properties_of_the_same_lines_get_about_the_time_of_one():
+    shares = shares_of([tally("alone", "a.py"), *(tally(f"twin{n}", "b.py") for n in range(10))])
+    assert shares["alone"] == pytest.approx(0.5, abs=0.05)
+
+
+def test_a_property_that_still_finds_lines_gets_more():
+    shares = shares_of([tally("finding", "a.py", when=0.9), tally("stale", "b.py", when=0.1)])
+    assert shares["finding"] > 3 * shares["stale"]
+
+
+def test_a_plan_spends_its_budget_by_the_shares():
+    tallies = {name: tally(name, "b.py") for name in "bcd"} | {"a": tally("a", "a.py")}
+    plan = RandomPlan(300, 0, by_cpu=True)
+    while task := plan.next_task(list(tallies.values()), 1):
+        [batch] = task.args
+        tallies[batch.subject].seconds += batch.seconds
+        tallies[batch.subject].cpu_seconds += batch.seconds
+        plan.finished(task)
+    assert sum(one.cpu_seconds for one in tallies.values()) == pytest.approx(300)
+    assert tallies["a"].seconds == pytest.approx(150, rel=0.1)
+
+
+def test_the_tracer_reports_each_line_of_the_product_once():
+    tracer, reports = Tracer(), []
+    for _ in range(2):
+        with tracer.watching() as lines:
+            bits.members(5)
+        reports.append(lines)
+    assert {file for file, _ in reports[0]} == {"msadh/model/bits.py"}
+    assert reports[1] == []
