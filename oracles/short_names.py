@@ -22,8 +22,9 @@ def share_name(name: str) -> list[str]:
     """
     if _Finder not in sys.meta_path:
         sys.meta_path.insert(0, _Finder)
+    entries = [Path(entry).absolute() for entry in sys.path if isinstance(entry, str)]
     folders = []
-    for entry in dict.fromkeys([*(Path(entry).absolute() for entry in sys.path), _HOME]):
+    for entry in dict.fromkeys([*entries, _HOME]):
         is_another_msadh = entry != _HOME and (entry / "msadh_oracles.py").exists()
         if (entry / name).is_dir() and not is_another_msadh:
             folders.append(str(entry / name))

@@ -11,7 +11,7 @@ from importlib import import_module
 
 from msadh.cli.common import make_app, run_app
 
-COMMANDS = ("solve", "score", "verify", "check", "generate", "proof", "check_proof")
+COMMANDS = ("solve", "score", "verify", "check", "generate", "proof", "check_proof", "compile")
 """Each is a module here, with a function of the same name."""
 
 

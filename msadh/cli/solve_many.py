@@ -12,13 +12,13 @@ from msadh.cli.outputs import TREE_KINDS, deliver
 from msadh.cli.progress import CompileNotice, Ticker
 from msadh.cli.tasks import Task
 from msadh.errors import InputError
-from msadh.methods.batch import solve_all
+from msadh.methods.batch import Job, solve_all
 from msadh.methods.options import SolveOptions
-from msadh.methods.pools import Job, open_pool
 from msadh.readers.files import read_matrix
 from msadh.runtime import machine
 from msadh.runtime.deadline import Deadline
 from msadh.runtime.files import write_atomically
+from msadh.runtime.pools import open_pool
 from msadh.writers import tree_files
 from msadh.writers.display import align_columns, format_cost, format_gap
 from msadh.writers.spreadsheets import to_spreadsheet_text

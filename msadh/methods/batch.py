@@ -1,44 +1,38 @@
-"""Solve several matrices at once, so that one that fails does not lose the rest."""
+"""Solve several matrices at once."""
 
 import threading
-from collections import deque
 from collections.abc import Callable, Iterator, Sequence
-from concurrent.futures import FIRST_COMPLETED, CancelledError, Future, wait
+from contextlib import nullcontext
+from dataclasses import replace
+from functools import partial
 
-from msadh.errors import MsadhError
-from msadh.methods.pools import POLL_SECONDS, Job, Pool
+from msadh.methods import dispatch
+from msadh.methods.options import SolveOptions
 from msadh.methods.result import Result
+from msadh.model.instance import Instance
+from msadh.runtime.deadline import Deadline
+from msadh.runtime.pools import Failure, run_all
+from msadh.runtime.tasks import Pool, Task, interrupting
+
+Job = tuple[Instance, SolveOptions]
+_GRACE_SECONDS = 1.0
 
 
 def solve_all(
     loaders: Sequence[Callable[[], Job]], pool: Pool, interrupt: threading.Event
 ) -> Iterator[tuple[int, Result | str]]:
-    """Yield each job's index with its result, or with what went wrong, as soon as it ends.
+    """As `run_all`, with each failure as its message."""
 
-    A matrix is read only when its turn comes, and here, so workers need no shared disk.
-    Once `interrupt` is set, no more jobs start.
-    """
-    waiting = deque(enumerate(loaders))
-    running: dict[Future[Result], int] = {}
-    while waiting or running:
-        if interrupt.is_set():
-            pool.stop()
-            waiting.clear()
-        has_room = waiting and len(running) < pool.capacity
-        if has_room:
-            index, load = waiting.popleft()
-            try:
-                running[pool.submit(load())] = index
-            except Exception as error:
-                yield index, _describe(error)
-        for future in wait(running, 0 if has_room else POLL_SECONDS, FIRST_COMPLETED).done:
-            failure = CancelledError() if future.cancelled() else future.exception()
-            yield running.pop(future), future.result() if failure is None else _describe(failure)
+    def to_task(load: Callable[[], Job]) -> Task[Result]:
+        return partial(solve_job, load())
+
+    for index, outcome in run_all([partial(to_task, load) for load in loaders], pool, interrupt):
+        yield index, outcome.message if isinstance(outcome, Failure) else outcome
 
 
-def _describe(error: BaseException) -> str:
-    if isinstance(error, MsadhError):
-        return str(error)
-    if type(error).__name__ in ("BrokenProcessPool", "KilledWorker", "MemoryError"):
-        return "its worker died, perhaps for lack of memory: try --memory-limit or --jobs"
-    return f"failed with {error!r}"
+def solve_job(job: Job, leash: Deadline) -> Result:
+    instance, options = job
+    # The engine always notices, and must not be disturbed while it puts its tree together.
+    with nullcontext() if options.method == "auto" else interrupting(leash, _GRACE_SECONDS):
+        result = dispatch.solve_instance(instance, options, within=leash)
+    return replace(result, stopped="interrupted") if result.stopped and leash.expired else result

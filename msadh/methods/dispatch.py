@@ -11,6 +11,7 @@ from msadh.methods.options import PAPER_METHODS, SolveOptions
 from msadh.methods.result import Result, conclude
 from msadh.model.arborescence import Arborescence, InvalidTree
 from msadh.model.instance import Instance
+from msadh.runtime import compiler
 from msadh.runtime.deadline import Deadline
 from msadh.runtime.stops import STOPS, despite_interrupt, stop_reason
 from msadh_oracles.tree import TreeError, check_tree
@@ -49,6 +50,8 @@ def solve_instance(
         # Only the engine's bounds can be written down, so it proves what the method found.
         proving = replace(options, method="auto", start=result.tree.topology)
         result = replace(result, _proof=_run(instance, proving, deadline)._proof)
+    if result.stopped and (waited := round(compiler.seconds_waited(deadline), 1)):
+        result = replace(result, details={**result.details, "compiling_seconds": waited})
     return replace(result, seconds=deadline.elapsed)
 
 
