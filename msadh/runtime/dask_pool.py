@@ -26,8 +26,9 @@ class DaskPool:
     def __init__(self, client: Client) -> None:
         self._client = client
         self._stop, self._starts = Event(client=client), Queue(client=client)
+        self.num_workers = sum(client.nthreads().values())
         # A backlog keeps workers that join later busy.
-        self.capacity = sum(client.nthreads().values()) + _BACKLOG
+        self.capacity = self.num_workers + _BACKLOG
         self._numbers = count()
         self._pending: dict[int, tuple[Any, Future[Any]]] = {}
         self._lock = threading.Lock()

@@ -15,7 +15,7 @@ class LocalPool:
     """One executor for each process, because a shared one fails every task when a process dies."""
 
     def __init__(self, capacity: int) -> None:
-        self.capacity = capacity
+        self.num_workers = self.capacity = capacity
         self._memory = machine.available_memory() / capacity
         self._context = multiprocessing.get_context("spawn")
         # Not an Event: setting one hangs if a waiter has been killed.

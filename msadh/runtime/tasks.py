@@ -22,6 +22,8 @@ class NotStarted(Exception):
 
 
 class Pool(Protocol):
+    num_workers: int
+    """How many tasks run at once."""
     capacity: int
     """How many tasks to have in hand at once."""
 
