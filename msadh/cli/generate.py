@@ -49,20 +49,30 @@ def generate(
         str | None, _setting(f"{', '.join(_FORMATS)}.  [default: by the file's name]", "F")
     ] = None,
     priors: Annotated[Path | None, _setting("lineage: write the priors here.", "FILE")] = None,
+    tree: Annotated[
+        Path | None, _setting("lineage: write the true tree here, as Newick.", "FILE")
+    ] = None,
     as_json: JsonOption = False,
 ) -> None:
     """Write a test matrix, the same for the same seed."""
-    from msadh.generators.lineage import to_priors_text
+    from msadh.generators.lineage import to_priors_text, to_true_newick
     from msadh.writers.matrices import to_matrix_text
 
     if format is not None and format not in _FORMATS:
         raise InputError(f"--format must be one of {', '.join(_FORMATS)}, not {format!r}")
     if priors and family != "lineage":
         raise InputError("only the lineage family has priors")
+    if tree and family != "lineage":
+        raise InputError("only the lineage family has a true tree to write")
+    if tree and taxa == 0:
+        raise InputError("--tree needs at least one taxon")
     if output and output.suffix == ".gz":
         raise InputError("the matrix is written as plain text; pipe it to gzip", str(output))
+    for flag, path in (("--priors", priors), ("--tree", tree)):
+        if path and (path == Path("-") or path.suffix == ".gz"):
+            raise InputError(f"{flag} needs the name of a plain text file", str(path))
     output = None if output == Path("-") else output
-    check_destinations({"--output": output, "--priors": priors})
+    check_destinations({"--output": output, "--priors": priors, "--tree": tree})
     settings: dict[str, Any] = {
         "taxa": taxa,
         "characters": characters,
@@ -88,6 +98,8 @@ def generate(
     text = to_matrix_text(instance, format=format)
     if priors:
         write_atomically(priors, to_priors_text(instance))
+    if tree and sample.true_tree:
+        write_atomically(tree, to_true_newick(instance, sample.true_tree))
     if output:
         write_atomically(output, text)
 

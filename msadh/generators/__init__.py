@@ -87,9 +87,11 @@ def _check_ranges(settings: dict[str, float | None]) -> None:
         limit = 1 if name in _SHARES else MAX_COUNT
         if not 0 <= value <= limit:
             raise InputError(f"{name} must lie between 0 and {limit:,}, not {value}")
-    width = given.get("characters", given.get("sites", 0) * given.get("states", 0))
+    # A site's states are written as one entry, and held as bits.
+    width = given.get("characters", given.get("sites", 0) * -(-given.get("states", 0) // 8))
     height = given.get("taxa", width)
     if height * width > MAX_ENTRIES:
-        raise InputError(f"the matrix would have more than {MAX_ENTRIES:,} entries")
+        counted = ", counting eight states of a site as one" if "sites" in given else ""
+        raise InputError(f"the matrix would have more than {MAX_ENTRIES:,} entries{counted}")
     if height * given.get("changes_per_edge", 0) > MAX_COUNT:
         raise InputError(f"taxa times changes_per_edge must not exceed {MAX_COUNT:,}")

@@ -10,6 +10,7 @@ from msadh.generators.simulated import random_tree
 from msadh.generators.variations import random_bits
 from msadh.model import bits
 from msadh.model.instance import Character, Instance
+from msadh.model.topology import Topology
 
 _UNEDITED, _MISSING = 0, -1
 
@@ -30,14 +31,16 @@ def lineage(
     if states < 1 or edited >= 1:
         raise InputError("lineage needs at least one state, and an edited share below 1")
     odds = [state**-1.5 for state in range(1, states + 1)]
+    parents, leaves = random_tree(rng, taxa)
     cells = []
-    for genotype in _grow(rng, taxa, sites, list(accumulate(odds)), edited):
+    for genotype in _grow(rng, parents, leaves, sites, list(accumulate(odds)), edited):
         cell = list(genotype)
         for site in bits.members(random_bits(rng, sites, dropout)):
             cell[site] = _MISSING
         cells.append(cell)
     total = sum(odds)
-    return Sample(_to_instance(cells, [math.log(total / odd) for odd in odds]))
+    instance = _to_instance(cells, [math.log(total / odd) for odd in odds])
+    return Sample(instance, true_tree=Topology.of(parents, leaves))
 
 
 def to_priors_text(instance: Instance) -> str:
@@ -48,11 +51,28 @@ def to_priors_text(instance: Instance) -> str:
     return "".join(line + "\n" for line in lines)
 
 
+def to_true_newick(instance: Instance, tree: Topology) -> str:
+    """Every division, whether or not an edit marks it. The cells' names need no quotes."""
+    parts: list[list[str]] = [[] for _ in tree.parents]
+    for name, node in zip(instance.taxa, tree.placement.tolist(), strict=True):
+        parts[node].append(name)
+    for parent in tree.parents[:0:-1].tolist():
+        if below := parts.pop():
+            parts[parent].append(below[0] if len(below) == 1 else f"({','.join(below)})")
+    top = "".join(parts[0])
+    return f"{top};\n" if top.startswith("(") else f"({top});\n"
+
+
 def _grow(
-    rng: Random, num_cells: int, sites: int, cumulative_odds: list[float], edited: float
+    rng: Random,
+    parents: list[int],
+    leaves: list[int],
+    sites: int,
+    cumulative_odds: list[float],
+    edited: float,
 ) -> list[tuple[int, ...]]:
     """The genotypes at the tips of a pure-birth tree, all sampled at one moment."""
-    parents, leaves = random_tree(rng, num_cells)
+    num_cells = len(leaves)
     # With k cells alive, the next division comes k times as fast.
     waits = (rng.expovariate(alive) for alive in range(1, num_cells + 1))
     divisions = list(accumulate(waits, initial=0.0))

@@ -3,6 +3,7 @@ import random
 
 import pytest
 
+import msadh
 from msadh.cli import main
 from msadh.errors import InputError
 from msadh.generators import FAMILIES, generate
@@ -133,3 +134,32 @@ def test_the_command_never_drops_weights(tmp_path, capsys):
     assert main([*arguments, str(tmp_path / "m.nex")]) == 0
     expected = generate("uniform", max_weight=5, unknowns=0.2).instance
     assert read_matrix(tmp_path / "m.nex") == expected
+
+
+@pytest.mark.parametrize("taxa", [1, 2, 60])
+def test_the_true_tree_is_written_with_every_division(tmp_path, taxa):
+    matrix, tree = tmp_path / "cells.csv", tmp_path / "true.nwk"
+    flags = ["--taxa", str(taxa), "--dropout", "0", "-o", str(matrix), "--tree", str(tree)]
+    assert main(["generate", "lineage", *flags]) == 0
+    sample, text = generate("lineage", taxa=taxa, dropout=0), tree.read_text()
+    assert text.count("(") == max(1, taxa - 1)
+    units = msadh.score(sample.instance, tree) * sample.instance.scale
+    assert round(units) == sample.true_tree.under_new_root().units(sample.instance)
+    if taxa == 60:
+        assert units < 0.6 * sum(map(sample.instance.units_of, sample.instance.must))
+
+
+@pytest.mark.parametrize(
+    "flags",
+    [
+        ["uniform", "--tree", "t.nwk"],
+        ["lineage", "--tree", "-"],
+        ["lineage", "--tree", "t.nwk.gz"],
+        ["lineage", "--tree", "same", "-o", "same"],
+        ["lineage", "--tree", "t.nwk", "--taxa", "0"],
+    ],
+)
+def test_a_true_tree_that_cannot_be_written_is_refused(tmp_path, monkeypatch, capsys, flags):
+    monkeypatch.chdir(tmp_path)
+    assert main(["generate", *flags]) == 2
+    assert "tree" in capsys.readouterr().err and not list(tmp_path.iterdir())
