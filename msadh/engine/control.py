@@ -1,12 +1,12 @@
 """What every part of a run shares: threads, limits, and the signal to stop."""
 
 from collections.abc import Callable, Generator, Sequence
-from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from typing import TypeVar
 
 import numpy as np
 
+from msadh.engine.threads import Crew, Pace
 from msadh.runtime.deadline import OutOfTime
 
 Value = TypeVar("Value")
@@ -55,7 +55,8 @@ class Control:
         self.hit_memory_limit = False
         self.stop = np.zeros(1, np.int64)
         """Kernels poll this, as they cannot see an exception."""
-        self._pool = ThreadPoolExecutor(max(1, threads - 1), "msadh")
+        self.pace = Pace()
+        self._crew = Crew()
 
     def check(self) -> None:
         if self.stop[0]:
@@ -67,8 +68,7 @@ class Control:
 
     def in_parallel(self, tasks: Sequence[Callable[[], Value]]) -> list[Value]:
         """Run at most `threads` tasks, all at once."""
-        others = [self._pool.submit(task) for task in tasks[1:]]
-        return [tasks[0](), *(other.result() for other in others)]
+        return self._crew.run(tasks)
 
     def close(self) -> None:
-        self._pool.shutdown()
+        self._crew.close()
