@@ -20,6 +20,8 @@ class Block:
         self.topology = Topology.star(matrix.num_rows)
         self.cost = self.star_cost
         """The topology costs this much, at most."""
+        self.has_tree = False
+        """Whether a route has offered one yet."""
         self.pieces: Sequence[Piece] = ()
         self.bound = int(self.matrix.weights.sum())
         self.routes: set[str] = set()
@@ -29,6 +31,7 @@ class Block:
         return self.bound >= self.cost
 
     def offer_tree(self, topology: Topology, cost: int) -> None:
+        self.has_tree = True
         if cost < self.cost:
             self.topology, self.cost = topology, cost
 

@@ -2,8 +2,8 @@
 
 import heapq
 from collections.abc import Callable, Sequence
+from dataclasses import dataclass
 from itertools import chain
-from typing import NamedTuple
 
 import numpy as np
 
@@ -14,11 +14,18 @@ from msadh.engine.reducing.decomposition import Decomposition
 from msadh.engine.subsets.recurrence import recurrence_route, table_size
 from msadh.thresholds import search_sizes
 
+# The tree search's share of the time, where the graph's is 1.
+_SEARCH_SHARES = (0.15, 4.0)
+_FIRST_TREE_SECONDS_PER_ROW = 4e-5
 
-class _Task(NamedTuple):
+
+@dataclass
+class _Task:
     block: Block
     steps: Work[None]
     share: Callable[[], float]
+    phase: str = "starting"
+    """What it was doing when it last paused."""
 
 
 def solve_blocks(blocks: Sequence[Block], control: Control) -> Work[None]:
@@ -44,17 +51,19 @@ def solve_blocks(blocks: Sequence[Block], control: Control) -> Work[None]:
     while queue:
         control.check()
         spent, number = heapq.heappop(queue)
-        block, steps, share = tasks[number]
+        task = tasks[number]
+        control.phase = task.phase
         # The graphs of all open blocks are held at once.
         control.graph_share = 1 / max(1, sum(not other.is_solved for other, _ in racing))
         try:
-            seconds = None if block.is_solved else next(steps, None)
+            seconds = None if task.block.is_solved else next(task.steps, None)
         except MemoryError:
             seconds, control.hit_memory_limit = None, True
         if seconds is None:
-            steps.close()
+            task.steps.close()
         else:
-            heapq.heappush(queue, (spent + seconds / share(), number))
+            task.phase = control.phase
+            heapq.heappush(queue, (spent + seconds / task.share(), number))
             yield seconds
 
 
@@ -90,13 +99,35 @@ def _recurrence_in_turn(block: Block, control: Control, table_users: list[Block]
         table_users.clear()
 
 
+def _search_task(block: Block, control: Control) -> _Task:
+    """The search goes first. Then its share follows how much of the gap it has lately closed."""
+    from msadh.engine.tree_search.annealing import annealing_route
+
+    least, most = _SEARCH_SHARES
+    share = most
+
+    def steps() -> Work[None]:
+        nonlocal share
+        spent = marked_at = 0.0
+        earlier = later = block.cost
+        for seconds in annealing_route(block, control):
+            spent += seconds
+            if spent > 1.5 * marked_at:
+                marked_at, earlier, later = spent, later, block.cost
+            if block.has_tree and spent > _FIRST_TREE_SECONDS_PER_ROW * block.matrix.num_rows:
+                closed = (earlier - block.cost) / max(1, block.cost - block.bound)
+                share = min(most, least + 10 * closed)
+            yield seconds
+
+    return _Task(block, steps(), lambda: share)
+
+
 def _racing_tasks(
     block: Block, with_recurrence: bool, table_users: list[Block], control: Control
 ) -> list[_Task]:
     ensure_compiled(control)
     from msadh.engine.graph.route import graph_route
     from msadh.engine.subsets.block_bounds import block_bounds_route
-    from msadh.engine.tree_search.annealing import annealing_route
 
     tuning, matrix = control.tuning, block.matrix
     is_huge = matrix.num_rows > 10 * tuning.sample_rows
@@ -104,17 +135,13 @@ def _racing_tasks(
     def gap() -> float:
         return 1 - block.bound / block.cost
 
-    def annealing_share() -> float:
-        # Once the bound is close, the graph finds the better trees.
-        return 0.2 if gap() < 0.03 else 3.0 if is_huge else 1.0
-
     def block_bounds_share() -> float:
         is_leading = not with_recurrence and any(piece.graph is None for piece in block.pieces)
         return 0.03 + (2.0 if is_leading else gap() ** 2) * min(1.0, 50 / matrix.num_rows)
 
     tasks = []
     if tuning.annealing:
-        tasks.append(_Task(block, annealing_route(block, control), annealing_share))
+        tasks.append(_search_task(block, control))
     # Unknowns make the graph of a huge block explode, and a wide block's never beats a table.
     is_hopeless = (is_huge and not matrix.is_complete) or (
         with_recurrence and matrix.width > search_sizes.WIDE_COLUMNS

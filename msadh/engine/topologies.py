@@ -39,34 +39,3 @@ def renumber(parents: Ints, placement: Ints, depth: Ints) -> Topology:
     number = np.full(len(parents) + 1, -1)
     number[order] = np.arange(len(order))
     return Topology(number[parents[order]], number[placement])
-
-
-def to_binary(topology: Topology) -> Ints:
-    """The children of each fork, left and right. Rows are 0..n-1; forks follow, children first."""
-    num_rows = len(topology.placement)
-    children: list[int] = []
-    below: list[list[int]] = [[] for _ in topology.parents]
-    for row, node in enumerate(topology.placement.tolist()):
-        below[node].append(row)
-    parents = topology.parents.tolist()
-    for node in range(len(parents) - 1, -1, -1):
-        # Pairing off in turn keeps a wide polytomy shallow.
-        queue = below.pop()
-        for first in range(0, 2 * len(queue) - 2, 2):
-            queue.append(num_rows + len(children) // 2)
-            children += queue[first : first + 2]
-        if node and queue:
-            below[parents[node]].append(queue[-1])
-    return np.array(children, np.int64).reshape(-1, 2)
-
-
-def from_binary(parent: Ints) -> Topology:
-    """From each node's parent, -1 at the top, where the rows come before the forks."""
-    num_rows = (len(parent) + 1) // 2
-    # The root is node 0, and the first fork node 1.
-    above = np.where(parent < 0, 0, parent - num_rows + 1)
-    jump = np.concatenate([[0], above[num_rows:]])
-    depth = np.minimum(np.arange(len(jump)), 1)
-    while jump.any():
-        depth, jump = depth + depth[jump], jump[jump]
-    return renumber(np.concatenate([[-1], above[num_rows:]]), above[:num_rows], depth)

@@ -20,5 +20,15 @@ SPLITS_AT_ONCE: Annotated[int, (1, 16)] = 1 << 15
 """Its numpy twin takes this many splits at a time."""
 WIDE_COLUMNS: Annotated[int, (0, 6)] = 1000
 """From here on, the number of columns slows the graph, and the recurrence with unknowns."""
-LONGEST_RUN: Annotated[int, (8, 18)] = 1 << 16
-"""Annealing ends when runs this long, in sweeps, have stopped improving."""
+SITES_TRIED: Annotated[int, (1, 2)] = 256
+"""A column may join one of this many sites, the latest."""
+MOST_VISITS: Annotated[int, (1, 4)] = 10_000
+"""A subtree settles for the best place among this many."""
+HASTY_ROWS: Annotated[int, (1, 10)] = 50_000
+"""A larger block gets a hasty tree first, in which half as many rows are added with care..."""
+HASTY_VISITS: Annotated[int, (1, 5)] = 150
+"""...and the others after this many visits."""
+VISITS_AT_ONCE: Annotated[int, (1, 100)] = 500_000
+"""The search pauses after this many visits, or fewer on a matrix of many sites."""
+FRUITLESS_SWEEPS: Annotated[int, (8, 40)] = 200_000
+"""The search ends when this many sweeps in a row have gained nothing."""

@@ -1,4 +1,5 @@
-"""Find cheap trees. Nothing here proves anything.
+"""Find cheap trees. Nothing here proves anything. docs/tree-search.md explains the method.
 
-Start with `annealing`, which prunes subtrees and regrafts them.
+Start with `walker`, which shakes a tree and lets it settle; `annealing` runs one on each thread.
+`sites` packs the matrix, `workbench` holds a tree and its moves, and `outlines` fuses two trees.
 """

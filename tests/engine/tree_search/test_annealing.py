@@ -1,84 +1,86 @@
+from random import Random
+
 import numpy as np
 import pytest
 
-from msadh.engine.kernels import regraft
-from msadh.engine.kernels.weighing import Scales
+from msadh.engine.block import Block
 from msadh.engine.matrix import Matrix
-from msadh.engine.topologies import from_binary, trie_topology
-from msadh.engine.tree_search.annealing import make_chain
+from msadh.engine.reducing.reduction import keep_whole
+from msadh.generators import generate
+from msadh.model.instance import Instance
 from msadh.model.topology import Topology
-from msadh_oracles import brute_force
-
-SIZES = [(2, 5, 0, 1), (9, 12, 0, 1), (12, 20, 0.25, 9), (10, 130, 0.125, 1_000_000)]
-
-
-def start(instance):
-    matrix = Matrix.of(instance)
-    scales = Scales.of(matrix.weights)
-    chain = make_chain(matrix, scales, Topology.star(matrix.num_rows), 1)
-
-    def move_until(moves, temperature):
-        stop = np.zeros(1, np.int64)
-        regraft.anneal(chain, scales, temperature, temperature, moves, 1 << 40, stop)
-
-    return chain, move_until
+from msadh.thresholds import search_sizes
+from msadh_fuzz import properties
+from msadh_fuzz.checks import routes, truth
+from msadh_fuzz.checks.property import NotApplicable
 
 
-def units(instance, parent):
-    return from_binary(parent).units(instance)
+def search(matrix, control, seconds):
+    from msadh.engine.tree_search.annealing import annealing_route
+
+    block, costs = Block(matrix), []
+    for spent in annealing_route(block, control):
+        if block.has_tree:
+            costs.append(block.cost * block.unit)
+        if (seconds := seconds - spent) < 0:
+            break
+    return block, costs
 
 
-def regrafts(parent, subtree):
-    """Every tree that pruning the subtree and grafting it again can give."""
-    fork = parent[subtree]
-    pruned = np.where(parent == fork, parent[fork], parent)
-    pruned[subtree], pruned[fork] = fork, -1
-    for target in range(len(parent)):
-        top = target
-        while pruned[top] >= 0:
-            top = pruned[top]
-        if top != fork:
-            tree = pruned.copy()
-            tree[fork], tree[target] = pruned[target], fork
-            yield tree
+@pytest.mark.parametrize("name", ["moves", "insertion", "fusion", "closure", "polish"])
+def test_the_kernels_agree_with_plain_scoring(name):
+    checked, applied = properties.named(f"tree_search.{name}"), 0
+    for seed in range(60):
+        try:
+            checked.check(checked.sources[seed % len(checked.sources)](Random(seed)))
+        except NotApplicable:
+            continue
+        applied += 1
+    assert applied > 25
 
 
-@pytest.mark.parametrize("size", SIZES)
-def test_the_running_cost_is_the_trees_cost(draw, size):
-    instance = draw(0, *size)
-    chain, move_until = start(instance)
-    for moves in range(100):
-        move_until(moves, 2.0 * max(instance.weights))
-        assert chain.status[regraft.COST] == units(instance, chain.parent)
-        assert chain.status[regraft.BEST_COST] == units(instance, chain.best_parent)
+@pytest.mark.parametrize("unknowns", [0, 0.25])
+def test_it_reaches_a_small_optimum(draw, control, unknowns):
+    instance = draw(5, 8, 40, unknowns, heaviest=9)
+    _, costs = search(keep_whole(Matrix.of(instance)).matrix, control, 0.1)
+    assert costs[-1] == truth.optimum(instance)
 
 
-@pytest.mark.parametrize("size", SIZES)
-def test_a_cold_move_finds_the_cheapest_regraft(draw, size):
-    instance = draw(1, *size)
-    chain, move_until = start(instance)
-    for subtree in range(len(chain.parent)):
-        is_top = chain.parent[subtree] < 0
-        trees = [chain.parent] if is_top else regrafts(chain.parent, subtree)
-        cheapest = min(units(instance, tree) for tree in trees)
-        move_until(subtree + 1, 0.0)
-        assert chain.status[regraft.COST] == cheapest
+@pytest.mark.parametrize("hasty_rows", [100, 50_000])
+def test_it_beats_the_true_tree_of_a_simulation(two_threads, monkeypatch, hasty_rows):
+    monkeypatch.setattr(search_sizes, "HASTY_ROWS", hasty_rows)
+    sample = generate("lineage", taxa=2000, seed=1)
+    block, costs = search(Matrix.of(sample.instance), two_threads, 0.1)
+    assert block.topology.units(sample.instance) == costs[-1] < costs[0]
+    assert costs[-1] < sample.true_tree.units(sample.instance)
 
 
-def test_annealing_reaches_a_small_optimum_that_the_first_tree_misses(draw):
-    instance = draw(2, 8, 20, 0.125)
-    best = brute_force.optimum(instance.must, instance.allowed, instance.weights)
-    chain, move_until = start(instance)
-    move_until(3000, 0.5)
-    first = trie_topology(Matrix.of(instance)).units(instance)
-    assert chain.status[regraft.BEST_COST] == best < first
+def test_it_ends_once_it_has_long_been_fruitless(draw, control, monkeypatch):
+    monkeypatch.setattr(search_sizes, "FRUITLESS_SWEEPS", 50)
+    _, costs = search(keep_whole(Matrix.of(draw(0, 9, 12))).matrix, control, 10)
+    assert 0 < len(costs) < 20
 
 
-@pytest.mark.parametrize("size", SIZES, ids=str)
-def test_each_added_row_goes_where_it_costs_least(draw, size):
-    instance = draw(3, *size)
-    chain, _ = start(instance)
-    regraft.add_rows(chain, Scales.of(Matrix.of(instance).weights), np.zeros(1, np.int64))
-    assert chain.status[regraft.COST] == units(instance, chain.parent)
-    elsewhere = regrafts(chain.parent, instance.num_taxa - 1)
-    assert chain.status[regraft.COST] == min(units(instance, tree) for tree in elsewhere)
+def test_fusion_takes_each_trees_better_half(control):
+    from msadh.engine.tree_search.outlines import fuse
+    from msadh.engine.tree_search.sites import Sites
+    from msadh.engine.tree_search.workbench import Workbench
+
+    instance = Instance.from_strings(["110000", "101000", "000110", "000101"])
+    bench = Workbench(Sites.of(Matrix.of(instance), control), control, np.random.default_rng(0))
+    outlines = []
+    for placement in ([1, 1, 0, 0], [0, 0, 1, 1]):
+        routes.finish(bench.load(Topology.of([-1, 0], placement)))
+        outlines.append(routes.finish(bench.outline()))
+    assert [outline.cost for outline in outlines] == [7, 7]
+    assert routes.finish(fuse(*outlines, control)).units(instance) == 6
+
+
+def test_a_lineage_matrix_gets_its_sites_back_and_a_crowded_site_is_split(control):
+    from msadh.engine.tree_search.sites import Sites
+
+    def num_sites(instance):
+        return Sites.of(Matrix.of(instance), control).weights.any(axis=1).sum()
+
+    assert num_sites(generate("lineage", taxa=500, sites=40).instance) == 40
+    assert num_sites(Instance.from_bits(600, [1 << column for column in range(600)])) == 3
