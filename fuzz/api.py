@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING
 
 from msadh.errors import InputError
 from msadh.model.instance import Instance
+from msadh.runtime.scalars import takes_numpy_scalars
 
 from .extra import require_hypothesis
 
@@ -17,6 +18,7 @@ if TYPE_CHECKING:
     from .campaigns.report import Report
 
 
+@takes_numpy_scalars
 def fuzz_solver(
     solver: Callable[[Instance], object] | str,
     *,

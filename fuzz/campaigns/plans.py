@@ -19,7 +19,7 @@ from .shares import shares_of
 from .tally import Tally
 
 MAX_DIMENSION = 4
-_LONGEST_BATCH = 5.0
+_FIRST_BATCH, _LONGEST_BATCH = 0.15, 3.0
 _BATCHES_TO_APPLY = 5
 _CHUNK = 32
 # A batch is at most this part of its property's share, which may yet change.
@@ -61,6 +61,7 @@ class RandomPlan:
         self._started: Counter[Subject] = Counter()
         self._running: Counter[Subject] = Counter()
         self._shares: dict[Subject, float] = {}
+        self._first_seconds: dict[Subject, float] = {}
         self._next_sharing = 0.0
 
     def next_task(self, tallies: Sequence[Tally], num_workers: int) -> Task | None:
@@ -82,10 +83,15 @@ class RandomPlan:
 
         def turn(tally: Tally) -> float:
             share = self._shares[tally.subject] if tally.tried else 1 / len(tallies)
-            return min(self._seconds * num_workers * share / _TURNS, _LONGEST_BATCH)
+            longest = _LONGEST_BATCH if tally.tried else _FIRST_BATCH
+            return min(self._seconds * num_workers * share / _TURNS, longest)
 
         def used(tally: Tally) -> float:
-            spent = tally.seconds + turn(tally) * self._running[tally.subject]
+            # The first batch pays for imports, which is no reason to put off the second.
+            first = (
+                self._first_seconds.setdefault(tally.subject, tally.seconds) if tally.tried else 0
+            )
+            spent = tally.seconds - first + turn(tally) * self._running[tally.subject]
             return spent / self._shares[tally.subject]
 
         tally = min(owed or tallies, key=used)

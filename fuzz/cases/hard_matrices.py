@@ -19,8 +19,7 @@ _rngs = st.integers(0, 1 << 32).map(Random)
 def draw_dense(rng: Random) -> Instance:
     """7 to 14 taxa in so much conflict that the relaxation often has a gap."""
     has_unknowns = rng.random() < 0.5
-    # No oracle is quick on more taxa with unknowns.
-    taxa, width = rng.randint(7, 9) if has_unknowns else rng.randint(8, 14), rng.randint(7, 16)
+    taxa, width = rng.randint(7, 12) if has_unknowns else rng.randint(8, 14), rng.randint(7, 18)
     if rng.random() < 0.25:
         ones = rng.randint(2, 4)
         rows = [bits.from_members(rng.sample(range(width // 2 + 2), ones)) for _ in range(taxa)]
@@ -75,20 +74,50 @@ def draw_crowd(rng: Random) -> Instance:
     return weighted(rng, variations.with_unknowns(rng, instance, rng.choice([0, 0, 1 / 32])))
 
 
+def draw_colony(rng: Random) -> Instance:
+    """More rows than one word of an index holds, and yet solved in moments."""
+    size = rng.randint(70, 160), rng.randint(12, 30), rng.choice([3, 10])
+    instance = lineage(rng, *size, rng.uniform(0.4, 0.7), rng.choice([0, 0.05, 0.15])).instance
+    return instance if rng.random() < 0.5 else weighted(rng, instance)
+
+
 def draw_tiny(rng: Random) -> Instance:
     size = rng.randint(1, 7), rng.randint(1, 8)
     instance = simulated.uniform(rng, *size, rng.choice([0.25, 0.5, 0.75])).instance
     return weighted(rng, variations.with_unknowns(rng, instance, rng.choice([0, 0.125, 0.375])))
 
 
+def draw_padded(rng: Random) -> Instance:
+    """A knot of conflict and a little for the reductions, where one step frees the next."""
+    width = rng.randint(4, 24)
+    core = simulated.uniform(rng, rng.randint(4, 8), width, 0.5).instance
+    core = variations.with_unknowns(rng, core, rng.choice([0, 0, 0.125]))
+    rows = list(zip(core.must, core.allowed, strict=True))
+    for _ in range(rng.randint(1, 3)):
+        (must, allowed), new, old = rng.choice(rows), 1 << width, rng.randrange(width)
+        match rng.choice(["private", "private", "completed", "constant", "copied"]):
+            case "private":
+                rows.append((must | new, allowed | new))
+            case "completed":
+                rows.append((must & ~(1 << old), allowed | 1 << old))
+            case "constant":
+                rows = [(ones | new, most | new) for ones, most in rows]
+            case _:
+                rows = [(m | (m >> old & 1) << width, a | (a >> old & 1) << width) for m, a in rows]
+        width += 1
+    rng.shuffle(rows)
+    return weighted(rng, Instance.from_bits(width, *zip(*rows, strict=True)))
+
+
 def draw_mixed(rng: Random) -> Instance:
-    draws = [draw_dense, draw_long, draw_composite, draw_lineage, draw_tiny]
-    return rng.choices(draws, [4, 1, 1, 1, 1])[0](rng)
+    draws = [draw_dense, draw_long, draw_composite, draw_lineage, draw_tiny, draw_padded]
+    return rng.choices(draws, [5, 1, 1, 1, 1, 2])[0](rng)
 
 
 def draw_few(rng: Random) -> Instance:
-    """No more than 9 taxa, on which the brute force is quick."""
-    return rng.choice([draw_long, draw_composite, draw_lineage, draw_tiny, draw_tiny])(rng)
+    """No more than 11 taxa, and quick to judge."""
+    draws = [draw_long, draw_composite, draw_lineage, draw_tiny, draw_padded]
+    return rng.choices(draws, [1, 2, 2, 4, 2])[0](rng)
 
 
 dense: Instances = _rngs.map(draw_dense)

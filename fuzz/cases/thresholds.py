@@ -7,7 +7,7 @@ import importlib
 import json
 import pkgutil
 from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager
 from functools import cache
 from pathlib import Path
 from random import Random
@@ -24,10 +24,11 @@ Lowered = Mapping[str, int]
 ENDING = ".thresholds.json"
 VERSION = 1
 # A path often needs one threshold lowered and another left alone, so the share varies by case.
-_SHARES = (0, 0, 0.15, 0.4, 0.4, 0.8)
-# On more rows than this, a tiny chunk would take minutes, so a default is only divided.
-_FEW_ROWS = 45
-_MOST_HALVINGS = 8
+_SHARES = (0, 0.2, 0.5, 0.5, 0.8)
+# On more rows than these, tiny chunks would take minutes, so a default above `_CHUNK` is only
+# divided. The oracles' work is exponential, so there they also keep their small defaults.
+_FEW_ROWS, _ORACLE_ROWS = 45, 9
+_CHUNK, _MOST_HALVINGS = 4096, 8
 
 
 class Threshold(NamedTuple):
@@ -53,27 +54,35 @@ def known() -> dict[str, Threshold]:
 
 
 def draw(rng: Random, rows: int, may_weaken: bool) -> dict[str, int]:
+    """`rows` is the size of the case."""
     share, lowered = rng.choice(_SHARES), {}
-    may_weaken &= rng.random() < 0.5
+    may_weaken &= rng.random() < 0.3
     for label, threshold in known().items() if share else ():
         if rng.random() < share and (may_weaken or not threshold.weakens):
-            lowered[label] = rng.choice(threshold.values)
-            if rows > _FEW_ROWS:
-                divided = threshold.default >> rng.randint(1, _MOST_HALVINGS)
-                lowered[label] = max(lowered[label], divided)
+            value = rng.choice(threshold.values)
+            is_oracles = label.startswith("oracles.")
+            if rows > (_ORACLE_ROWS if is_oracles else _FEW_ROWS) and threshold.default > _CHUNK:
+                lowered[label] = max(value, threshold.default >> rng.randint(1, _MOST_HALVINGS))
+            elif rows <= _ORACLE_ROWS or not is_oracles:
+                lowered[label] = value
     return lowered
 
 
 @contextmanager
 def applied(lowered: Lowered) -> Iterator[None]:
     changed = [(known()[label], value) for label, value in lowered.items()]
+    before = [(one, getattr(one.home, one.name)) for one, _ in changed]
     try:
         for threshold, value in changed:
             setattr(threshold.home, threshold.name, value)
         yield
     finally:
-        for threshold, _ in changed:
-            setattr(threshold.home, threshold.name, threshold.default)
+        for threshold, value in before:
+            setattr(threshold.home, threshold.name, value)
+
+
+def defaults() -> AbstractContextManager[None]:
+    return applied({label: threshold.default for label, threshold in known().items()})
 
 
 def are_lowered() -> bool:

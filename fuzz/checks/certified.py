@@ -8,12 +8,14 @@ from msadh.methods.options import SolveOptions
 from msadh.methods.result import Result
 from msadh.model.instance import Instance
 from msadh.proofs.certificate import matrix_of, to_document
-from msadh_oracles import brute_force
 from msadh_oracles.certificate import Malformed, Refuted, check
+from msadh_oracles.matrix import distinct_rows
 
 from ..cases import thresholds
 from . import truth
 from .property import NotApplicable, expect
+
+_ORACLE_ROWS = 11
 
 
 class FalseCertificate(Exception):
@@ -29,7 +31,7 @@ class Interval(NamedTuple):
 
 def enclose_optimum(instance: Instance, seconds: float) -> Interval:
     """The ends meet, unless the engine needs more than `seconds`."""
-    if brute_force.is_quick(instance.must, instance.allowed):
+    if len(distinct_rows(instance.must, instance.allowed)) <= _ORACLE_ROWS:
         with suppress(NotApplicable):
             return Interval(*[truth.optimum(instance)] * 2)
     return certify(instance, seconds)

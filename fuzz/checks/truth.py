@@ -1,20 +1,24 @@
 """What the oracles say, for properties to compare with."""
 
+from contextlib import suppress
 from functools import lru_cache
 
 from msadh.model.arborescence import Arborescence
 from msadh.model.instance import Instance
 from msadh_oracles import brute_force
+from msadh_oracles.certificate import recurrence
+from msadh_oracles.clade_table import cheapest_tree
 from msadh_oracles.clock import Clock
-from msadh_oracles.matrix import TooLarge
+from msadh_oracles.matrix import TooLarge, distinct_rows
 from msadh_oracles.tree import TreeError, check_tree
 
+from ..cases import thresholds
 from .property import NotApplicable, Ratio, Violation, expect, given_that
 
 OVER_OPTIMUM = "cost/optimum"
 _ORACLE_SECONDS = 2.0
-# Between these, complete rows go to the table of clades, as the brute force is slow on them.
-_FEW_TERMINALS, _MOST_TERMINALS = 7, 16
+# Between these the brute force is slow, so the table of clades or the checker takes over.
+_FEW_ROWS, _MOST_ROWS = 7, 16
 
 
 def optimum(instance: Instance) -> int:
@@ -29,14 +33,15 @@ def optimum(instance: Instance) -> int:
 def _optimum(
     must: tuple[int, ...], allowed: tuple[int, ...], weights: tuple[int, ...]
 ) -> int | None:
-    if must == allowed and _FEW_TERMINALS < len(set(must) - {0}) <= _MOST_TERMINALS:
-        from msadh_oracles.clade_table import cheapest_tree
-
-        return cheapest_tree(must, weights, Clock(None))[0]
-    try:
-        return brute_force.optimum(must, allowed, weights, _ORACLE_SECONDS)
-    except (TooLarge, TimeoutError):
-        return None
+    """Under the default thresholds: lowered ones only make a second opinion slow."""
+    rows = distinct_rows(must, allowed)
+    with thresholds.defaults(), suppress(TooLarge, TimeoutError):
+        if not _FEW_ROWS < len(rows) <= _MOST_ROWS:
+            return brute_force.optimum(must, allowed, weights, _ORACLE_SECONDS)
+        if must == allowed:
+            return cheapest_tree(must, weights, Clock(None))[0]
+        return recurrence.optimum(rows, list(weights))
+    return None
 
 
 def given_plain(instance: Instance) -> None:

@@ -12,7 +12,8 @@ _FILES = "msadh/*/kernels/*.py"
 
 
 def bypass_cache(edits: Sequence[tuple[str, str]]) -> None:
-    """Each edit is a module's source, before and after. Their kernels never enter the cache."""
+    """Each edit is a module's source, before and after. Nothing is written to the cache."""
+    from numba.core.caching import Cache
     from numba.core.dispatcher import Dispatcher
 
     affected, enable = affected_names(edits), Dispatcher.enable_caching
@@ -22,6 +23,7 @@ def bypass_cache(edits: Sequence[tuple[str, str]]) -> None:
             enable(dispatcher)
 
     mock.patch.object(Dispatcher, "enable_caching", enable_if_unaffected).start()
+    mock.patch.object(Cache, "save_overload").start()
 
 
 def import_kernels() -> None:

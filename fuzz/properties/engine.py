@@ -18,7 +18,7 @@ from ..checks.effort import run_for
 from ..checks.property import Property, expect, given_that, holds
 
 _CASES = hard_matrices.draw_mixed, hard_matrices.draw_mixed, hard_matrices.small
-_MOST_TAXA = 40
+_MOST_TAXA, _MOST_CERTIFIED_TAXA = 40, 200
 # Branching on weak bounds may take long, and annealing does not know when to end.
 _POLLS = 600
 _FALLBACK_POLLS = 35
@@ -80,9 +80,13 @@ PROPERTIES = [
 ]
 
 
-@holds("engine.past-the-oracles", hard_matrices.draw_crowd, may_weaken=True)
+@holds(
+    "engine.past-the-oracles",
+    (hard_matrices.draw_crowd, hard_matrices.draw_colony),
+    may_weaken=True,
+)
 def a_long_search_certifies_what_it_reports(instance: Instance) -> None:
-    given_that(instance.num_taxa <= _MOST_TAXA)
+    given_that(instance.num_taxa <= _MOST_CERTIFIED_TAXA)
     rng = rng_for(instance)
     tuning = routes.ROUTES[rng.choice(sorted(routes.ROUTES.keys() - {"recurrence", "racing"}))]
     result = run_for(instance, 2 ** rng.uniform(-4, -1), tuning, threads=rng.choice([1, 1, 2]))
