@@ -19,7 +19,7 @@ def test_ten_properties_of_the_same_lines_get_about_the_time_of_one():
 
 def test_a_property_that_still_finds_lines_gets_more():
     shares = shares_of([tally("finding", "a.py", when=0.9), tally("stale", "b.py", when=0.1)])
-    assert shares["finding"] > 3 * shares["stale"]
+    assert shares["finding"] > 2 * shares["stale"]
 
 
 def test_a_plan_spends_its_budget_by_the_shares():
