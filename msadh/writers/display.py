@@ -31,6 +31,12 @@ def format_gap(gap: float | None) -> str:
     return f"{gap:.2%}" if gap >= 0.0001 else "<0.01%"
 
 
+def format_support(support: float, digits: int = 4) -> str:
+    """Only certainty reads as 1."""
+    rounded = support if support >= 1 else min(support, 1 - 10**-digits)
+    return f"{rounded:.{digits}f}".rstrip("0").rstrip(".")
+
+
 def shorten(text: str, length: int) -> str:
     """Cut from the middle, since barcodes and file names differ at either end."""
     if len(text) <= length:

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 
 from msadh.model import bits
 from msadh.model.arborescence import Arborescence
-from msadh.writers.display import format_cost
+from msadh.writers.display import format_cost, format_support
 from msadh.writers.phylogeny import Phylogeny
 from msadh.writers.quoting import dot_string, xml_text
 
@@ -18,6 +18,7 @@ _GRAPHML_HEAD = """\
 <graphml xmlns="http://graphml.graphdrawing.org/xmlns">
 <key id="label" for="node" attr.name="label" attr.type="string"/>
 <key id="is_taxon" for="node" attr.name="is_taxon" attr.type="boolean"/>
+<key id="support" for="node" attr.name="support" attr.type="double"/>
 <key id="length" for="edge" attr.name="length" attr.type="double"/>
 <key id="changes" for="edge" attr.name="changes" attr.type="string"/>
 <graph edgedefault="directed">"""
@@ -33,6 +34,8 @@ def to_networkx(tree: Arborescence) -> "networkx.DiGraph":
     graph = networkx.DiGraph(root=names[0], cost=tree.cost)
     for name, state, taxon in zip(names, phylogeny.states, phylogeny.taxa, strict=True):
         graph.add_node(name, is_taxon=taxon is not None, bits=spell(state))
+    for node, support in phylogeny.support.items():
+        graph.nodes[names[node]]["support"] = support
     for parent, node in phylogeny.edges():
         changes = phylogeny.gained_names(node)
         graph.add_edge(names[parent], names[node], length=phylogeny.length(node), changes=changes)
@@ -44,9 +47,11 @@ def to_graphml(tree: Arborescence) -> str:
     phylogeny = Phylogeny.of(tree)
     names = [xml_text(name) for name in phylogeny.names]
     lines = [_GRAPHML_HEAD]
-    for name, taxon in zip(names, phylogeny.taxa, strict=True):
+    for node, (name, taxon) in enumerate(zip(names, phylogeny.taxa, strict=True)):
+        share = phylogeny.support.get(node)
+        support = "" if share is None else f'<data key="support">{share}</data>'
         lines.append(
-            f'<node id="{name}"><data key="label">{name}</data>'
+            f'<node id="{name}"><data key="label">{name}</data>{support}'
             f'<data key="is_taxon">{"false" if taxon is None else "true"}</data></node>'
         )
     for parent, node in phylogeny.edges():
@@ -70,6 +75,8 @@ def to_dot(tree: Arborescence) -> str:
     ]
     for node, (name, taxon) in enumerate(zip(phylogeny.names, phylogeny.taxa, strict=True)):
         style = ', shape=plain, fontcolor="gray45"' if taxon is None else ""
+        if node in phylogeny.support:
+            name += f" ({format_support(phylogeny.support[node], 2)})"
         lines.append(f"  n{node} [label={dot_string(name)}{style}];")
     for parent, node in phylogeny.edges():
         changes = phylogeny.gained_names(node)

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from functools import cache
 
 from msadh.model.arborescence import Arborescence
-from msadh.writers.display import format_cost
+from msadh.writers.display import format_cost, format_support
 from msadh.writers.phylogeny import Phylogeny
 from msadh.writers.quoting import newick_word, nexus_word
 
@@ -50,8 +50,10 @@ def _nest(phylogeny: Phylogeny, labels: Sequence[str]) -> str:
     instance = phylogeny.instance
     spell_length = cache(lambda gained: format_cost(instance.to_cost(instance.units_of(gained))))
 
+    support = {node: format_support(share) for node, share in phylogeny.support.items()}
+
     def describe(node: int) -> str:
-        return f"{labels[node]}:{spell_length(phylogeny.gained(node))}"
+        return f"{support.get(node, labels[node])}:{spell_length(phylogeny.gained(node))}"
 
     pieces = ["("]
     unclosed = [0]
@@ -66,4 +68,7 @@ def _nest(phylogeny: Phylogeny, labels: Sequence[str]) -> str:
         else:
             pieces.append(describe(node))
     pieces.extend(")" + describe(node) for node in reversed(unclosed[1:]))
-    return "".join(pieces) + f"){labels[0]};"
+    if 1 in support and phylogeny.parents.count(0) == 1:
+        # Programs that want a binary tree refuse a top node with one child.
+        return "".join(pieces[1:]) + ";"
+    return "".join(pieces) + f"){support.get(0, labels[0])};"

@@ -10,6 +10,14 @@ from msadh.model.arborescence import Arborescence
 from msadh.model.instance import Instance
 
 
+@dataclass(frozen=True, repr=False)
+class SupportedTree(Arborescence):
+    """A tree with a node for each clade and each taxon, so that an edge may gain nothing."""
+
+    support: tuple[float, ...]
+    """For each node, how far its clade can be trusted, from 0 to 1."""
+
+
 @dataclass
 class Phylogeny:
     """Each taxon is one leaf, and only the root may have a single child.
@@ -22,6 +30,8 @@ class Phylogeny:
         Each node's bits.
     taxa
         Each node's row of the matrix; None for the root and other ancestors.
+    support
+        By node, for the root and other ancestors of a `SupportedTree`.
     """
 
     instance: Instance
@@ -29,6 +39,7 @@ class Phylogeny:
     states: list[int] = field(default_factory=list)
     taxa: list[int | None] = field(default_factory=list)
     names: list[str] = field(default_factory=list)
+    support: dict[int, float] = field(default_factory=dict)
 
     @classmethod
     def of(cls, tree: Arborescence) -> Self:
@@ -45,6 +56,8 @@ class Phylogeny:
                 name = f"{prefix}node{num_ancestors}" if node else f"{prefix}root"
                 parent = phylogeny._add(parent, tree.nodes[node], None, name)
                 num_ancestors += 1
+                if isinstance(tree, SupportedTree):
+                    phylogeny.support[parent] = tree.support[node]
             for taxon in residents[node]:
                 phylogeny._add(parent, tree.nodes[node], taxon, tree.instance.taxa[taxon])
             stack.extend((child, parent) for child in reversed(children[node]))

@@ -6,7 +6,7 @@ from matplotlib.ticker import MaxNLocator
 
 from msadh.model import bits
 from msadh.model.arborescence import Arborescence
-from msadh.writers.display import printable
+from msadh.writers.display import format_support, printable
 from msadh.writers.phylogeny import Phylogeny
 from msadh.writers.plot_matrix import BLUE, RED
 
@@ -19,7 +19,10 @@ _MOST_VECTOR_NODES = 20_000
 
 
 class Branches:
-    """Where each node goes: x is its cost from the root, and y counts rows from the top."""
+    """Where each node goes: x is its cost from the root, and y counts rows from the top.
+
+    With support, x counts edges instead: a clade that gains nothing must still show.
+    """
 
     def __init__(self, tree: Arborescence, phylogeny: Phylogeny) -> None:
         self._tree, self._phylogeny = tree, phylogeny
@@ -27,9 +30,11 @@ class Branches:
         repeated = bits.from_members(tree.bad_characters)
         x, y, red = ([0.0] * len(phylogeny) for _ in range(3))
         for parent, node in phylogeny.edges():
-            x[node] = x[parent] + phylogeny.length(node)
+            x[node] = x[parent] + (1 if phylogeny.support else phylogeny.length(node))
             if gained := phylogeny.gained(node) & repeated:
                 red[node] = instance.to_cost(instance.units_of(gained))
+                if phylogeny.support:
+                    red[node] /= phylogeny.length(node) or 1
         for row, (node, _) in enumerate(phylogeny.leaves()):
             y[node] = row
         last_child = dict(phylogeny.edges())
@@ -60,19 +65,44 @@ class Branches:
             self._lines(axes, (x - red)[at], y[at], x[at], y[at], RED, weight * 1.5)
         axes.plot(0, y[0], "o", ms=4.5, mfc="white", mec=INK, mew=1, clip_on=False, zorder=5)
         step = self._tree.cost / max(sum(self._tree.changes), 1) * width / depth
-        if pitch >= 9 and step >= 9:
+        if self._phylogeny.support:
+            self._mark_support(axes, pitch, width / depth)
+        elif pitch >= 9 and step >= 9:
             self._mark_changes(axes, width / depth, has_labels=pitch >= 16)
 
         axes.set_xlim(-depth * 0.01, depth * 1.02)
         axes.set_yticks([])
         axes.spines[["left", "right", "top"]].set_visible(False)
         axes.spines["bottom"].set(color=FAINT, position=("outward", 4), bounds=(0, depth))
-        locator = MaxNLocator(8, steps=[1, 2, 5, 10], integer=self._tree.instance.scale == 1)
+        is_whole = self._tree.instance.scale == 1 or bool(self._phylogeny.support)
+        locator = MaxNLocator(8, steps=[1, 2, 5, 10], integer=is_whole)
         ticks = locator.tick_values(0, depth)
         axes.set_xticks([tick for tick in ticks if 0 <= tick <= depth])
         axes.tick_params(color=FAINT, labelcolor=MUTED, length=3)
         unit = "changes" if self._tree.instance.is_unit_weight else "cost"
-        axes.set_xlabel(f"{unit} from the all-zero root", color=MUTED)
+        label = f"{unit} from the all-zero root"
+        if self._phylogeny.support:
+            label = "edges from the root; a dot is a clade's support, from 0 (white) to 1 (black)"
+        axes.set_xlabel(label, color=MUTED)
+
+    def _mark_support(self, axes: Axes, pitch: float, points_per_edge: float) -> None:
+        """A dot at each clade that is tall enough to see, and the figure where that fits."""
+        support, sizes = self._phylogeny.support, self._phylogeny.clade_sizes()
+        nodes = [node for node in support if node and sizes[node] * pitch >= 4]
+        shades = [(1 - support[node],) * 3 for node in nodes]
+        area = float(np.clip(pitch * 3, 8, 26))
+        x, y = self._x[nodes], self._y[nodes]
+        axes.scatter(x, y, s=area, c=shades or None, edgecolors=INK, lw=0.4, zorder=4)
+        for node in nodes:
+            if points_per_edge >= 20 and sizes[node] * pitch >= 18:
+                axes.annotate(
+                    format_support(support[node], 2),
+                    (self._x[node], self._y[node]),
+                    xytext=(-3, 2),
+                    textcoords="offset points",
+                    ha="right",
+                    size=_LABEL_SIZE,
+                )
 
     def _lines(
         self,

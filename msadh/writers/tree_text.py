@@ -2,7 +2,7 @@
 
 from msadh.model import bits
 from msadh.model.arborescence import Arborescence
-from msadh.writers.display import printable, shorten
+from msadh.writers.display import format_support, printable, shorten
 from msadh.writers.phylogeny import Phylogeny
 
 MOST_TAXA = 40
@@ -22,6 +22,8 @@ def to_text(tree: Arborescence, width: int = 100) -> str:
         is_last = last_child[parent] == node
         indents[node] = indents[parent] + ("   " if is_last else "│  ")
         name = shorten(printable(phylogeny.names[node]), _LONGEST_NAME)
+        if node in phylogeny.support:
+            name += f" ({format_support(phylogeny.support[node], 2)})"
         line = f"{indents[parent]}{'└─' if is_last else '├─'} {name}"
         changes = [
             printable(tree.instance.characters[j].name) + "*" * (tree.changes[j] > 1)
