@@ -1,7 +1,7 @@
 """The files that `msadh solve` writes."""
 
 import sys
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -59,11 +59,16 @@ def check_standard_output(outputs: Outputs, is_free: bool) -> None:
 
 
 def deliver(result: "Result", outputs: Outputs, name: str) -> Delivery:
+    wanted = {} if result.tree is None else outputs
+    return deliver_each(wanted, lambda kind, path: _write(result, kind, path, name))
+
+
+def deliver_each(outputs: Outputs, write: Callable[[str, str], None]) -> Delivery:
     """Write each output. One that fails, or is cut short by Ctrl-C, does not stop the next."""
     delivery = Delivery()
-    for kind, path in outputs.items() if result.tree is not None else ():
+    for kind, path in outputs.items():
         try:
-            _write(result, kind, path, name)
+            write(kind, path)
         except KeyboardInterrupt:
             delivery.errors.append(f"--{kind}: {path}: interrupted")
         except Exception as error:
@@ -85,7 +90,6 @@ def _write_certificate(result: "Result", path: str) -> None:
 
 
 def _write(result: "Result", kind: str, path: str, name: str) -> None:
-    from msadh.runtime.files import write_atomically
     from msadh.writers import summary, tree_files
 
     assert result.tree is not None
@@ -97,6 +101,13 @@ def _write(result: "Result", kind: str, path: str, name: str) -> None:
         content = tree_files.encode(f"{result.newick}\n", path)
     else:
         content = tree_files.render(result.tree, kind, path, summary.headline(result, name))
+    put(path, content)
+
+
+def put(path: str, content: bytes) -> None:
+    """Write a file whole or not at all, or standard output for ``-``."""
+    from msadh.runtime.files import write_atomically
+
     if path == "-":
         sys.stdout.buffer.write(content)
         sys.stdout.buffer.flush()
