@@ -1,4 +1,4 @@
-"""One unaimed campaign: which branches it takes, and which lines each property reaches."""
+"""One unaimed campaign: which branches of the engine and the checker does it take?"""
 
 import ast
 import json
@@ -10,6 +10,7 @@ from typing import Any
 
 import coverage
 
+from benchmarks.harness import table
 from msadh_fuzz.mutants.edits import Mutant
 
 from . import kernel_marks
@@ -18,8 +19,9 @@ from .places import AREAS, TOP, area_of
 MEASURED = ("engine", "kernels", "checker")
 
 
-def survey(seconds: float, seed: int) -> dict[str, Any]:
+def measure(seconds: float, seed: int) -> str:
     """`seconds` are processor time, on one worker, with the slowdown of coverage.py in them."""
+    # The sandbox imports this module before it edits the kernels, which these would load.
     from msadh_fuzz import properties
     from msadh_fuzz.campaigns.judge import Judge
     from msadh_fuzz.campaigns.plans import RandomPlan
@@ -31,7 +33,7 @@ def survey(seconds: float, seed: int) -> dict[str, Any]:
     tallies = [Tally(found.name) for found in properties.select()]
     with Sandbox(partial(_start, marked)) as sandbox:
         plan = RandomPlan(seconds, seed, by_cpu=True)
-        failures = {name: str(f.fault) for name, f in failures_of(tallies, plan, Judge(sandbox))}
+        failures = [f"FAILED {n}: {f.fault}" for n, f in failures_of(tallies, plan, Judge(sandbox))]
         files, marks = sandbox.call(_finish)
     taken, total, missed = Counter[str](), Counter[str](), []
     for file, facts in files.items():
@@ -40,15 +42,12 @@ def survey(seconds: float, seed: int) -> dict[str, Any]:
         missed += [f"{file}:{line}" for line, _ in facts["missing_branches"]]
     taken["kernels"], total["kernels"] = sum(marks), len(places)
     missed += [place for place, is_taken in zip(places, marks, strict=False) if not is_taken]
-    return {
-        "seconds": seconds,
-        "seed": seed,
-        "checks": sum(tally.tried for tally in tallies),
-        "failures": failures,
-        "branches": {area: [taken[area], total[area]] for area in MEASURED},
-        "missed": missed,
-        "reached": {tally.name: sorted(tally.reached) for tally in tallies},
-    }
+    counts = [(area, taken[area], total[area]) for area in MEASURED]
+    counts.append(("all", taken.total(), total.total()))
+    rows = [[*count, f"{count[1] / count[2]:.1%}"] for count in counts]
+    title = f"Branches taken by {sum(tally.tried for tally in tallies):,} checks in {seconds:g} s"
+    shown = table(title, ["Area", "Taken", "Branches", "Share"], rows)
+    return "\n".join([shown, *(f"not taken: {place}" for place in missed), *failures])
 
 
 def _marked_kernels() -> tuple[Mutant, list[str]]:

@@ -1,12 +1,18 @@
 """Give each mechanical mutant a short campaign, and count the kills."""
 
 import resource
+import sys
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
 from benchmarks.harness import table
+from msadh_fuzz import properties
+from msadh_fuzz.campaigns.judge import Judge
+from msadh_fuzz.campaigns.plans import RandomPlan
+from msadh_fuzz.campaigns.tally import Tally
 from msadh_fuzz.mutants.edits import Mutant
-from msadh_fuzz.mutants.hunt import pursue
+from msadh_fuzz.mutants.hunt import failures_of, pursue
+from msadh_fuzz.sandbox import Sandbox
 
 from .places import AREAS, TOP, Splice, shuffled_splices
 
@@ -16,9 +22,10 @@ Record = dict[str, Any]
 _MOST_BYTES = 8 << 30
 
 
-def hunt_sample(seed: int, seconds: float, reached: Reached, done: set[str]) -> Iterator[Record]:
+def hunt_sample(seed: int, seconds: float, survey: float, done: set[str]) -> Iterator[Record]:
     """An endless series, less the edits that are `done`."""
     resource.setrlimit(resource.RLIMIT_AS, (_MOST_BYTES, _MOST_BYTES))
+    reached = _survey(survey, seed)
     for splice in shuffled_splices(seed):
         if (edit := f"{splice} at {splice.span[0]}") not in done:
             mutant = Mutant(edit, "", "*", [splice], compiled=splice.area == "kernels")
@@ -32,6 +39,16 @@ def hunt_sample(seed: int, seconds: float, reached: Reached, done: set[str]) -> 
                 "seconds": fate.seconds,
                 "message": fate.message[:120],
             }
+
+
+def _survey(seconds: float, seed: int) -> Reached:
+    """The lines that each property is seen to reach, in a campaign on the code as it is."""
+    tallies = [Tally(found.name) for found in properties.select()]
+    with Sandbox() as sandbox:
+        plan = RandomPlan(seconds, seed, by_cpu=True)
+        for name, failure in failures_of(tallies, plan, Judge(sandbox)):
+            print(f"{name} fails with no mutant, and is left out: {failure.fault}", file=sys.stderr)
+    return {tally.name: list(tally.reached) for tally in tallies if tally.is_open}
 
 
 def within_reach(splice: Splice, reached: Reached) -> list[str]:

@@ -12,7 +12,7 @@ from msadh.model import bits
 from msadh.model.instance import Instance
 from msadh.readers.files import read_matrix
 from msadh_fuzz.campaigns import junit, replay
-from msadh_fuzz.campaigns.batch import shrink
+from msadh_fuzz.campaigns.batch import Batch, run_batch, shrink
 from msadh_fuzz.campaigns.campaign import run_campaign
 from msadh_fuzz.campaigns.judge import Fault
 from msadh_fuzz.campaigns.plans import RandomPlan, Sweep, _is_first_order
@@ -67,8 +67,7 @@ def test_the_seed_alone_decides_the_instances_even_in_ci(monkeypatch):
     monkeypatch.setenv("CI", "true")
 
     def met(workers, seed):
-        task = RandomPlan(600, seed).next_task([Tally(NAME)], 1)
-        return workers.submit(task.function, *task.args).result()[0].met
+        return workers.submit(run_batch, Batch(NAME, seed, 0, 600)).result()[0].met
 
     with local_workers(1) as workers:
         first = met(workers, 1)
