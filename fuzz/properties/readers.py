@@ -12,6 +12,7 @@ from hypothesis import strategies as st
 from msadh.errors import InputError
 from msadh.model.instance import Character, Instance
 from msadh.readers.files import FORMATS, read_matrix
+from msadh.readers.tables.labels import metadata_likeness
 from msadh.writers.matrices import to_matrix_text
 
 from .. import strategies
@@ -83,7 +84,9 @@ def names_round_trip(instance: Instance) -> None:
     given_that(instance.num_taxa and instance.num_characters)
     named = _with_awkward_names(instance)
     for format in ("csv", "phylip"):
-        found = _read(to_matrix_text(named, format).encode())
+        # A site may have drawn a name like "cell end", which only this option makes a site.
+        kept = [site for site, _ in named.characters if format == "csv" and metadata_likeness(site)]
+        found = _read(to_matrix_text(named, format).encode(), keep_columns=kept)
         _expect_same_rows(found, named, format)
         expect(found.taxa == named.taxa, f"{format} read {named.taxa} as {found.taxa}")
 
@@ -114,7 +117,7 @@ def _damaged_files(draw: st.DrawFn) -> bytes:
 def any_bytes(content: bytes) -> None:
     """As a matrix in any format, as priors or as weights: an Instance or an InputError."""
     attempts: list[tuple[bytes, dict[str, Any]]] = [
-        *((content, {"format": format}) for format in (None, *FORMATS) if format != "h5ad"),
+        *((content, {"format": format}) for format in (None, *FORMATS) if "h5" not in str(format)),
         (content, {"transpose": True, "states": "lineage"}),
         (_SAMPLES[0], {"priors": content}),
         (_SAMPLES[0], {"weights": content}),

@@ -1,14 +1,13 @@
 """`msadh.score`."""
 
-from typing import TYPE_CHECKING
+from typing import Unpack
 
-from msadh.api.read import Matrix, Missing, Priors, Weights, read
+from msadh.api.read import Matrix, Missing, Priors, Reading, Weights, read
 from msadh.methods.given_trees import TreeLike, load_tree
-
-if TYPE_CHECKING:
-    pass
+from msadh.runtime.scalars import takes_numpy_scalars
 
 
+@takes_numpy_scalars
 def score(
     matrix: Matrix,
     tree: TreeLike,
@@ -16,6 +15,7 @@ def score(
     priors: Priors | None = None,
     weights: "Weights | None" = None,
     missing: Missing = "free",
+    **reading: Unpack[Reading],
 ) -> float:
     """The cost of a tree as it stands: Newick text, a Newick or NEXUS file, or a `Result`.
 
@@ -27,5 +27,6 @@ def score(
     InputError
         The tree is malformed, or its leaves are not the matrix's taxa.
     """
-    instance = read(matrix, priors=priors, weights=weights, missing=missing)
-    return instance.to_cost(load_tree(tree, instance).units(instance))
+    instance = read(matrix, priors=priors, weights=weights, missing=missing, **reading)
+    topology = load_tree(tree, instance, None, reading.get("legacy_reading", False))
+    return instance.to_cost(topology.units(instance))

@@ -4,9 +4,9 @@ import os
 import warnings
 from collections.abc import Callable
 from dataclasses import replace
-from typing import TYPE_CHECKING
+from typing import Unpack
 
-from msadh.api.read import Matrix, Missing, Priors, Weights, read
+from msadh.api.read import Matrix, Missing, Priors, Reading, Weights, read
 from msadh.errors import MsadhError
 from msadh.methods.given_trees import TreeLike, load_tree
 from msadh.methods.option_checks import check_options
@@ -16,11 +16,10 @@ from msadh.runtime.deadline import Deadline
 from msadh.runtime.destinations import check_destinations
 from msadh.runtime.files import PathLike
 from msadh.runtime.progress import Progress
-
-if TYPE_CHECKING:
-    pass
+from msadh.runtime.scalars import takes_numpy_scalars
 
 
+@takes_numpy_scalars
 def solve(
     matrix: Matrix,
     *,
@@ -42,12 +41,14 @@ def solve(
     confidence: float | None = None,
     trials: int | None = None,
     preprocess: bool = False,
+    key_added: str | None = "msadh",
+    **reading: Unpack[Reading],
 ) -> Result:
     """Find a cheapest tree. The time limit or Ctrl-C gives the best so far, with a lower bound.
 
     Parameters
     ----------
-    matrix, priors, weights, missing
+    matrix, priors, weights, missing, **reading
         As for `read`.
     method
         "auto", or another name that ``msadh solve --method`` takes.
@@ -65,6 +66,8 @@ def solve(
         Called with the phase, cost and bound as they change, from any thread.
     cover, hitting_set, confidence, trials, preprocess
         Settings of the paper's methods, as the command's flags of those names.
+    key_added
+        Under this key the tree goes into the `obst` of a TreeData. None keeps it out.
 
     Raises
     ------
@@ -80,7 +83,7 @@ def solve(
         path for path in (matrix, priors, weights, start) if isinstance(path, str | os.PathLike)
     ]
     check_destinations({"the certificate": certificate}, inputs)
-    instance = read(matrix, priors=priors, weights=weights, missing=missing)
+    instance = read(matrix, priors=priors, weights=weights, missing=missing, **reading)
     options = SolveOptions(
         method=method,
         q=q,
@@ -89,7 +92,9 @@ def solve(
         memory_limit=memory_limit,
         threads=threads,
         seed=seed,
-        start=None if start is None else load_tree(start, instance),
+        start=None
+        if start is None
+        else load_tree(start, instance, None, reading.get("legacy_reading", False)),
         certify=certificate is not None,
         progress=progress,
         cover=cover,
@@ -103,7 +108,14 @@ def solve(
         options = replace(options, time_limit=max(0.0, time_limit - stopwatch.elapsed))
     result = solve_instance(instance, options)
     if certificate is not None and (problem := _certify(result, certificate)):
-        warnings.warn(problem, stacklevel=2)
+        warnings.warn(problem, stacklevel=3)
+    if key_added is not None and hasattr(matrix, "obst") and result.tree is not None:
+        from msadh.writers.scverse import add_tree
+
+        try:
+            add_tree(matrix, result.tree, key_added)
+        except ValueError as error:
+            warnings.warn(f"the tree was not put into obst: {error}", stacklevel=3)
     return result
 
 

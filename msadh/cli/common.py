@@ -80,7 +80,10 @@ SchedulerOption = Annotated[
 
 def load_matrix(path: str, reading: Reading) -> Instance:
     """Read a matrix, and say on standard error what was understood."""
-    instance = read_matrix(path, **reading)
+    return with_notes_shown(read_matrix(path, **reading))
+
+
+def with_notes_shown(instance: Instance) -> Instance:
     for note in instance.notes:
         warn(note)
     return instance

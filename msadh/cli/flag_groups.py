@@ -6,18 +6,21 @@ from collections.abc import Callable
 from typing import Any
 
 Command = Callable[..., None]
+Adjust = Callable[[dict[str, Any]], dict[str, Any]]
 
 
-def flag_group(parameter: str) -> Callable[[Command], Callable[[Command], Command]]:
+def flag_group(
+    parameter: str, adjust: Adjust = dict
+) -> Callable[[Command], Callable[[Command], Command]]:
     """Turn a function, of which only the signature is used, into a decorator for commands.
 
     Typer sees the function's flags in place of the command's `parameter`, which then receives
-    those whose value is not None.
+    those whose value is not None, after `adjust`.
     """
-    return lambda declaration: functools.partial(_add_flags, parameter, declaration)
+    return lambda declaration: functools.partial(_add_flags, parameter, adjust, declaration)
 
 
-def _add_flags(parameter: str, declaration: Command, command: Command) -> Command:
+def _add_flags(parameter: str, adjust: Adjust, declaration: Command, command: Command) -> Command:
     flags = inspect.signature(declaration).parameters
     own = inspect.signature(command, eval_str=True).parameters
 
@@ -25,7 +28,7 @@ def _add_flags(parameter: str, declaration: Command, command: Command) -> Comman
     def with_flags(**arguments: Any) -> None:
         values = {name: arguments.pop(name) for name in flags}
         given = {name: value for name, value in values.items() if value is not None}
-        command(**arguments, **{parameter: given})
+        command(**arguments, **{parameter: adjust(given)})
 
     parameters = [
         flag.replace(kind=flag.KEYWORD_ONLY)

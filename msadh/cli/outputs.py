@@ -1,9 +1,14 @@
 """The files that `msadh solve` writes."""
 
+import shutil
 import sys
+import tempfile
 from collections.abc import Callable, Mapping
+from contextlib import suppress
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Annotated, Any
+from itertools import count
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any, TextIO
 
 from typer import Option
 
@@ -17,7 +22,7 @@ if TYPE_CHECKING:
 
 Outputs = Mapping[str, str]
 """Paths, by the name of their flag."""
-TREE_KINDS = {"newick", "nexus", "graphml", "dot"}
+TREE_KINDS = {"newick", "nexus", "graphml", "dot", "h5td"}
 
 
 def _file(purpose: str) -> Any:
@@ -34,6 +39,7 @@ def writes_outputs(
     ancestors: Annotated[str | None, _file("Write each ancestor's states.")] = None,
     imputed: Annotated[str | None, _file("Write the state given to each unknown entry.")] = None,
     homoplasy: Annotated[str | None, _file("Write how often each character is gained.")] = None,
+    h5td: Annotated[str | None, _file("Write a TreeData with the tree in obst.")] = None,
     certificate: Annotated[str | None, _file("Write a proof for msadh check.")] = None,
     plot: Annotated[str | None, _file("Draw the tree and matrix (.svg, .png, .pdf).")] = None,
 ) -> None:
@@ -52,7 +58,7 @@ def check_standard_output(outputs: Outputs, is_free: bool) -> None:
     """`is_free` is whether standard output is not needed for a report."""
     piped = [kind for kind, path in outputs.items() if path == "-"]
     for kind in piped:
-        if kind in ("plot", "certificate"):
+        if kind in ("plot", "certificate", "h5td"):
             raise InputError(f"--{kind} needs a file's name, not -")
         if not is_free or len(piped) > 1:
             raise InputError(f"--{kind} cannot be -, as something else goes to standard output")
@@ -77,6 +83,34 @@ def deliver_each(outputs: Outputs, write: Callable[[str, str], None]) -> Deliver
         else:
             delivery.written[kind] = path
     return delivery
+
+
+def last_resort(newick: str, name: str, label: str = "", stream: TextIO | None = None) -> str:
+    """What to print of a tree that no file has. A long one would push the result off a terminal."""
+    columns, lines = shutil.get_terminal_size()
+    if (stream or sys.stdout).isatty() and len(newick) > columns * max(lines // 4, 4):
+        for folder in (Path(), Path(tempfile.gettempdir())):
+            with suppress(OSError, InputError):
+                path = _write_new(folder, name, f"{newick}\n")
+                return f"wrote {path}, as the tree is too long to show (--newick - prints it)"
+    return f"\n{label}{newick}"
+
+
+def _write_new(folder: Path, name: str, text: str) -> Path:
+    """Under a name that no file has."""
+    from msadh.runtime.files import write_atomically
+
+    for number in count(1):
+        path = folder / f"{name}.msadh{f'-{number}' * (number > 1)}.nwk"
+        with suppress(FileExistsError):
+            path.touch(exist_ok=False)
+            break
+    try:
+        write_atomically(path, text.encode(errors="backslashreplace"))
+    except InputError:
+        path.unlink()
+        raise
+    return path
 
 
 def _write_certificate(result: "Result", path: str) -> None:

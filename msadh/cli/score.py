@@ -52,7 +52,7 @@ def score(
     clock = Deadline(time_limit)
     check_one_standard_input([matrix, tree, reading.get("priors"), reading.get("weights")])
     instance = load_matrix(matrix, reading)
-    trees = load_trees(tree, instance, reading.get("encoding"))
+    trees = load_trees(tree, instance, reading.get("encoding"), "legacy_reading" in reading)
     units = [topology.units(instance) for topology in trees]
     best = units.index(min(units))
     costs = [instance.to_cost(each) for each in units]

@@ -81,6 +81,18 @@ def solve(
     ] = False,
     as_json: JsonOption = False,
     outputs: Outputs,
+    annotate: Annotated[
+        list[str] | None,
+        Option(
+            metavar="FILE|COLUMN",
+            help="Colour the plot's leaves by a table of labels, or by a column of the matrix or "
+            "of obs. Repeatable.",
+        ),
+    ] = None,
+    split: Annotated[
+        str | None,
+        Option(metavar="COLUMN", help="Solve the cells with each value of a column on their own."),
+    ] = None,
     summary: Annotated[
         str | None, Option(metavar="FILE", help="Write a table with one row for each matrix.")
     ] = None,
@@ -99,13 +111,17 @@ def solve(
     from msadh.cli.tasks import make_tasks
 
     options = SolveOptions(**settings)
-    is_batch = len(matrices) > 1 or scheduler is not None or summary is not None
+    is_batch = len(matrices) > 1 or scheduler is not None or summary is not None or bool(split)
     check_standard_output(outputs, is_free=not as_json and not is_batch)
     if summary == "-":
         raise InputError("--summary needs a file's name, not -")
     if jobs is not None and scheduler is not None:
         raise InputError("--jobs is for local processes; a Dask cluster's size sets its own")
-    tasks = make_tasks(matrices, reading, start, outputs, summary)
+    if annotate:
+        reading = {**reading, "annotate": annotate}
+        if not outputs.keys() & {"plot", "h5td"}:
+            warn("--annotate shows only in --plot and --h5td")
+    tasks = make_tasks(matrices, reading, start, outputs, summary, split or None)
     if is_batch:
         from msadh.cli.solve_many import solve_many
 

@@ -8,13 +8,12 @@ from typing import Any
 
 from msadh.cli.common import ExitCode, print_json, say, warn
 from msadh.cli.interrupts import on_interrupt
-from msadh.cli.outputs import TREE_KINDS, deliver
+from msadh.cli.outputs import TREE_KINDS, deliver, last_resort
 from msadh.cli.progress import CompileNotice, Ticker
 from msadh.cli.tasks import Task
 from msadh.errors import InputError
 from msadh.methods.batch import Job, solve_all
 from msadh.methods.options import SolveOptions
-from msadh.readers.files import read_matrix
 from msadh.runtime import machine
 from msadh.runtime.deadline import Deadline
 from msadh.runtime.files import write_atomically
@@ -22,6 +21,7 @@ from msadh.runtime.pools import open_pool
 from msadh.writers import tree_files
 from msadh.writers.display import align_columns, format_cost, format_gap
 from msadh.writers.spreadsheets import to_spreadsheet_text
+from msadh.writers.summary import why_stopped
 from msadh.writers.tree_tables import to_delimited
 
 Report = dict[str, Any]
@@ -70,7 +70,7 @@ def _run(
     """One report for each task, in their order. A task's files are written as soon as it ends."""
     jobs = min(len(tasks), jobs or max(1, machine.num_cores() // (settings.threads or 1)))
     settings = _share_machine(settings, jobs, is_local=scheduler is None)
-    reports: list[Report] = [{"matrix": task.matrix, "error": _UNFINISHED} for task in tasks]
+    reports: list[Report] = [{**task.identity, "error": _UNFINISHED} for task in tasks]
     interrupt = threading.Event()
     with (
         open_pool(jobs, scheduler) as pool,
@@ -82,7 +82,7 @@ def _run(
             for count, (index, outcome) in enumerate(solve_all(loaders, pool, interrupt), 1):
                 task = tasks[index]
                 if isinstance(outcome, str):
-                    reports[index] = {"matrix": task.matrix, "error": outcome}
+                    reports[index] = {**task.identity, "error": outcome}
                 else:
                     reports[index] = task.report(outcome, deliver(outcome, task.outputs, task.name))
                 ticker.show(f"{count} of {len(tasks)} matrices done")
@@ -96,7 +96,7 @@ def _run(
 def _print_table(tasks: Sequence[Task], reports: Sequence[Report]) -> None:
     rows = [["matrix", "taxa", "characters", "status", "cost", "bound", "gap", "time", "note"]]
     for task, report in zip(tasks, reports, strict=True):
-        note = report.get("error") or report["stopped"] or ""
+        note = report.get("error") or why_stopped(report["stopped"] or "", report["details"])
         if "status" not in report:
             rows.append([task.name, "-", "-", "error", "-", "-", "-", "-", note])
             continue
@@ -107,31 +107,31 @@ def _print_table(tasks: Sequence[Task], reports: Sequence[Report]) -> None:
     say(align_columns(rows, right={1, 2, 4, 5, 6, 7}))
     for task, report in zip(tasks, reports, strict=True):
         if report.get("newick") and "error" in report and "newick" not in report["outputs"]:
-            say(f"\n{task.name}: {report['newick']}")
+            say(last_resort(report["newick"], task.name, f"{task.name}: "))
 
 
 def _write_summary(reports: Sequence[Report], path: str) -> None:
-    values = ([report.get(column) for column in _COLUMNS] for report in reports)
+    columns = [*_COLUMNS[:1], *["group"] * ("group" in reports[0]), *_COLUMNS[1:]]
+    values = ([report.get(column) for column in columns] for report in reports)
     rows = [[to_spreadsheet_text(v) if isinstance(v, str) else v for v in row] for row in values]
-    text = to_delimited([_COLUMNS, *rows], tree_files.delimiter(path))
+    text = to_delimited([columns, *rows], tree_files.delimiter(path))
     write_atomically(path, tree_files.encode(text, path))
 
 
 def _share_machine(settings: SolveOptions, jobs: int, is_local: bool) -> SolveOptions:
-    """Dask counts on one core for a task; local jobs divide the cores and the memory."""
+    """Dask counts on one core for a task; local jobs divide the cores."""
     if not is_local:
         return replace(settings, threads=settings.threads or 1)
     return replace(
         settings,
         threads=settings.threads or max(1, machine.num_cores() // jobs),
-        memory_limit=settings.memory_limit or machine.default_memory_limit() / jobs,
         progress=CompileNotice(),
     )
 
 
 def _load(task: Task, settings: SolveOptions, ticker: Ticker) -> Job:
     clock = Deadline(settings.time_limit)
-    instance = read_matrix(task.matrix, **task.reading)
+    instance = task.read()
     with ticker.paused():
         for note in instance.notes:
             warn(f"{task.name}: {note}")

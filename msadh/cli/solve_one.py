@@ -4,9 +4,9 @@ import shutil
 import sys
 from dataclasses import replace
 
-from msadh.cli.common import ExitCode, load_matrix, print_json, say, warn
+from msadh.cli.common import ExitCode, print_json, say, warn, with_notes_shown
 from msadh.cli.interrupts import on_interrupt
-from msadh.cli.outputs import TREE_KINDS, Delivery, deliver
+from msadh.cli.outputs import TREE_KINDS, Delivery, deliver, last_resort
 from msadh.cli.progress import Ticker, native_output_to_stderr
 from msadh.cli.tasks import Task
 from msadh.methods.dispatch import solve_instance
@@ -20,7 +20,7 @@ from msadh.writers import tree_text
 def solve_one(task: Task, settings: SolveOptions, as_json: bool) -> ExitCode:
     """Returns the exit code that --require-optimal would give."""
     clock = Deadline(settings.time_limit)
-    instance = load_matrix(task.matrix, task.reading)
+    instance = with_notes_shown(task.read())
     with on_interrupt():
         result = solve_with_display(instance, task.options(instance, settings, clock))
         delivery = deliver(result, task.outputs, task.name)
@@ -51,8 +51,10 @@ def _print_result(task: Task, result: Result, delivery: Delivery) -> None:
         is_unicode = (sys.stdout.encoding or "").lower().startswith("utf")
         show((drawing if is_unicode else drawing.translate(tree_text.TO_ASCII)) + "\n")
     show(result.summary())
+    if result.tree is not None and result.instance.num_taxa > 2:
+        warn("other trees may cost the same: msadh support says which clades to trust")
     for path in delivery.written.values():
         if path != "-":
             show(f"wrote {path}")
     if not delivery.written.keys() & TREE_KINDS and result.newick is not None:
-        show(f"\n{result.newick}")
+        show(last_resort(result.newick, task.name, stream=sys.stderr if is_piping else sys.stdout))

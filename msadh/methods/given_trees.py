@@ -16,7 +16,9 @@ TreeLike = PathLike | Result | Arborescence
 """Newick text, the path of a Newick or NEXUS file, or what a solve returned."""
 
 
-def load_trees(tree: TreeLike, instance: Instance, encoding: str | None = None) -> list[Topology]:
+def load_trees(
+    tree: TreeLike, instance: Instance, encoding: str | None = None, is_legacy: bool = False
+) -> list[Topology]:
     """Every tree given, with its leaves matched to the taxa by name."""
     if isinstance(tree, Result):
         if tree.tree is None:
@@ -27,13 +29,15 @@ def load_trees(tree: TreeLike, instance: Instance, encoding: str | None = None) 
     if not isinstance(tree, str | os.PathLike):
         raise InputError(f"a tree is Newick text, a path or a Result, not {type(tree).__name__}")
     if isinstance(tree, str) and _is_tree_text(tree):
-        return parse_trees(tree, instance)
-    return parse_trees(read_text(tree, encoding=encoding), instance, source_name(tree))
+        return parse_trees(tree, instance, None, is_legacy)
+    return parse_trees(read_text(tree, encoding=encoding), instance, source_name(tree), is_legacy)
 
 
-def load_tree(tree: TreeLike, instance: Instance, encoding: str | None = None) -> Topology:
+def load_tree(
+    tree: TreeLike, instance: Instance, encoding: str | None = None, is_legacy: bool = False
+) -> Topology:
     """The tree given; of several, the cheapest."""
-    return cheapest(load_trees(tree, instance, encoding), instance)
+    return cheapest(load_trees(tree, instance, encoding, is_legacy), instance)
 
 
 def _is_tree_text(text: str) -> bool:

@@ -1,7 +1,7 @@
 """What a solve found, and what it proved."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from enum import StrEnum
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, Literal
@@ -86,6 +86,12 @@ class Result:
         """The same tree as a graph whose edges lead away from the root."""
         return self._require_tree().to_networkx()
 
+    def to_treedata(self, key: str = "msadh") -> Any:
+        """A new TreeData with the tree in ``obst[key]``, and all that the input's AnnData had."""
+        from msadh.writers.scverse import to_treedata
+
+        return to_treedata(self._require_tree(), key)
+
     def table(
         self, name: Literal["changes", "ancestors", "imputed", "homoplasy"]
     ) -> list[dict[str, Any]]:
@@ -105,14 +111,24 @@ class Result:
         ancestors: "PathLike | None" = None,
         imputed: "PathLike | None" = None,
         homoplasy: "PathLike | None" = None,
+        h5td: "PathLike | None" = None,
         plot: "PathLike | None" = None,
+        annotate: Any = None,
     ) -> None:
-        """Write the files that the flags of ``msadh solve`` with these names write."""
+        """Write the files that the flags of ``msadh solve`` with these names write.
+
+        `annotate` is as for `msadh.read`, but a column of a table must have been asked for there.
+        """
         from msadh.writers import summary, tree_files
 
-        paths = (newick, nexus, graphml, dot, changes, ancestors, imputed, homoplasy, plot)
+        paths = (newick, nexus, graphml, dot, changes, ancestors, imputed, homoplasy, h5td, plot)
         wanted = {k: path for k, path in zip(tree_files.KINDS, paths, strict=True) if path}
-        tree_files.save(self._require_tree(), wanted, summary.headline(self))
+        tree = self._require_tree()
+        if annotate is not None:
+            from msadh.readers.annotations import with_annotations
+
+            tree = replace(tree, instance=with_annotations(self.instance, annotate, []))
+        tree_files.save(tree, wanted, summary.headline(self))
 
     def to_dict(self) -> dict[str, Any]:
         """JSON values, under the keys that ``msadh solve --json`` uses."""

@@ -5,11 +5,12 @@ from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property, reduce
-from operator import or_
+from operator import index, or_
 from typing import NamedTuple, Self
 
 from msadh.errors import InputError
 from msadh.model import bits
+from msadh.model.legend import Legend
 
 MILLION = 1_000_000
 # Keeps every tree's cost, and the finer units that bounds use, inside 64-bit integers.
@@ -44,6 +45,8 @@ class Instance:
         1 when the weights are whole numbers, otherwise a million.
     notes
         What the reader understood or assumed. They take no part in equality.
+    legend
+        The file's own terms, for the outputs. Nor does this.
     """
 
     taxa: tuple[str, ...]
@@ -53,6 +56,7 @@ class Instance:
     weights: tuple[int, ...]
     scale: int = 1
     notes: tuple[str, ...] = field(default=(), compare=False)
+    legend: Legend = field(default_factory=Legend, compare=False)
 
     def __post_init__(self) -> None:
         if not len(self.taxa) == len(self.must) == len(self.allowed):
@@ -82,12 +86,12 @@ class Instance:
         weights: Sequence[float] | None = None,
     ) -> Self:
         """Taxa default to t1, t2, ... and characters to c1, c2, ..."""
-        must = tuple(must)
+        must = tuple(map(index, must))
         instance = cls(
             taxa=tuple((f"t{i + 1}" for i in range(len(must))) if taxa is None else taxa),
             characters=tuple(Character(f"c{j + 1}") for j in range(width)),
             must=must,
-            allowed=must if allowed is None else tuple(allowed),
+            allowed=must if allowed is None else tuple(map(index, allowed)),
             weights=(1,) * width,
         )
         return instance if weights is None else instance.with_weights(weights)
@@ -170,9 +174,9 @@ class Instance:
         if not all(math.isfinite(weight) and 0 <= weight <= MAX_WEIGHT for weight in weights):
             raise InputError(f"weights must lie between 0 and {MAX_WEIGHT:,}")
         units = [round(float(weight) * MILLION) for weight in weights]
-        if any(unit % MILLION for unit in units):
-            return replace(self, weights=tuple(units), scale=MILLION)
-        return replace(self, weights=tuple(unit // MILLION for unit in units), scale=1)
+        scale = MILLION if any(unit % MILLION for unit in units) else 1
+        whole = tuple(unit * scale // MILLION for unit in units)
+        return replace(self, weights=whole, scale=scale, legend=replace(self.legend, priors={}))
 
     def with_unknowns_as_zero(self) -> Self:
         return replace(self, allowed=self.must)
@@ -183,6 +187,7 @@ class Instance:
         """The submatrix on the given row and column indices, in the given order."""
         rows = range(self.num_taxa) if taxa is None else taxa
         columns = range(self.num_characters) if characters is None else characters
+        rows, columns = list(map(index, rows)), list(map(index, columns))
         return replace(
             self,
             taxa=tuple(self.taxa[row] for row in rows),

@@ -4,24 +4,42 @@ import re
 from collections.abc import Sequence
 from itertools import islice
 
-from msadh.readers.bit_strings import are_bit_strings
-from msadh.readers.phylip import COUNTS
-from msadh.readers.records import content_lines, is_comment
-from msadh.readers.sequences import to_symbols
+from msadh.errors import InputError
+from msadh.readers.choices import Choices
+from msadh.readers.strings.bit_strings import are_bit_strings
+from msadh.readers.strings.phylip import COUNTS
+from msadh.readers.strings.sequences import to_symbols
+from msadh.readers.tables.records import content_lines, is_comment
 
 _SAMPLE = 60
 _MOST_TITLES = 10
 _NEXUS = re.compile(
     r"^[ \t]*+(?:#nexus\b|begin\s++(?:data|characters|taxa)\s*+;)", re.IGNORECASE | re.MULTILINE
 )
+_VCF = re.compile(r"^(?:##fileformat=VCF|#CHROM\s++POS\s++ID\s++REF\s)", re.MULTILINE)
+_TNT = re.compile(r"(?:^|;)[ \t]*+xread\s*+(?:'|\d++\s++\d++\s)", re.IGNORECASE | re.MULTILINE)
+_SCISTREE = re.compile(r"^HAPLO(?:TYPES|ID)\b.*+\n.*?\d\.\d", re.MULTILINE)
+_GESTALT = re.compile(r"^HMID$|NONE[-_](?:NONE|\d++[DI]\+)|\d[-_]NONE", re.MULTILINE)
 _SPHYR_COUNT = re.compile(r"\s*+\d++\s*+(#.*)?")
 _TWO_NUMBERS = re.compile(r"\s*+([-\d?.]++)\s++([-\d?.]++)\s*+")
 
 
-def detect_format(text: str, has_states: bool, has_header: bool) -> str:
+def detect_format(text: str, choices: Choices) -> str:
     """That the user named the coding suggests a table, and a header rules out bit strings."""
     if _NEXUS.search(text, 0, 10_000):
         return "nexus"
+    if not choices.legacy_reading:
+        if _VCF.search(text, 0, 10_000):
+            return "vcf"
+        if _TNT.search(text, 0, 10_000):
+            return "tnt"
+        if _SCISTREE.search(text, 0, 10_000):
+            raise InputError(
+                "these are ScisTree's genotype probabilities, and parsimony needs genotypes: "
+                "call each as 0, 1 or ?, in a table with a row a cell"
+            )
+    if choices.cell_column or choices.barcode_column:
+        return "csv"
     content = (line for _, line in content_lines(text) if not is_comment(line))
     lines = list(islice(content, _SAMPLE))
     for index, line in enumerate(lines[:_MOST_TITLES]):
@@ -34,7 +52,9 @@ def detect_format(text: str, has_states: bool, has_header: bool) -> str:
             return "phylip"
         if not any(map(str.isalpha, line[:1000])):
             break
-    return "bits" if not has_header and are_bit_strings("\n".join(lines), has_states) else "csv"
+    if choices.header or (not choices.legacy_reading and _GESTALT.search(text, 0, 10_000)):
+        return "csv"
+    return "bits" if are_bit_strings("\n".join(lines), choices.states is not None) else "csv"
 
 
 def _is_fasta(line: str, below: Sequence[str]) -> bool:

@@ -8,15 +8,33 @@ import sys
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import compress
-from typing import Self
+from typing import Self, TypeVar
 
 from msadh.errors import InputError
 from msadh.model.instance import Character
+from msadh.writers.values import Value
 from msadh.writers.wording import shown
+
+_Item = TypeVar("_Item")
 
 # In formats with one symbol a cell, the symbol is its own code. No file holds a polymorphism's.
 POLYMORPHIC = "\0"
+TAPE_JOINER = "-"
 SYMBOLS = {chr(code): chr(code) for code in range(33, 127)} | {POLYMORPHIC: "(0 1)"}
+
+
+def made_unique(names: Sequence[str]) -> list[str]:
+    """A second ``wing`` becomes ``wing_2``, unless that name is taken."""
+    taken, counts, unique = set(names), dict[str, int](), []
+    for name in names:
+        new = name
+        while name in counts and new in taken:
+            counts[name] += 1
+            new = f"{name}_{counts[name]}"
+        counts.setdefault(name, 1)
+        taken.add(new)
+        unique.append(new)
+    return unique
 
 
 class Coder(dict[object, str]):
@@ -74,6 +92,24 @@ class Grid:
         What the format says of its states, or None where they must be told from the values.
     weights, characters
         Those that the file itself gives, one a site.
+    values
+        What codes mean, where the reader has settled that already.
+    corner
+        The heading of the names, or None if the format has no place for one.
+    metadata
+        Columns that the file keeps apart from the sites, with a label for each taxon. Only those
+        that were asked for are here, and `other_headings` names them all.
+    alphabet
+        The file's symbols in their order, if it declares them.
+    ancestors, ordered, excluded
+        By name: the root's state at the sites where it is not 0, the sites whose states are
+        ordered, and those that the file says to leave out.
+    is_pivoted
+        Whether it was made from a long table, so that its sites and all its values are settled.
+    is_tape
+        Whether each state is a prefix, which ends in the symbol that was written at its site.
+    is_headed, is_turned
+        Whether the file named its sites, and whether it had them in rows.
     """
 
     taxa: Axis
@@ -83,6 +119,46 @@ class Grid:
     coding: str | None = "binary"
     weights: Sequence[float] | None = None
     characters: Sequence[Character] | None = None
+    values: Mapping[str, Value] = field(default_factory=dict)
+    corner: str | None = None
+    metadata: Mapping[str, Sequence[str]] = field(default_factory=dict)
+    other_headings: Sequence[str] = ()
+    alphabet: str = ""
+    ancestors: Mapping[str, str] = field(default_factory=dict)
+    ordered: frozenset[str] = frozenset()
+    excluded: frozenset[str] = frozenset()
+    is_pivoted: bool = False
+    is_tape: bool = False
+    is_headed: bool = False
+    is_turned: bool = False
+
+    @property
+    def headings(self) -> list[str]:
+        return [*self.other_headings, *(self.sites.names or ())]
+
+    def labels(self, heading: str) -> Sequence[str] | None:
+        """What a column says of each taxon, if there is such a column."""
+        if heading in self.metadata:
+            return self.metadata[heading]
+        if self.coding is not None or heading not in (self.sites.names or ()):
+            return None
+        column = (self.sites.names or ()).index(heading)
+        texts = {code: cell.strip() for code, cell in self.cells.items()}
+        return [texts[row[column]] for row in self.rows]
+
+    def part(self, rows: Sequence[int], heading: str | None = None) -> Self:
+        """These taxa, without the column that they were chosen by."""
+
+        def chosen(items: Sequence[_Item]) -> list[_Item]:
+            return list(map(items.__getitem__, rows))
+
+        lines = self.taxa.lines and chosen(self.taxa.lines)
+        taxa = Axis(len(rows), list(map(self.taxon_name, rows)), lines)
+        metadata = {name: chosen(labels) for name, labels in self.metadata.items()}
+        part = replace(self, taxa=taxa, rows=chosen(self.rows), metadata=metadata)
+        if heading in self.metadata:
+            return part
+        return part.without({j for j, name in enumerate(self.sites.names or ()) if name == heading})
 
     def columns(self) -> list[str]:
         width = self.sites.size
@@ -92,6 +168,8 @@ class Grid:
     def transposed(self) -> Self:
         if self.weights is not None:
             raise InputError("the file weights its columns, so they cannot be taxa")
+        if self.ancestors or self.ordered or self.excluded:
+            raise InputError("the file treats its columns as characters, so they cannot be taxa")
         return replace(self, taxa=self.sites, sites=self.taxa, rows=self.columns(), characters=None)
 
     def without(self, columns: Collection[int]) -> Self:

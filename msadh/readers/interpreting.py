@@ -1,58 +1,39 @@
 """From a Grid of any format to the Instance, with the notes on what was understood."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass, replace
-from typing import Any
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
 
 from msadh.errors import InputError
 from msadh.model.instance import Instance
-from msadh.readers.binarising import one_character_a_site, one_character_an_edit
-from msadh.readers.columns import Columns
+from msadh.model.legend import Container, Legend
+from msadh.readers.choices import Choices
+from msadh.readers.costs.site_keys import Sites
 from msadh.readers.grid import Axis, Grid
 from msadh.readers.limits import check_size
-from msadh.readers.site_keys import Sites
-from msadh.writers.display import list_some
+from msadh.readers.states.binarising import to_rows
+from msadh.readers.states.meaning import find_meaning
+from msadh.readers.tables.orientation import oriented
 from msadh.writers.values import UNKNOWN
 from msadh.writers.wording import counted, shown
 
 
-@dataclass(frozen=True)
-class Choices:
-    """The arguments that `read_matrix` and `to_instance` share."""
-
-    transpose: bool = False
-    priors: Any = None
-    weights: Any = None
-    missing: str = "free"
-    ignore_columns: Sequence[str] = ()
-    states: str | None = None
-    encoding: str | None = None
-
-    def __post_init__(self) -> None:
-        if self.missing not in ("free", "zero"):
-            raise InputError(f"missing must be 'free' or 'zero', not {self.missing!r}")
-        if self.states not in (None, "lineage", "genotype"):
-            raise InputError(f"states must be 'lineage' or 'genotype', not {self.states!r}")
-        if self.priors is not None and self.weights is not None:
-            raise InputError("priors and weights both set the cost of a change: give only one")
-
-
-def interpret(grid: Grid, origin: str, choices: Choices, notes: list[str]) -> Instance:
+def interpret(
+    grid: Grid,
+    origin: str,
+    choices: Choices,
+    notes: list[str],
+    container: Container | None = None,
+) -> Instance:
     check_size(grid.taxa.size, grid.sites.size)
-    grid, every_site = _oriented(grid, choices, notes)
-    _check_names(grid.taxa, "taxa")
-    if grid.characters is None or choices.states == "lineage":
-        _check_names(grid.sites, "sites")
-    columns = Columns(grid, choices.states, choices.priors is not None, notes)
-    metadata = {grid.site_name(j) for j in columns.metadata}
-    grid = grid.without(columns.metadata)
-    codes = [found for j, found in enumerate(columns.codes) if j not in columns.metadata]
-    if columns.is_binary:
-        rows = one_character_a_site(grid, columns.values)
-    else:
-        rows = one_character_an_edit(grid, columns.values, codes)
-    summary = _summary(grid, len(rows.characters), columns.count_in_sites(UNKNOWN))
-    notes.insert(0, f"{summary} ({origin})")
+    labels = {name: found for name in choices.labels_wanted if (found := grid.labels(name))}
+    grid, every_site = oriented(grid, choices, notes)
+    _check_names(grid.taxa, "taxa", grid.coding is None)
+    if grid.characters is None or choices.states in ("lineage", "ordered"):
+        _check_names(grid.sites, "sites", False)
+    columns = find_meaning(grid, choices, notes)
+    rows = to_rows(columns)
+    num_unknown = columns.count_in_sites(UNKNOWN)
+    notes.insert(0, f"{_summary(rows.grid, len(rows.characters), num_unknown)} ({origin})")
     instance = Instance(
         taxa=tuple(grid.taxa.names or map(grid.taxon_name, range(grid.taxa.size))),
         characters=tuple(rows.characters),
@@ -60,58 +41,65 @@ def interpret(grid: Grid, origin: str, choices: Choices, notes: list[str]) -> In
         allowed=tuple(rows.allowed),
         weights=(1,) * len(rows.characters),
         notes=tuple(notes),
+        legend=Legend(columns.unedited, columns.ordered, container=container),
     )
-    sites = Sites(list(grid.sites.names or ()), [s for s in every_site if s not in metadata])
-    if grid.weights is not None:
-        own = grid.weights
+    uncounted = {grid.site_name(j) for j in columns.uncounted}
+    every_site = [site for site in every_site if site not in uncounted]
+    sites = Sites(list(rows.grid.sites.names or ()), every_site, grid.is_tape)
+    if rows.grid.weights is not None:
+        own = rows.grid.weights
         if not columns.is_binary:
             of_site = dict(zip(sites.kept, own, strict=True))
             own = [of_site[character.site] for character in instance.characters]
         instance = instance.with_weights(own)
     if columns.is_binary and any(character.state for character in instance.characters):
         sites = Sites.of(instance)
-    return finish(instance, sites, choices, notes)
+    return finish(instance, sites, choices, notes, {} if grid.is_turned else labels)
 
 
-def finish(instance: Instance, sites: Sites, choices: Choices, notes: list[str]) -> Instance:
-    """Apply the priors or weights, and the reading of unknowns."""
-    if not instance.is_unit_weight and (choices.priors is not None or choices.weights is not None):
+def finish(
+    instance: Instance,
+    sites: Sites,
+    choices: Choices,
+    notes: list[str],
+    labels: Mapping[str, Sequence[str]] | None = None,
+) -> Instance:
+    """Apply the priors or weights, the reading of unknowns, and the annotations."""
+    has_costs = choices.has_priors or choices.weights is not None
+    if has_costs and not instance.is_unit_weight:
         notes.append("the matrix's own weights were replaced")
-    if choices.priors is not None:
-        from msadh.readers.priors import with_priors
+    if choices.has_priors:
+        from msadh.readers.costs.priors import with_priors
 
-        instance = with_priors(instance, sites, choices.priors, choices.encoding, notes)
+        instance = with_priors(instance, sites, choices, notes)
+    elif choices.default_prior is not None:
+        raise InputError("--default-prior fills the gaps in priors, and there are none")
     if choices.weights is not None:
-        from msadh.readers.weights import with_weights
+        from msadh.readers.costs.weights import with_weights
 
-        instance = with_weights(instance, sites, choices.weights, choices.encoding, notes)
+        instance = with_weights(instance, sites, choices, notes)
+    if not all(instance.weights) and (has_costs or labels is not None):
+        _warn_of_free_edits(instance, choices, notes)
     if choices.missing == "zero" and not instance.is_complete:
         instance = instance.with_unknowns_as_zero()
         notes.append("unknown entries were read as 0")
+    if choices.annotate is not None:
+        from msadh.readers.annotations import with_annotations
+
+        instance = with_annotations(instance, choices.annotate, notes, labels, choices.encoding)
     return instance if instance.notes == tuple(notes) else replace(instance, notes=tuple(notes))
 
 
-def _oriented(grid: Grid, choices: Choices, notes: list[str]) -> tuple[Grid, list[str]]:
-    """Taxa in rows, less the ignored columns; and the names of the sites before any was ignored."""
-    asked = choices.ignore_columns or ()
-    ignored = {asked} if isinstance(asked, str) else set(map(str, asked))
-    unmatched = set(ignored)
-    if choices.transpose:
-        names = grid.sites.names or ()
-        unmatched -= set(names)
-        grid = grid.without({j for j, name in enumerate(names) if name in ignored}).transposed()
-    sites = [grid.site_name(j) for j in range(grid.sites.size)]
-    if unmatched := unmatched - set(sites):
-        raise InputError(
-            f"there is no column {list_some(sorted(unmatched))} to ignore, only {list_some(sites)}"
+def _warn_of_free_edits(instance: Instance, choices: Choices, notes: list[str]) -> None:
+    if instance.present and not instance.units_of(instance.present):
+        cause = "prior is 1" if choices.has_priors else "weight is 0"
+        notes.append(
+            f"warning: every edit is free, since its {cause}: all trees cost 0, and the one "
+            "that is found means nothing"
         )
-    if ignored:
-        notes.append(f"left out as asked: {list_some(sorted(ignored))}")
-    grid = replace(grid, sites=replace(grid.sites, names=sites))
-    return grid.without({j for j, name in enumerate(sites) if name in ignored}), sites
 
 
-def _check_names(axis: Axis, what: str) -> None:
+def _check_names(axis: Axis, what: str, may_be_long: bool) -> None:
     names = axis.names or ()
     if all(names) and len(set(names)) == len(names):
         return
@@ -123,6 +111,11 @@ def _check_names(axis: Axis, what: str) -> None:
         if first.setdefault(name, index) != index:
             earlier = axis.place(first[name]) or f"number {first[name] + 1}"
             cause = f"duplicate name: two {what} are named {shown(name)} (see {earlier})"
+            if may_be_long and len(set(names)) < len(names) - 1:
+                cause += (
+                    "; if there is a row for each cell and barcode, name the columns with "
+                    "--cell-column, --barcode-column and --site-column"
+                )
             raise InputError(cause, place=place)
 
 

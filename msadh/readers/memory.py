@@ -1,33 +1,59 @@
 """Make an Instance of data that is already in memory."""
 
-from collections.abc import Sequence
 from typing import Any
 
 from msadh.errors import InputError
 from msadh.model.instance import Instance
-from msadh.readers.interpreting import Choices, finish, interpret
-from msadh.readers.objects import to_grid
-from msadh.readers.site_keys import Sites
+from msadh.readers.choices import LONG_FORMATS, Choices
+from msadh.readers.costs.site_keys import Sites
+from msadh.readers.interpreting import finish
+from msadh.readers.objects import is_frame, to_grid
+from msadh.readers.source import Source
+
+_FOR_AN_INSTANCE = ("priors", "weights", "default_prior", "count_sites_from", "missing", "annotate")
 
 
-def to_instance(
-    data: Any,
-    *,
-    priors: Any = None,
-    weights: Any = None,
-    missing: str = "free",
-    transpose: bool = False,
-    ignore_columns: Sequence[str] = (),
-    states: str | None = None,
-) -> Instance:
-    """Take an array, a data frame, or a list or dictionary of rows or of bit strings.
+def to_instance(data: Any, **options: Any) -> Instance:
+    """Take an array, a data frame, an AnnData, or a list or dictionary of rows or of bit strings.
 
-    Values mean what they do in a file, and None and NaN are missing. The other arguments are
-    those of `read_matrix`.
+    Values mean what they do in a file, and None and NaN are missing. The keywords are those of
+    `msadh.read`.
     """
-    choices = Choices(transpose, priors, weights, missing, ignore_columns, states)
-    if not isinstance(data, Instance):
-        return interpret(to_grid(data), type(data).__name__, choices, [])
-    if transpose or ignore_columns or states:
-        raise InputError("transpose, ignore_columns and states do not apply to an Instance")
-    return finish(data, Sites.of(data), choices, list(data.notes))
+    choices, title = Choices(**options), type(data).__name__
+    _check_options(data, choices)
+    if isinstance(data, Instance):
+        return finish(data, Sites.of(data), choices, list(data.notes))
+    if is_annotated(data):
+        from msadh.readers.scverse.annotated import read_object
+
+        return read_object(data, choices).to_instance()
+    if is_frame(data) and not choices.legacy_reading:
+        from msadh.readers.long.rows import find_long_rows
+        from msadh.readers.long.table import table_of_frame
+
+        notes: list[str] = []
+        if rows := find_long_rows(table_of_frame(data), choices, choices.labels_wanted, notes):
+            return Source(rows, rows.title, choices, notes).to_instance()
+    return Source(to_grid(data, choices.cell_column), title, choices).to_instance()
+
+
+def is_annotated(data: Any) -> bool:
+    """AnnData and TreeData are recognised without being imported."""
+    return all(hasattr(data, part) for part in ("obs", "obsm", "layers", "uns"))
+
+
+def _check_options(data: Any, choices: Choices) -> None:
+    given = {
+        "format": None if is_frame(data) and choices.format in LONG_FORMATS else choices.format,
+        "encoding": choices.encoding,
+        "header": choices.header,
+        "names": choices.names,
+        "layer": None if is_annotated(data) else choices.layer,
+    }
+    for name, value in given.items():
+        if value is not None:
+            raise InputError(f"{name} is for files, and this matrix is a {type(data).__name__}")
+    if isinstance(data, Instance):
+        idle = [name for name, v in vars(choices).items() if name not in _FOR_AN_INSTANCE and v]
+        if idle:
+            raise InputError(f"these options do not apply to an Instance: {', '.join(idle)}")

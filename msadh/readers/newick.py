@@ -10,13 +10,15 @@ from msadh.readers.newick_syntax import Sketch, TreeParser
 from msadh.writers.display import list_some
 
 
-def parse_trees(text: str, instance: Instance, source: str | None = None) -> list[Topology]:
+def parse_trees(
+    text: str, instance: Instance, source: str | None = None, is_legacy: bool = False
+) -> list[Topology]:
     """Every tree of a Newick or NEXUS text, each hung below an all-zero root.
 
     Branch lengths, comments and the labels of inner nodes are ignored.
     """
     trees: list[Topology] = []
-    for sketch in TreeParser(text, source).trees():
+    for sketch in TreeParser(text, source, is_legacy).trees():
         place = f"tree {len(trees) + 1}" if trees else None
         trees.append(_to_topology(sketch, instance, source, place))
     if not trees:
@@ -49,11 +51,23 @@ def _to_topology(
             hung_from.append(renumbered[parent])
         elif node:
             raise InputError(f"leaf {len(leaves) + 1} has no name", source, place)
-    leaves = _respell(leaves, instance.taxa)
+    leaves = _respell(_by_number(leaves, sketch, instance.taxa), instance.taxa)
     node_of = dict(zip(leaves, hung_from, strict=True))
     if len(node_of) != len(leaves) or node_of.keys() != set(instance.taxa):
         raise InputError(_describe_mismatch(leaves, instance.taxa, sketch), source, place)
     return Topology.of(tuple(parents), tuple(node_of[name] for name in instance.taxa))
+
+
+def _by_number(leaves: list[str], sketch: Sketch, taxa: Sequence[str]) -> list[str]:
+    """In NEXUS, a number that is no taxon's name is a taxon's place in the file."""
+    known = set(taxa)
+    if sketch.numbering is None or not any(leaf.isdigit() for leaf in set(leaves) - known):
+        return leaves
+    order = sketch.numbering() or taxa
+    if not sketch.numbering() and any(map(str.isdigit, taxa)):
+        return leaves
+    names = {str(number): name for number, name in enumerate(order, 1)} | {n: n for n in order}
+    return [names.get(leaf, leaf) for leaf in leaves]
 
 
 def _respell(leaves: list[str], taxa: Sequence[str]) -> list[str]:

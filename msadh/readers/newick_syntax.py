@@ -1,11 +1,13 @@
 """The grammar of Newick trees, alone or in the TREES block of a NEXUS file."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
+from functools import cache
 from typing import NamedTuple
 
 from msadh.errors import InputError
+from msadh.readers.text import naming
 from msadh.writers.display import shorten
 
 MAX_NODES = 5_000_000
@@ -20,6 +22,8 @@ _TOKEN = re.compile(
     )""",
     re.VERBOSE,
 )
+_REST_OF_WORD = re.compile(r"\w[^\s(),:;\[\]]*+")
+_KEYWORDS = ("#NEXUS", "BEGIN", "TREE", "UTREE", "TRANSLATE", "TAXLABELS")
 _BRACKET = re.compile(r"[\[\]]")
 _is_length = re.compile(r"[-+]?(?:(?:\d++\.?\d*+|\.\d++)(?:e[-+]?\d++)?|nan?|inf)", re.I).fullmatch
 
@@ -33,10 +37,14 @@ class Token(NamedTuple):
 
 @dataclass
 class Sketch:
-    """A tree as written, in preorder, before its names are matched with a matrix."""
+    """A tree as written, in preorder, before its names are matched with a matrix.
+
+    `numbering` gives the taxa that leaves may stand for by number, or none for those of the matrix.
+    """
 
     parents: list[int] = field(default_factory=lambda: [-1])
     labels: list[str | None] = field(default_factory=lambda: [None])
+    numbering: Callable[[], Sequence[str]] | None = None
 
     def add(self, parent: int) -> int:
         self.parents.append(parent)
@@ -48,7 +56,8 @@ class Sketch:
 
 
 class TreeParser:
-    def __init__(self, text: str, source: str | None) -> None:
+    def __init__(self, text: str, source: str | None, is_legacy: bool = False) -> None:
+        self._is_legacy = is_legacy
         self._text = text.removeprefix("\ufeff")
         self._source = source
         self._tokens = self._scan()
@@ -71,6 +80,12 @@ class TreeParser:
             if kind == "mark":
                 yield Token(text, text, offset)
             elif kind == "word":
+                while self._text.startswith("[", position):
+                    # A comment inside a word leaves it whole.
+                    rest = _REST_OF_WORD.match(self._text, self._end_of_comment(position))
+                    if rest is None or text.upper() in _KEYWORDS:
+                        break
+                    text, position = text + rest[0], rest.end()
                 yield Token("word", text, offset)
             elif kind != "stray":
                 yield Token("quoted", text.replace("''", "'") if kind == "quoted" else text, offset)
@@ -136,6 +151,8 @@ class TreeParser:
 
     def _nexus_trees(self) -> Iterator[Sketch]:
         translation: dict[str, str] = {}
+        numberings: dict[str, Callable[[], Sequence[str]]] = {}
+        title, link = "", None
         for token in self._tokens:
             command = token.text.upper()
             if command in ("TREE", "UTREE"):
@@ -143,14 +160,33 @@ class TreeParser:
                 for node, label in enumerate(sketch.labels):
                     if label is not None and sketch.is_leaf(node):
                         sketch.labels[node] = translation.get(label, label)
+                if not translation:
+                    latest = next(reversed(numberings.values()), tuple)
+                    sketch.numbering = numberings.get(link or "\0", latest)
                 yield sketch
+                continue
+            words = [] if token.kind == ";" else self._rest_of_command()
+            if command == "BEGIN":
+                # A TRANSLATE holds only in its own block.
+                translation, title, link = translation if self._is_legacy else {}, "", None
             elif command == "TRANSLATE":
-                words = self._rest_of_command()
                 if len(words) % 2:
                     raise self._error("TRANSLATE needs pairs of a key and a name", token.offset)
                 translation = dict(zip(words[::2], words[1::2], strict=True))
-            elif token.kind != ";":
-                self._rest_of_command()
+            elif command == "TITLE":
+                title = " ".join(words)
+            elif command == "LINK":
+                link = " ".join(words).partition("=")[2].strip()
+            elif command == "TAXLABELS":
+                numberings[title] = words.copy
+            elif command == "MATRIX" and not numberings:
+                numberings[title] = cache(self._taxa_of_matrix)
+
+    def _taxa_of_matrix(self) -> Sequence[str]:
+        from msadh.readers.nexus.blocks import read_taxa
+
+        with naming(self._source or ""):
+            return read_taxa(self._text)
 
     def _rest_of_command(self) -> list[str]:
         words = []

@@ -6,17 +6,38 @@ from typing import Any
 
 from msadh.errors import InputError
 from msadh.readers.grid import Axis, Coder, Grid
-from msadh.readers.labels import heads_names
 from msadh.readers.limits import check_size
-from msadh.readers.sequences import to_string_grid, to_symbols
+from msadh.readers.strings.sequences import to_string_grid, to_symbols
+from msadh.readers.tables.labels import heads_names
+from msadh.readers.tables.records import column_named
 from msadh.writers.wording import counted
 
 _EXPECTED = "an array, a data frame, or a list or dictionary of rows or of bit strings"
 
 
-def to_grid(data: Any) -> Grid:
-    if hasattr(data, "columns") and hasattr(data, "index") and hasattr(data, "to_numpy"):
-        return _from_frame(data)
+def is_frame(data: Any) -> bool:
+    return hasattr(data, "columns") and hasattr(data, "index") and hasattr(data, "to_numpy")
+
+
+def to_texts(values: Any) -> list[str]:
+    """A pandas series or index as text, with None and NaN as an empty one."""
+    import pandas
+
+    if isinstance(values, pandas.MultiIndex):
+        values = values.to_flat_index()
+    try:
+        codes, distinct = pandas.factorize(values)
+    except TypeError:
+        codes, distinct = pandas.factorize(values.astype(str))
+    # Whole numbers become floats in a column that has gaps.
+    wholes = (int(v) if isinstance(v, float) and v.is_integer() else v for v in distinct)
+    texts = [str(value).strip() for value in wholes] + [""]
+    return list(map(texts.__getitem__, codes.tolist()))
+
+
+def to_grid(data: Any, cell_column: str | None = None) -> Grid:
+    if is_frame(data):
+        return _from_frame(data, cell_column)
     if hasattr(data, "toarray"):
         return _from_sparse(data)
     if getattr(data, "ndim", None) == 2:
@@ -54,12 +75,21 @@ def _to_cells(row: Any) -> Sequence[object]:
     return list(row)
 
 
-def _from_frame(frame: Any) -> Grid:
+def _from_frame(frame: Any, cell_column: str | None) -> Grid:
     check_size(*frame.shape)
     is_unindexed = type(frame.index).__name__ == "RangeIndex"
-    if is_unindexed and len(frame.columns) > 1 and heads_names(str(frame.columns[0])):
+    corner = "" if frame.index.name is None else str(frame.index.name)
+    labels = list(map(str, frame.columns))
+    name_column = None
+    if cell_column and cell_column != corner:
+        name_column = column_named(cell_column, labels)
+    elif is_unindexed and len(labels) > 1 and heads_names(labels[0]):
         # As read_csv leaves it without index_col.
-        frame = frame.iloc[:, 1:].set_axis(frame.iloc[:, 0], axis=0)
+        name_column = 0
+    if name_column is not None:
+        rest = [j for j in range(len(labels)) if j != name_column]
+        corner = labels[name_column]
+        frame = frame.iloc[:, rest].set_axis(frame.iloc[:, name_column], axis=0)
     flags = [str(dtype) in ("bool", "boolean") for dtype in frame.dtypes]
     values = frame.to_numpy()
     if any(flags) and not all(flags):
@@ -71,6 +101,7 @@ def _from_frame(frame: Any) -> Grid:
         grid,
         taxa=Axis(len(frame.index), list(map(str, frame.index))),
         sites=Axis(len(frame.columns), list(map(str, frame.columns))),
+        corner=corner,
     )
 
 

@@ -15,6 +15,7 @@ from msadh.errors import InputError
 from msadh.readers import limits
 from msadh.runtime.files import PathLike
 
+PICKLE = rb"\x80[\x02-\x05]|\([dl]p[01]\n|[]}]q[\x00\x01]"
 _GZIP = b"\x1f\x8b"
 # UTF-32 comes first: its little-endian mark starts with UTF-16's.
 _MARKS = {
@@ -25,9 +26,8 @@ _MARKS = {
     codecs.BOM_UTF8: "utf-8",
 }
 _NOT_TEXT = {
-    rb"\x80[\x02-\x05]|\([dl]p[01]\n|[]}]q[\x00\x01]": (
-        "a Python pickle, which can run code and is never opened: save it as CSV"
-    ),
+    PICKLE: "a Python pickle, which can run code and is never opened: save it as CSV",
+    rb"BCF\x02": "BCF: make a VCF of it with bcftools view",
     rb"PK\x03\x04": "a zip archive or a spreadsheet workbook: unpack it, or save the sheet as CSV",
     rb"\xd0\xcf\x11\xe0": "an Excel workbook: save the sheet as CSV",
     rb"\x93NUMPY": "a numpy array file: save it as CSV, or pass the array to msadh.solve",
@@ -37,8 +37,19 @@ _NOT_TEXT = {
     rb"\x1f\x8b": "gzipped twice: unpack it first",
     rb"(?s:.{257})ustar[\x00 ]": "a tar archive: unpack it first",
 }
+_STRAY = "[\0\udc80-\udcff]"
 # Bytes that Windows-1252 lacks, whole words of another script, or UTF-8 mixed in.
 _NOT_WESTERN = re.compile(rb"[\x81\x8d\x8f\x90\x9d]|[\x80-\xff]{3}|[\xc2\xc3][\x80-\xbf]")
+
+
+class Piped(os.PathLike[str]):
+    """Standard input, kept so that it can be read again."""
+
+    def __init__(self, content: bytes | None = None) -> None:
+        self.content = content
+
+    def __fspath__(self) -> str:
+        return "-"
 
 
 def source_name(path: PathLike) -> str:
@@ -73,7 +84,10 @@ def read_bytes(path: PathLike) -> bytes:
     """The content of a file, or of standard input for ``-``, gunzipped if need be."""
     with naming(source_name(path)):
         try:
-            data = _read_standard_input() if os.fspath(path) == "-" else _read_file(Path(path))
+            if isinstance(path, Piped):
+                data = path.content = path.content or _read_standard_input()
+            else:
+                data = _read_standard_input() if os.fspath(path) == "-" else _read_file(Path(path))
         except OSError as error:
             raise InputError(f"cannot read: {error.strerror or error}") from None
         return _gunzip(data) if data.startswith(_GZIP) else data
@@ -83,7 +97,10 @@ def decode(data: bytes, encoding: str | None, notes: list[str]) -> str:
     for signature, what in _NOT_TEXT.items():
         if re.match(signature, data):
             raise InputError(f"this is {what}")
-    text = _decode(data, _marked_encoding(data) or encoding, notes)
+    encoding = _marked_encoding(data) or encoding
+    if encoding in (None, "utf-8") and re.match(rb"(?i)(?:\xef\xbb\xbf)?\s*+#nexus", data):
+        data = _without_stray_bytes(data)
+    text = _decode(data, encoding, notes)
     if "\0" in text:
         cause = "a NUL byte: this is not text, or it is damaged"
         raise InputError(cause, place=line_at(text, text.index("\0")))
@@ -98,6 +115,26 @@ def decode(data: bytes, encoding: str | None, notes: list[str]) -> str:
         text = re.sub(r"(?m)^[ \t]*+```.*", "", text)
     # DOS ended a file with Ctrl-Z.
     return text.removesuffix("\x1a")
+
+
+def _without_stray_bytes(data: bytes) -> bytes:
+    """A NEXUS comment may hold any byte, as old editors left it, and no meaning is lost with it."""
+    text = data.decode(errors="surrogateescape")
+    if not re.search(_STRAY, text):
+        return data
+    marks = re.compile(rf"[\[\]]|{_STRAY}")
+    outside = re.compile(r"\[|(?<!\w)'[^'\n]*+'")
+    parts, depth, position, start = [], 0, 0, 0
+    while mark := (marks if depth else outside).search(text, position):
+        position = mark.end()
+        if mark[0] in "[]":
+            depth += 1 if mark[0] == "[" else -1
+        elif depth:
+            parts.append(text[start : mark.start()])
+            start = position
+    cleaned = "?".join([*parts, text[start:]])
+    # Otherwise the whole file is in another code page.
+    return data if re.search(_STRAY, cleaned) else cleaned.encode()
 
 
 def _read_standard_input() -> bytes:

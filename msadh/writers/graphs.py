@@ -1,5 +1,7 @@
 """Trees as graphs: networkx, GraphML and DOT. Nodes are named as in the Newick."""
 
+import re
+from collections.abc import Sequence
 from functools import cache
 from typing import TYPE_CHECKING
 
@@ -13,6 +15,7 @@ if TYPE_CHECKING:
     import networkx
 
 _MOST_CHANGES_IN_A_LABEL = 6
+_is_token = re.compile(r"[A-Za-z0-9._:-]+").fullmatch
 _GRAPHML_HEAD = """\
 <?xml version="1.0" encoding="UTF-8"?>
 <graphml xmlns="http://graphml.graphdrawing.org/xmlns">
@@ -24,7 +27,7 @@ _GRAPHML_HEAD = """\
 <graph edgedefault="directed">"""
 
 
-def to_networkx(tree: Arborescence) -> "networkx.DiGraph":
+def to_networkx(tree: Arborescence, has_bits: bool = True) -> "networkx.DiGraph":
     """Nodes have `is_taxon` and `bits`; edges have `length` and `changes`."""
     import networkx
 
@@ -33,7 +36,8 @@ def to_networkx(tree: Arborescence) -> "networkx.DiGraph":
     spell = cache(lambda state: bits.to_string(state, tree.instance.num_characters))
     graph = networkx.DiGraph(root=names[0], cost=tree.cost)
     for name, state, taxon in zip(names, phylogeny.states, phylogeny.taxa, strict=True):
-        graph.add_node(name, is_taxon=taxon is not None, bits=spell(state))
+        extra = {"bits": spell(state)} if has_bits else {}
+        graph.add_node(name, is_taxon=taxon is not None, **extra)
     for node, support in phylogeny.support.items():
         graph.nodes[names[node]]["support"] = support
     for parent, node in phylogeny.edges():
@@ -46,21 +50,34 @@ def to_graphml(tree: Arborescence) -> str:
     # networkx's writer passes on control codes that no XML parser will read back.
     phylogeny = Phylogeny.of(tree)
     names = [xml_text(name) for name in phylogeny.names]
+    ids = _to_ids(phylogeny.names)
     lines = [_GRAPHML_HEAD]
     for node, (name, taxon) in enumerate(zip(names, phylogeny.taxa, strict=True)):
         share = phylogeny.support.get(node)
         support = "" if share is None else f'<data key="support">{share}</data>'
         lines.append(
-            f'<node id="{name}"><data key="label">{name}</data>{support}'
+            f'<node id="{ids[node]}"><data key="label">{name}</data>{support}'
             f'<data key="is_taxon">{"false" if taxon is None else "true"}</data></node>'
         )
     for parent, node in phylogeny.edges():
         lines.append(
-            f'<edge source="{names[parent]}" target="{names[node]}">'
+            f'<edge source="{ids[parent]}" target="{ids[node]}">'
             f'<data key="length">{format_cost(phylogeny.length(node))}</data>'
             f'<data key="changes">{xml_text(", ".join(phylogeny.gained_names(node)))}</data></edge>'
         )
     return "\n".join([*lines, "</graph>", "</graphml>", ""])
+
+
+def _to_ids(names: Sequence[str]) -> list[str]:
+    """GraphML's schema wants an XML name token. A name that is one is its own id."""
+    taken, ids = set(names), []
+    for node, name in enumerate(names):
+        if not _is_token(name):
+            name = f"n{node}"
+            while name in taken:
+                name += "_"
+        ids.append(name)
+    return ids
 
 
 def to_dot(tree: Arborescence) -> str:

@@ -1,24 +1,14 @@
 """Write an Instance as the text of a matrix file."""
 
-import csv
-import io
-import re
-from collections.abc import Iterable, Sequence
-from itertools import groupby
+from collections.abc import Iterable
 
 from msadh.errors import InputError
-from msadh.model import bits
 from msadh.model.instance import Character, Instance
 from msadh.writers.display import format_cost
 from msadh.writers.quoting import nexus_word
-from msadh.writers.spreadsheets import to_spreadsheet_text
-from msadh.writers.values import Kind, Value, to_value
+from msadh.writers.site_tables import by_character, by_site
+from msadh.writers.values import NAME_WIDTH, UNEDITED, Kind, Value, to_value
 from msadh.writers.wording import shown
-
-UNEDITED = "unedited"
-"""In NEXUS, the label of state 0 of a character that is one edit of a site."""
-NAME_WIDTH = 10
-"""Of a name in strict PHYLIP."""
 
 
 def to_matrix_text(instance: Instance, format: str = "csv") -> str:
@@ -41,47 +31,9 @@ def _bits(instance: Instance) -> str:
 
 
 def _csv(instance: Instance) -> str:
-    labels, rows = _by_site(instance) or (
-        [character.name for character in instance.characters],
-        instance.to_strings(),
-    )
-    names = [*labels, *instance.taxa]
-    # The reader could take any of these for the separator if it stood outside quotes.
-    is_plain = not any(re.search(r"[\t;\r]", name) for name in names)
-    text = io.StringIO()
-    writer = csv.writer(
-        text, lineterminator="\n", quoting=csv.QUOTE_MINIMAL if is_plain else csv.QUOTE_ALL
-    )
-    writer.writerow(["taxon", *map(to_spreadsheet_text, labels)])
-    for name, row in zip(instance.taxa, rows, strict=True):
-        writer.writerow([to_spreadsheet_text(name), *row])
-    return text.getvalue()
-
-
-def _by_site(instance: Instance) -> tuple[list[str], Sequence[Sequence[str]]] | None:
-    """The lineage table that the characters came from, if they still make one."""
-    if not instance.characters or not all(map(_is_numbered_edit, instance.characters)):
-        return None
-    sites, spans, start = [], [], 0
-    for site, edits in groupby(instance.characters, lambda character: character.site):
-        states = [character.state or "" for character in edits]
-        sites.append(site)
-        spans.append((start, start + len(states), states))
-        start += len(states)
+    table = by_site(instance) if all(map(_is_numbered_edit, instance.characters)) else None
     # A lone column of states like 10 and 11 would read back as bit strings.
-    if not 1 < len(set(sites)) == len(sites):
-        return None
-    rows = []
-    for must, allowed in zip(instance.must, instance.allowed, strict=True):
-        ones, gaps = (bits.to_string(row, start) for row in (must, allowed ^ must))
-        row = []
-        for low, high, states in spans:
-            edited, unknown = ones.count("1", low, high), gaps.count("1", low, high)
-            if (edited, unknown) not in ((0, 0), (1, 0), (0, high - low)):
-                return None
-            row.append(states[ones.index("1", low) - low] if edited else "-1" if unknown else "0")
-        rows.append(row)
-    return sites, rows
+    return (table if table and len(table.sites) > 1 else by_character(instance)).to_text()
 
 
 def _is_numbered_edit(character: Character) -> bool:

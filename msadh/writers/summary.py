@@ -43,7 +43,7 @@ class Summarised(Protocol):
 def facts(result: Summarised) -> list[tuple[str, str]]:
     rows = [("status", f"{result.status} ({_MEANINGS[result.status]})")]
     if result.stopped:
-        rows.append(("stopped", result.stopped))
+        rows.append(("stopped", why_stopped(result.stopped, result.details)))
     if "answer" in result.details:
         budget = format_cost(result.details["budget"])
         rows.append(
@@ -64,6 +64,15 @@ def facts(result: Summarised) -> list[tuple[str, str]]:
     return [*rows, ("method", result.method), ("time", f"{result.seconds:.2f} s")]
 
 
+def why_stopped(stopped: str, details: Mapping[str, Any]) -> str:
+    if "compiling_seconds" not in details:
+        return stopped
+    seconds = f"{details['compiling_seconds']:.3g} s"
+    return (
+        f"{stopped}: {seconds} went on compiling, which only a first run needs; see msadh compile"
+    )
+
+
 def headline(result: Summarised, name: str = "") -> str:
     cost = f"{shorten(name, 40)}: cost " if name else "Cost "
     cost += format_cost(result.cost)
@@ -80,7 +89,7 @@ def to_html(result: Summarised) -> str:
     )
     if result.tree is None or result.tree.instance.num_taxa > _MOST_PICTURED_TAXA:
         return f"<table>{rows}</table>"
-    from msadh.writers.tree_plot import to_picture
+    from msadh.writers.pictures import to_picture
 
     picture = base64.b64encode(to_picture(result.tree, "png", headline(result), dpi=110)).decode()
     return (

@@ -10,25 +10,38 @@ from msadh.runtime.destinations import check_destinations
 from msadh.runtime.files import PathLike, write_atomically
 
 TABLE_KINDS = ("changes", "ancestors", "imputed", "homoplasy")
-KINDS = ("newick", "nexus", "graphml", "dot", *TABLE_KINDS, "plot")
+KINDS = ("newick", "nexus", "graphml", "dot", *TABLE_KINDS, "h5td", "plot")
 """The quickest come first, so that an impatient user loses the least."""
 PLOT_FORMATS = ("svg", "png", "pdf")
 
 
 def save(tree: Arborescence, paths: Mapping[str, PathLike], title: str) -> None:
     check_destinations(paths)
-    if "plot" in paths:
-        plot_format(paths["plot"])
+    check_writable(paths)
     for kind, path in paths.items():
         write_atomically(path, render(tree, kind, path, title))
+
+
+def check_writable(paths: Mapping[str, PathLike]) -> None:
+    """Refuse what no tree could be written as."""
+    if "plot" in paths:
+        plot_format(paths["plot"])
+    if "h5td" in paths:
+        from msadh.writers.scverse import check_installed
+
+        check_installed()
 
 
 def render(tree: Arborescence, kind: str, path: PathLike, title: str) -> bytes:
     """The content for `path`, whose ending chooses the picture format, tabs, and gzip."""
     if kind == "plot":
-        from msadh.writers.tree_plot import to_picture
+        from msadh.writers.pictures import to_picture
 
         return to_picture(tree, plot_format(path), title)
+    if kind == "h5td":
+        from msadh.writers.scverse import to_h5td
+
+        return to_h5td(tree)
     return encode(_text(tree, kind, path), path)
 
 

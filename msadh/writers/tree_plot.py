@@ -1,12 +1,9 @@
 """A picture of the tree beside its character matrix. Lengths here are in points."""
 
-import io
-import warnings
 from itertools import groupby
 from typing import Any
 
 import numpy as np
-from matplotlib import style
 from matplotlib.axes import Axes
 from matplotlib.colors import to_rgb
 from matplotlib.figure import Figure
@@ -16,24 +13,14 @@ from matplotlib.patches import Patch
 from matplotlib.textpath import text_to_path
 
 from msadh.model.arborescence import Arborescence
-from msadh.writers import plot_matrix
+from msadh.writers import plot_labels, plot_matrix
 from msadh.writers.display import printable, shorten
 from msadh.writers.phylogeny import Phylogeny
 from msadh.writers.plot_branches import INK, MUTED, Branches
+from msadh.writers.plot_labels import Strip
 from msadh.writers.plot_matrix import MatrixPanel
 
-_STYLE: dict[str, Any] = {
-    "font.size": 8,
-    "text.color": INK,
-    "text.parse_math": False,
-    "text.hinting": "no_hinting",
-    "svg.fonttype": "none",
-    "svg.hashsalt": "msadh",
-    "pdf.fonttype": 42,
-    "agg.path.chunksize": 10_000,
-}
 _CENTRED: dict[str, Any] = {"ha": "center", "va": "center_baseline"}
-_NO_DATE = {"svg": {"Date": None}, "pdf": {"CreationDate": None}, "png": {}}
 
 _MARGIN = 22
 _HEADING = 58
@@ -49,17 +36,8 @@ _LEAST_NAMED_COLUMN = 6.5
 _LEAST_PIXELS = 600
 
 
-def to_picture(tree: Arborescence, format: str, title: str, dpi: int = 170) -> bytes:
-    content = io.BytesIO()
-    with style.context(["default", _STYLE]), warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "Glyph .* missing from")
-        figure = _Page(tree, is_vector=format != "png").draw(title)
-        figure.savefig(content, format=format, dpi=dpi, metadata=_NO_DATE[format])
-    return content.getvalue()
-
-
-class _Page:
-    """From the left: the tree, the taxa's names, the matrix."""
+class Page:
+    """From the left: the tree, the taxa's names, their annotations, the matrix, and a key."""
 
     def __init__(self, tree: Arborescence, is_vector: bool) -> None:
         self.tree = tree
@@ -87,29 +65,50 @@ class _Page:
         self.site_size = min(8.0, self.column_width * 0.9)
         columns = self.panel.columns if self.column_width >= _LEAST_NAMED_COLUMN else []
         self.site_names = [_label(self.panel.sites.names[site]) for site in columns]
+        annotations = tree.instance.legend.annotations.items()
+        self.strips = [Strip.of(name, labels, tree.instance.taxa) for name, labels in annotations]
 
     def draw(self, title: str) -> Figure:
-        matrix_left = _MARGIN + self.tree_width + self.names_width
-        width = max(matrix_left + self.matrix_width + _MARGIN, _LEAST_WIDTH)
+        strips_left = _MARGIN + self.tree_width + self.names_width
+        strips_width = plot_labels.STRIP_WIDTH * len(self.strips)
+        matrix_left = strips_left + strips_width + 4 * bool(self.strips)
+        key_left = matrix_left + self.matrix_width + _MARGIN
+        headings = [strip.heading for strip in self.strips]
+        key_texts = [text for strip in self.strips for text, _ in strip.key]
+        key_width = _widest(headings + key_texts, 8) + plot_labels.KEY_INDENT + _MARGIN
+        width = max(key_left + key_width * bool(self.strips), _LEAST_WIDTH)
         body = self.pitch * self.num_rows
         site_names_width = _widest(self.site_names, self.site_size)
         is_upright = site_names_width > self.column_width - 2
         site_names_height = site_names_width if is_upright else self.site_size
-        height = _FOOTING + body + site_names_height + _HEADING + 14
+        # A key that is taller than the tree reaches down beside the footing.
+        footing = max(_FOOTING, plot_labels.key_height(self.strips) - body + _MARGIN)
+        height = footing + body + max(site_names_height, _widest(headings, 8)) + _HEADING + 14
         figure = Figure(figsize=(width / 72, height / 72))
 
         def add_panel(left: float, across: float) -> Axes:
-            return figure.add_axes((left / width, _FOOTING / height, across / width, body / height))
+            return figure.add_axes((left / width, footing / height, across / width, body / height))
 
         branches = add_panel(_MARGIN, self.tree_width)
         has_guides = self.has_names and self.pitch >= _LEAST_NAMED_PITCH
-        Branches(self.tree, self.phylogeny).draw(branches, self.tree_width, self.pitch, has_guides)
+        drawing = Branches(self.tree, self.phylogeny)
+        drawing.draw(branches, self.tree_width, self.pitch, has_guides)
         matrix = add_panel(matrix_left, self.matrix_width)
         self._draw_matrix(matrix, is_upright)
-        for axes in (branches, matrix):
+        if self.strips and self.panel.rows:
+            taxa = [self.tree.instance.taxa[taxon] for _, taxon in self.panel.rows]
+            plot_labels.draw_strips(
+                add_panel(strips_left, strips_width), self.strips, taxa, self.num_rows
+            )
+            plot_labels.draw_key(
+                figure, self.strips, key_left, footing + body + plot_labels.KEY_PITCH / 3
+            )
+            tips = [node for node, _ in self.panel.rows]
+            drawing.mark_tips(branches, tips, self.strips[0].pixels(taxa), self.pitch)
+        for axes in figure.axes:
             axes.set_ylim(self.num_rows - 0.5, -0.5)
         for row, name in enumerate(self.names):
-            x, y = matrix_left - self.names_width + 4, _FOOTING + body - (row + 0.5) * self.pitch
+            x, y = strips_left - self.names_width + 4, footing + body - (row + 0.5) * self.pitch
             figure.text(x / width, y / height, name, size=self.name_size, va="center_baseline")
         figure.text(_MARGIN / width, 1 - 26 / height, printable(title), size=12, weight="bold")
         self._draw_legend(figure, (_MARGIN / width, 1 - 36 / height))

@@ -26,17 +26,23 @@ class Sites:
         self.site_of = [index.setdefault(c.site, len(index)) for c in instance.characters]
         self.names = [escape(site) for site in index]
         self.states = ["1" if c.state is None else escape(c.state) for c in instance.characters]
+        legend = instance.legend
+        self.unedited = [escape(legend.unedited.get(site, "0")) for site in index]
+        self._ordered = {column for site, column in index.items() if site in legend.ordered}
         self.is_binary = len(self.names) == len(self.states) and set(self.states) <= {"1"}
+        self.is_binary &= set(self.unedited) <= {"0"}
 
     def describe(self, character: int) -> tuple[str, str]:
         return self.names[self.site_of[character]], self.states[character]
 
     def edits(self, vertex: int) -> dict[int, str]:
-        """The state of each edited site. Should a site have two, they are joined by |."""
+        """The state of each edited site. Should an unordered site have two, | joins them."""
         edits: dict[int, str] = {}
         for character in bits.members(vertex):
             site, state = self.site_of[character], self.states[character]
-            edits[site] = f"{edits[site]}|{state}" if site in edits else state
+            edits[site] = (
+                f"{edits[site]}|{state}" if site in edits and site not in self._ordered else state
+            )
         return edits
 
 
@@ -63,7 +69,7 @@ def ancestors(tree: Arborescence, escape: Escape) -> Iterator[Row]:
         if taxon is None and sites.is_binary:
             yield name, *bits.to_string(state, len(sites.names))
         elif taxon is None:
-            row = [name] + ["0"] * len(sites.names)
+            row = [name, *sites.unedited]
             for site, edit in sites.edits(state).items():
                 row[site + 1] = edit
             yield row
@@ -83,7 +89,7 @@ def imputed(tree: Arborescence, escape: Escape) -> Iterator[Row]:
             else:
                 unknown_sites = [site for site, mask in enumerate(site_masks) if mask & unknown]
             for site in unknown_sites:
-                yield name, sites.names[site], edits.get(site, "0")
+                yield name, sites.names[site], edits.get(site, sites.unedited[site])
 
 
 def homoplasy(tree: Arborescence, escape: Escape) -> Iterator[Row]:
@@ -112,9 +118,10 @@ def table_text(tree: Arborescence, name: str, delimiter: str) -> str:
     return to_delimited(TABLES[name](tree, to_spreadsheet_text), delimiter)
 
 
-def to_delimited(rows: Iterable[Row], delimiter: str) -> str:
+def to_delimited(rows: Iterable[Row], delimiter: str, quotes_all: bool = False) -> str:
     text = io.StringIO()
-    csv.writer(text, delimiter=delimiter, lineterminator="\n").writerows(rows)
+    quoting: Any = csv.QUOTE_ALL if quotes_all else csv.QUOTE_MINIMAL
+    csv.writer(text, delimiter=delimiter, lineterminator="\n", quoting=quoting).writerows(rows)
     return text.getvalue()
 
 

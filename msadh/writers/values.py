@@ -6,6 +6,11 @@ from enum import Enum, auto
 from functools import lru_cache
 from typing import NamedTuple
 
+UNEDITED = "unedited"
+"""In NEXUS, the label of state 0 of a character that is one edit of a site."""
+NAME_WIDTH = 10
+"""Of a name in strict PHYLIP."""
+
 _MISSING = {"", "?", "-", ".", "na", "n/a", "#n/a", "<na>", "nan", "null", "missing"}
 _BOOLEANS = {"false": "0", "true": "1"}
 _DASHES = str.maketrans("−–—", "---")

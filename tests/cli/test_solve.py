@@ -57,7 +57,7 @@ def test_newick_alone_on_standard_output(capfd, monkeypatch):
 
 
 def test_every_output_is_written(solve):
-    paths = {kind: f"{kind}.out" for kind in tree_files.KINDS}
+    paths = {kind: f"{kind}.out" for kind in tree_files.KINDS if kind != "h5td"}
     paths |= {"plot": "{}.SVG", "changes": "changes.tsv.gz", "certificate": "proof.json"}
     report = solve("lineage.csv", *(f"--{kind}={path}" for kind, path in paths.items()))
     assert report["outputs"] == paths | {"plot": "lineage.SVG"}

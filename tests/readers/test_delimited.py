@@ -3,7 +3,7 @@ import random
 import pytest
 
 from msadh.model.instance import Character
-from msadh.readers import binarising
+from msadh.readers.states import binarising
 
 CLEAN = "cell,r1,r2,r3\na,5,0,-1\nb,12,1,0\nc,0,1,7\n"
 ROWS = {"a": "100?", "b": "0110", "c": "0011"}
@@ -119,7 +119,7 @@ def test_layouts(rows, text, expected):
         ("cell,x,y\na,1,3\nb,3,0\n", "states", "lineage", {"a": "101", "b": "010"}),
         ("0 1 2\n3 0 1\n", "format", "scite", {"t1": "0?", "t2": "10", "t3": "11"}),
         ("cell,r1\na,4\nb,del\n", "states", "lineage", {"a": "10", "b": "01"}),
-        ("cell,r1,organ\na,2D,gut\nb,0,lung\n", "ignore_columns", ["organ"], {"a": "1", "b": "0"}),
+        ("cell,r1,from\na,2D,gut\nb,0,lung\n", "ignore_columns", ["from"], {"a": "1", "b": "0"}),
     ],
 )
 def test_an_ambiguous_table_is_refused_and_the_option_named_settles_it(
@@ -190,9 +190,9 @@ def test_errors_name_file_place_and_cause(refusal, text, place, cause):
         (SAVED["title"], "'Tumour 3'"),
         (BODY, "first row was read as data"),
         ("r1,r2\n0,1\n1,1\n", "first column was read as data"),
-        ("cell,r1,cluster\na,1,4\nb,0,4\n", "named like metadata: 'cluster'"),
-        ("cell,r1,r2,r3,mouse\na,1,0,0,4\nb,0,1,1,4\n", "named like metadata: 'mouse'"),
-        ("cell,x,y\na,1,3\nb,2,0\n", "--states genotype"),
+        ("cell,r1,cluster\na,1,4\nb,0,4\n", "by name (see --keep-column): 'cluster'"),
+        ("cell,r1,r2,r3,mouse\na,1,0,0,4\nb,0,1,1,4\n", "by name (see --keep-column): 'mouse'"),
+        ("cell,x,y\na,1,3\nb,2,0\n", "if these are genotypes"),
         ("cell,x\na,0|1\nb,1\n", "1 polymorphic entry"),
         ("0 1 1\n1 0 1\n", "--format scite"),
     ],

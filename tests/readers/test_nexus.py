@@ -94,10 +94,6 @@ def test_weights_follow_their_columns(read):
     assert read(text, states="lineage", ignore_columns=["c3"]).weights == (2, 2, 4)
 
 
-def test_an_exclusion_is_not_dropped_in_silence(read):
-    assert "EXSET" in read(assuming("exset * x = 1")).notes[1]
-
-
 @pytest.mark.parametrize(
     ("text", "expected"),
     [

@@ -1,3 +1,5 @@
+import re
+
 import networkx
 
 from msadh.writers.graphs import to_dot, to_graphml, to_networkx
@@ -21,10 +23,18 @@ def test_ancestors_never_take_a_taxons_name():
 
 def test_graphml_reads_back_whatever_the_names():
     graph = networkx.parse_graphml(to_graphml(chain([*AWKWARD_NAMES, "a\tb", "bell\a"])))
-    taxa = [name for name, is_taxon in graph.nodes(data="is_taxon") if is_taxon]
+    taxa = [node["label"] for node in graph.nodes.values() if node["is_taxon"]]
     assert taxa == [*AWKWARD_NAMES, "a\tb", "bell\\x07"]
     assert networkx.is_arborescence(graph)
     assert graph.size(weight="length") == len(taxa)
+
+
+def test_graphml_ids_are_name_tokens_and_never_clash():
+    names = ["AAAC-1", "two words", "n4", "n4_", "é", "a/b", "n6"]
+    graph = networkx.parse_graphml(to_graphml(chain(names)))
+    assert all(re.fullmatch(r"[A-Za-z0-9._:-]+", node) for node in graph)
+    assert [node["label"] for node in graph.nodes.values() if node["is_taxon"]] == names
+    assert graph.nodes["AAAC-1"]["label"] == "AAAC-1"
 
 
 def test_dot_escapes_labels_and_marks_repeated_changes():

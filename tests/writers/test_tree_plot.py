@@ -5,8 +5,8 @@ from matplotlib.colors import to_hex
 
 from msadh.writers import plot_matrix
 from msadh.writers.phylogeny import Phylogeny
+from msadh.writers.pictures import to_picture
 from msadh.writers.plot_matrix import ONCE, REPEATED, UNEDITED, UNKNOWN, MatrixPanel
-from msadh.writers.tree_plot import to_picture
 from tests.sample_trees import AWKWARD_NAMES, chain, lineage_tree, star
 
 

@@ -1,0 +1,192 @@
+"""NEXUS files: one DATA or CHARACTERS block, with its TAXA block and its assumptions."""
+
+import re
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+
+from msadh.errors import InputError
+from msadh.model.instance import Character
+from msadh.readers.choices import Choices
+from msadh.readers.costs.site_keys import name_finder
+from msadh.readers.grid import Axis, Grid, made_unique
+from msadh.readers.limits import check_size
+from msadh.readers.nexus.alphabet import Alphabet
+from msadh.readers.nexus.assumptions import with_assumptions
+from msadh.readers.nexus.lists import Lists
+from msadh.readers.nexus.matrix import MatrixReader
+from msadh.readers.nexus.syntax import QUOTED, Command, to_commands, unquoted
+from msadh.readers.nexus.weights import read_weights
+from msadh.writers.display import list_some
+from msadh.writers.values import UNEDITED, to_count
+from msadh.writers.wording import shown
+
+# `site:state / unedited state` in CHARSTATELABELS marks one edit of a multi-state site.
+_DATA_TYPES = ("standard", "binary", "restriction")
+
+
+def read_nexus(text: str, choices: Choices, notes: list[str]) -> Grid:
+    commands = list(to_commands(text, joins_words=not choices.legacy_reading))
+    try:
+        grid = _read_matrix(commands, choices)
+    except InputError as error:
+        # Some files have nothing but a comment between two words.
+        apart = list(to_commands(text, joins_words=False))
+        if apart == commands:
+            raise
+        try:
+            grid, commands = _read_matrix(apart, choices), apart
+        except InputError:
+            raise error from None
+    if choices.legacy_reading:
+        notes.append("of the file's assumptions, only a WTSET was applied")
+        weights = read_weights(commands, Lists(commands, grid.sites.names or ()), notes)
+        own = [weights.get(j, 1) for j in range(grid.sites.size)] if weights else None
+        return replace(grid, weights=own, alphabet="", ancestors={})
+    if grid.ancestors and not choices.unedited:
+        first = shown(grid.ancestors[grid.site_name(0)])
+        notes.append(f"there is no symbol 0, so the first, {first}, was read as unedited")
+    return with_assumptions(grid, commands, choices, notes)
+
+
+def read_taxa(text: str) -> Sequence[str]:
+    """The names of a file's matrix in their order, to which its trees may refer by number."""
+    return _read_matrix(list(to_commands(text, joins_words=True)), Choices()).taxa.names or ()
+
+
+def _read_matrix(commands: Sequence[Command], choices: Choices) -> Grid:
+    data = [command for command in commands if command.block in ("data", "characters")]
+    matrices = [command for command in data if command.name == "matrix"]
+    if not matrices:
+        raise InputError("there is no MATRIX in a DATA or CHARACTERS block")
+    if len(matrices) > 1:
+        raise matrices[1].error("a second matrix: keep one in each file")
+    own = {command.name: command for command in data}
+    taxa = {command.name: command for command in commands if command.block == "taxa"} | own
+    settings = _read_format(own.get("format"))
+    width = _dimension(data, "nchar")
+    if width is None:
+        raise matrices[0].error("no DIMENSIONS command gives NCHAR")
+    height = _dimension(data, "ntax")
+    if height is None:
+        height = _dimension([command for command in commands if command.block == "taxa"], "ntax")
+    check_size(height or 0, width)
+    try:
+        named = (*choices.unedited, *choices.unknown)
+        alphabet = Alphabet(settings | ({"equate": ""} if choices.legacy_reading else {}), named)
+    except InputError as error:
+        raise own["format"].error(error.cause) from None
+    grid = _read_grid(matrices[0], settings, alphabet, height, width)
+    if "taxlabels" in taxa:
+        grid = replace(grid, taxa=_labelled(grid.taxa, taxa["taxlabels"]))
+    characters = _read_characters(own, grid)
+    labels = [character.name for character in characters]
+    if not choices.legacy_reading:
+        labels = made_unique(labels)
+        pairs = zip(characters, labels, strict=True)
+        characters = [c if c.name == label else Character(label) for c, label in pairs]
+    states = alphabet.order(set().union(*grid.rows))
+    has_zero = "0" in states or len(states) < 2
+    return replace(
+        grid,
+        sites=replace(grid.sites, names=labels),
+        characters=characters,
+        cells=alphabet.cells,
+        values=alphabet.values,
+        alphabet="" if states.isdigit() else states,
+        ancestors={} if has_zero else dict.fromkeys(labels, states[0]),
+    )
+
+
+def _read_format(command: Command | None) -> dict[str, str]:
+    if command is None:
+        return {}
+    settings = command.settings()
+    if (datatype := settings.get("datatype", "standard")).lower() not in _DATA_TYPES:
+        raise command.error(f"DATATYPE is {shown(datatype)}, and only 0/1 data can be read")
+    if "tokens" in settings or "items" in settings:
+        raise command.error("TOKENS and ITEMS are not supported")
+    return settings
+
+
+def _dimension(commands: Sequence[Command], key: str) -> int | None:
+    for command in commands:
+        if command.name == "dimensions" and key in (settings := command.settings()):
+            count = to_count(settings[key].rstrip(",").lstrip("0") or settings[key][:1])
+            if count is None:
+                raise command.error(f"{key.upper()} is {shown(settings[key])}, not a count")
+            return count
+    return None
+
+
+def _read_grid(
+    matrix: Command, settings: Mapping[str, str], alphabet: Alphabet, height: int | None, width: int
+) -> Grid:
+    if settings.get("transpose", "no").lower() == "no":
+        taxa, rows = MatrixReader(matrix, settings, alphabet, height, width).read()
+        return Grid(taxa, Axis(width), rows)
+    if height is None:
+        raise matrix.error("no DIMENSIONS command gives NTAX")
+    sites, rows = MatrixReader(matrix, settings, alphabet, width, height).read()
+    return Grid(sites, Axis(height), rows).transposed()
+
+
+def _labels(command: Command) -> list[str]:
+    return [unquoted(word) for word in re.findall(rf"{QUOTED}|\S++", command.body)]
+
+
+def _labelled(taxa: Axis, command: Command) -> Axis:
+    """The rows under the names of TAXLABELS, to which they may refer by number."""
+    labels = _labels(command)
+    if taxa.names is None:
+        if len(labels) != taxa.size:
+            raise command.error(f"{len(labels)} names for {taxa.size} rows")
+        return replace(taxa, names=labels)
+    find = name_finder(labels)
+    names = []
+    for row, name in enumerate(taxa.names):
+        found = find(name) or find(name.replace("_", " ")) or find(name.replace(" ", "_"))
+        if found is None and 1 <= (number := to_count(name) or 0) <= len(labels):
+            found = labels[number - 1]
+        if found is None:
+            cause = f"{shown(name)} is not in TAXLABELS, which has {list_some(labels)}"
+            raise InputError(cause, place=taxa.place(row))
+        names.append(found)
+    return replace(taxa, names=names)
+
+
+def _read_characters(own: Mapping[str, Command], grid: Grid) -> list[Character]:
+    width = grid.sites.size
+    characters = [Character(grid.site_name(column)) for column in range(width)]
+    if command := own.get("charlabels"):
+        labels = _labels(command)
+        if len(labels) > width:
+            raise command.error(f"{len(labels)} names for {width} characters")
+        for column, label in enumerate(labels):
+            if label != "_":
+                characters[column] = Character(label)
+    if command := own.get("charstatelabels"):
+        for words in _entries(command):
+            number = to_count(words[0]) or 0
+            if not 1 <= number <= width:
+                raise command.error(f"{shown(words[0])} is not among the characters 1-{width}")
+            slash = words.index("/") if "/" in words else len(words)
+            if words[1:slash] not in ([], ["_"]):
+                name = " ".join(map(unquoted, words[1:slash]))
+                characters[number - 1] = _character(name, list(map(unquoted, words[slash + 1 :])))
+    return characters
+
+
+def _entries(command: Command) -> list[list[str]]:
+    entries: list[list[str]] = [[]]
+    for word in re.findall(rf"{QUOTED}|[,/]|[^\s,/]++", command.body):
+        if word == ",":
+            entries.append([])
+        else:
+            entries[-1].append(word)
+    return [words for words in entries if words]
+
+
+def _character(name: str, states: Sequence[str]) -> Character:
+    if len(states) == 2 and states[0] == UNEDITED and name.endswith(f":{states[1]}"):
+        return Character(name.removesuffix(f":{states[1]}"), states[1])
+    return Character(name)

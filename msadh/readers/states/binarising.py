@@ -1,0 +1,144 @@
+"""Turn the sites of a grid into binary characters, and its rows into bit sets."""
+
+import sys
+from collections.abc import Mapping, Sequence
+from typing import NamedTuple
+
+from msadh.model import bits
+from msadh.model.instance import Character
+from msadh.readers.grid import Grid
+from msadh.readers.limits import check_size
+from msadh.readers.states.columns import Columns
+from msadh.readers.states.ordering import to_steps
+from msadh.writers.values import UNKNOWN, Kind, Value
+
+# Up to these sizes, plain Python is done before numpy has loaded.
+_FEW_CELLS = 300_000
+_FEW_CHARACTERS = 10_000
+# Rows packed at once: few enough to stay in the cache.
+_CHUNK = 4096
+
+
+class _Site(NamedTuple):
+    """A site's characters, the one that each code gains, and the codes that mean unknown.
+
+    At an ordered site, `steps` instead has each code's ones and possible ones, from bit 0.
+    """
+
+    span: range
+    gains: dict[str, int]
+    gaps: list[str]
+    steps: Mapping[str, tuple[int, int]] | None = None
+
+
+class Rows(NamedTuple):
+    """`grid` has only the sites."""
+
+    grid: Grid
+    characters: Sequence[Character]
+    must: list[int]
+    allowed: list[int]
+
+
+def to_rows(columns: Columns) -> Rows:
+    grid = columns.grid.without(set(range(columns.grid.sites.size)) - set(columns.sites))
+    if columns.is_binary:
+        return _one_character_a_site(grid, columns.values)
+    characters: list[Character] = []
+    sites = []
+    for column in columns.sites:
+        states, site = _to_site(columns, column, len(characters))
+        sites.append(site)
+        characters += [Character(columns.name(column), state) for state in states]
+        check_size(grid.taxa.size, len(characters))
+    distinct = list(dict.fromkeys(grid.rows))
+    is_small = len(distinct) * len(sites) <= _FEW_CELLS and len(characters) <= _FEW_CHARACTERS
+    must, allowed = (_add_up if is_small or columns.ordered else _scatter)(distinct, sites)
+    if len(distinct) == len(grid.rows):
+        return Rows(grid, characters, must, allowed)
+    index = {row: i for i, row in enumerate(distinct)}
+    order = list(map(index.__getitem__, grid.rows))
+    return Rows(grid, characters, [must[i] for i in order], [allowed[i] for i in order])
+
+
+def _one_character_a_site(grid: Grid, values: Mapping[str, Value]) -> Rows:
+    def sets_of(kinds: frozenset[Kind]) -> list[int]:
+        digits = {ord(code): "01"[value.kind in kinds] for code, value in values.items()}
+        return [bits.from_string(row.translate(digits)) for row in grid.rows]
+
+    must = sets_of(frozenset({Kind.EDIT}))
+    has_unknowns = any(value.kind in UNKNOWN for value in values.values())
+    return Rows(
+        grid,
+        grid.characters or [Character(grid.site_name(j)) for j in range(grid.sites.size)],
+        must,
+        sets_of(UNKNOWN | {Kind.EDIT}) if has_unknowns else must,
+    )
+
+
+def _to_site(columns: Columns, column: int, start: int) -> tuple[list[str], _Site]:
+    """A character for each edit. A missing site is unknown in all of them."""
+    if columns.name(column) in columns.ordered:
+        states, steps = to_steps(columns, column)
+        return states, _Site(range(start, start + len(states)), {}, [], steps)
+    values, found = columns.values, columns.codes[column]
+    states = _edits_in_order([values[code] for code in found])
+    span = range(start, start + len(states))
+    position = dict(zip(states, span, strict=True))
+    gains = {c: position[values[c].state] for c in found if values[c].kind is Kind.EDIT}
+    return states, _Site(span, gains, [c for c in found if values[c].kind in UNKNOWN])
+
+
+def _add_up(rows: Sequence[str], sites: Sequence[_Site]) -> tuple[list[int], list[int]]:
+    ones, possible = [], []
+    for span, gains, gaps, steps in sites:
+        if steps is None:
+            ones.append({code: 1 << position for code, position in gains.items()})
+            possible.append(ones[-1] | dict.fromkeys(gaps, (1 << span.stop) - (1 << span.start)))
+        else:
+            ones.append({code: must << span.start for code, (must, _) in steps.items()})
+            possible.append({code: may << span.start for code, (_, may) in steps.items()})
+    must, allowed = (
+        [sum(filter(None, map(dict.get, tables, row))) for row in rows]
+        for tables in (ones, possible)
+    )
+    return must, allowed
+
+
+def _scatter(rows: Sequence[str], sites: Sequence[_Site]) -> tuple[list[int], list[int]]:
+    """The same as `_add_up`, a column at a time, into packed bytes."""
+    import numpy as np
+
+    stride = sites[-1].span.stop // 8 + 1
+    must: list[int] = []
+    allowed: list[int] = []
+    gaps = list({ord(code) for site in sites for code in site.gaps})
+    for start in range(0, len(rows), _CHUNK):
+        text = "".join(rows[start : start + _CHUNK]).encode("utf-32-le", "surrogatepass")
+        columns = np.frombuffer(text, "<u4").reshape(-1, len(sites)).T
+        packed = np.zeros((columns.shape[1], stride), np.uint8)
+        positions = np.full(sys.maxunicode + 1, -1, np.int32)
+        for site, column in zip(sites, columns, strict=True):
+            # A code that is an edit anywhere is one wherever it occurs, so none is read stale.
+            positions[list(map(ord, site.gains))] = list(site.gains.values())
+            edited = np.flatnonzero(positions[column] >= 0)
+            gained = positions[column[edited]]
+            packed[edited, gained >> 3] |= (1 << (gained & 7)).astype(np.uint8)
+        must += _to_ints(packed.tobytes(), stride)
+        for site, is_unknown in zip(sites, np.isin(columns, gaps), strict=True):
+            first, skipped = divmod(site.span.start, 8)
+            mask = np.packbits([0] * skipped + [1] * len(site.span) + [0], bitorder="little")
+            packed[is_unknown, first : first + len(mask)] |= mask
+        allowed += _to_ints(packed.tobytes(), stride) if gaps else must[start:]
+    return must, allowed
+
+
+def _to_ints(packed: bytes, stride: int) -> list[int]:
+    starts = range(0, len(packed), stride)
+    return [int.from_bytes(packed[start : start + stride], "little") for start in starts]
+
+
+def _edits_in_order(values: Sequence[Value]) -> list[str]:
+    """Numbers by size, then text, so that the order of the rows does not matter."""
+    states = {state for kind, state in values if kind is Kind.EDIT}
+    return sorted(states, key=lambda s: (0, len(s), s) if s.isdigit() else (1, 0, s))

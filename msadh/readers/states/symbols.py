@@ -1,0 +1,143 @@
+"""Other ways than 0 and -1 to say unedited and unknown: the user's, the file's, and usual ones."""
+
+import re
+from collections.abc import Iterable
+from dataclasses import replace
+
+from msadh.readers.choices import Choices
+from msadh.readers.grid import Grid
+from msadh.readers.states.columns import WORDS, Columns
+from msadh.writers.display import list_some
+from msadh.writers.values import Kind, Value, to_value
+
+_UNEDITED = re.compile(
+    r".*\[none\].*|\[ ?\]|wt|wild[ _-]?type|un(?:edited|cut|modified|mutated)"
+    r"|no[ _-]?(?:edit|indel)|intact|absent|0[/|]0",
+    re.IGNORECASE | re.DOTALL,
+)
+# These say unedited only where nothing else does. Beside a 0 they may as well say unknown.
+_UNEDITED_ALONE = re.compile(r"none|\*|no|ref|reference", re.IGNORECASE)
+_UNKNOWN = re.compile(r"unknown|unk|n\.d\.|no[ _-]?call|dropout|\.[/|][.0]|0[/|]\.", re.IGNORECASE)
+_ALLELE = re.compile(
+    r"\d+[DI](?:[+:_]|$)|\[\d+:\d+[DI]\]|\d_?(?:del|ins)|^(?:del|ins)(?![a-z]{2})|\d[ACGT]>[ACGT]"
+    r"|^[DI]\d+|^\d+M\d+[DI]"
+)
+_DIPLOID = re.compile(r"[01.][/|][01.]")
+
+
+def spelled_kind(text: str) -> Kind | None:
+    """ZERO or MISSING, if the text is a usual word for one of them."""
+    if _UNEDITED.fullmatch(text) or _UNEDITED_ALONE.fullmatch(text):
+        return Kind.ZERO
+    return Kind.MISSING if _UNKNOWN.fullmatch(text) else None
+
+
+def is_allele(text: str) -> bool:
+    """Whether it is written as pipelines write an indel, like ``5D+120`` or ``23_50del``."""
+    return bool(_ALLELE.search(text))
+
+
+class Declared:
+    """What --unedited and --unknown say. Numbers match however they are written."""
+
+    def __init__(self, choices: Choices) -> None:
+        self._kinds = {_key(symbol): Kind.MISSING for symbol in choices.unknown}
+        self._kinds |= {_key(symbol): Kind.ZERO for symbol in choices.unedited}
+        self._unseen = {_key(symbol): symbol for symbol in (*choices.unedited, *choices.unknown)}
+        numbers = [to_value(symbol) for symbol in choices.unedited]
+        self.number = next((state for kind, state in numbers if kind is Kind.EDIT), None)
+        """The number that is unedited in place of 0."""
+        if self.number is not None and self._kinds.setdefault("0", Kind.EDIT) is Kind.ZERO:
+            self.number = None
+
+    def value(self, cell: str) -> Value | None:
+        key = _key(cell)
+        self._unseen.pop(key, None)
+        return Value(self._kinds[key], key) if key in self._kinds else None
+
+    def note_unseen(self, notes: list[str]) -> None:
+        if self._unseen:
+            symbols = list_some(list(self._unseen.values()))
+            notes.append(f"said to be unedited or unknown, but found nowhere: {symbols}")
+
+
+def _key(cell: str) -> str:
+    kind, state = to_value(cell)
+    if kind is Kind.MISSING and state.lower() in ("nan", "<na>"):
+        return ""
+    return "-1" if kind is Kind.MISSING and state.startswith("-1") else state
+
+
+def read_declared(columns: Columns, choices: Choices, notes: list[str]) -> None:
+    declared = Declared(choices)
+    for code in columns.values:
+        columns.values[code] = declared.value(columns.grid.cells[code]) or columns.values[code]
+    declared.note_unseen(notes)
+    symbol = declared.number or (columns.grid.alphabet and next(iter(choices.unedited), None))
+    if symbol:
+        columns.unedited = dict.fromkeys(map(columns.name, columns.sites), symbol)
+    if Value(Kind.EDIT, "0") in columns.values.values():
+        notes.append(f"{declared.number} was read as unedited, and so 0 as an edit")
+
+
+def with_ancestors(grid: Grid) -> Grid:
+    """Give a code of its own to each site's ancestral state, and to its 0 if that is another."""
+    cells, values = dict(grid.cells), dict[Value, str]()
+    spare = (code for code in map(chr, range(0xF0000, 0x110000)) if code not in cells)
+
+    def code_for(value: Value) -> str:
+        if value not in values:
+            values[value] = next(spare)
+            cells[values[value]] = value.state
+        return values[value]
+
+    columns = grid.columns()
+    for j, column in enumerate(columns):
+        if (symbol := grid.ancestors.get(grid.site_name(j), "0")) != "0":
+            column = column.replace(symbol, code_for(Value(Kind.ZERO, symbol)))
+            columns[j] = column.replace("0", code_for(Value(Kind.EDIT, "0")))
+    rows = list(map("".join, zip(*columns, strict=True))) if columns else grid.rows
+    meanings = {**grid.values, **{code: value for value, code in values.items()}}
+    return replace(grid, rows=rows, cells=cells, values=meanings)
+
+
+def read_usual_spellings(columns: Columns, notes: list[str]) -> bool:
+    """Whether the table says unedited in words.
+
+    Beside columns of numbers, a word counts only if those use it. Otherwise a column of WT and KO
+    would become a site.
+    """
+    if _read_diploid(columns, notes):
+        return True
+    numeric = [j for j in columns.sites if columns.kinds(j) & {Kind.ZERO, Kind.EDIT}]
+    has_zero = columns.has(Kind.ZERO)
+    found: dict[Kind, set[str]] = {Kind.ZERO: set(), Kind.MISSING: set()}
+    for code in columns.used(numeric or None):
+        old, text = columns.values[code]
+        kind = spelled_kind(text) if old in WORDS else None
+        if kind and not (has_zero and _UNEDITED_ALONE.fullmatch(text)):
+            columns.values[code] = Value(kind, text)
+            found[kind].add(text)
+    note_spellings(found[Kind.ZERO], found[Kind.MISSING], notes)
+    return bool(found[Kind.ZERO])
+
+
+def note_spellings(unedited: Iterable[str], unknown: Iterable[str], notes: list[str]) -> None:
+    for texts, meaning in ((sorted(unedited), "unedited"), (sorted(unknown), "unknown")):
+        if texts:
+            notes.append(f"read as {meaning}: {list_some(texts, 3)}")
+
+
+def _read_diploid(columns: Columns, notes: list[str]) -> bool:
+    """Genotypes as VCF writes them. Without a 0/0 or a 1/1, 0/1 is a polymorphism."""
+    calls = {c: v.state for c, v in columns.values.items() if _DIPLOID.fullmatch(v.state)}
+    if not any(text[0] == text[2] != "." for text in calls.values()):
+        return False
+    sites = [j for j in columns.sites if columns.codes[j] & calls.keys()]
+    if any(columns.values[c].kind is not Kind.MISSING for c in columns.used(sites) - calls.keys()):
+        return False
+    for code, text in calls.items():
+        kind = Kind.EDIT if "1" in text else Kind.MISSING if "." in text else Kind.ZERO
+        columns.values[code] = Value(kind, "1" if kind is Kind.EDIT else "0")
+    notes.append("0/0 was read as unedited, and 0/1 and 1/1 as mutated")
+    return True

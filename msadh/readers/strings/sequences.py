@@ -1,0 +1,72 @@
+"""Rows that are strings with one symbol a cell, and FASTA, the plainest format of that kind."""
+
+import re
+from collections import Counter
+from collections.abc import Sequence
+
+from msadh.errors import InputError
+from msadh.readers.grid import POLYMORPHIC, Axis, Grid
+from msadh.readers.limits import check_size
+from msadh.readers.tables.records import content_lines
+from msadh.writers.wording import counted, shown, title_note
+
+STATE_SET = re.compile(r"\([^(){}]*+\)|\{[^(){}]*+\}")
+NOT_A_SYMBOL = re.compile(rf"[^0-9?{POLYMORPHIC}-]")
+
+
+def to_symbols(text: str) -> str:
+    """One symbol a cell: no spaces, and a set of states as its only member or as polymorphic."""
+    symbols = "".join(text.split())
+    return STATE_SET.sub(_set_symbol, symbols) if "(" in symbols or "{" in symbols else symbols
+
+
+def read_fasta(text: str, notes: list[str]) -> Grid:
+    names: list[str] = []
+    lines: list[int] = []
+    parts: list[list[str]] = []
+    titles = []
+    for number, line in content_lines(text):
+        line = line.strip()
+        if line.startswith(">"):
+            names.append(line[1:].strip())
+            lines.append(number)
+            parts.append([])
+            check_size(len(names), 0)
+        elif line.startswith((";", "#")):
+            continue
+        elif parts:
+            parts[-1].append(line)
+        elif re.fullmatch(r"[01?\s-]+", line):
+            raise InputError("data comes before the first >name line", place=f"line {number}")
+        else:
+            titles.append((number, line))
+    if not names:
+        raise InputError("this is not FASTA: no line starts with >")
+    if titles:
+        notes.append(title_note(*titles[0], len(titles)))
+    return to_string_grid(Axis(len(names), names, lines), [to_symbols("".join(p)) for p in parts])
+
+
+def _set_symbol(match: re.Match[str]) -> str:
+    members = set(match[0][1:-1]) - set(",/|")
+    if not members or not members <= set("0123456789?-~"):
+        return match[0]
+    return members.pop() if len(members) == 1 else POLYMORPHIC
+
+
+def to_string_grid(taxa: Axis, rows: Sequence[str], hint: str = "") -> Grid:
+    if not rows:
+        raise InputError("there is no row of data")
+    width = Counter(map(len, rows)).most_common(1)[0][0]
+    for index, row in enumerate(rows):
+        whose = shown(taxa.names[index]) if taxa.names else f"row {index + 1}"
+        if stray := NOT_A_SYMBOL.search(row):
+            cause = f"entry {stray.start() + 1} of {whose} is {stray[0]!r}, not 0, 1, ? or -"
+            raise InputError(cause, place=taxa.place(index))
+        if len(row) != width:
+            entries = counted(len(row), "entry", "entries")
+            cause = f"ragged row: {whose} has {entries}, but others have {width}{hint}"
+            raise InputError(cause, place=taxa.place(index))
+    if not width and taxa.lines:
+        raise InputError("there are names, but no data")
+    return Grid(taxa, Axis(width), rows)

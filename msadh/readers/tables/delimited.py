@@ -1,0 +1,148 @@
+"""Tables with a row a taxon: CSV, TSV, and cells separated by semicolons or spaces."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
+from itertools import chain
+
+from msadh.errors import InputError
+from msadh.readers.choices import Choices
+from msadh.readers.grid import Axis, Coder, Grid
+from msadh.readers.tables.labels import heads_names
+from msadh.readers.tables.layout import Layout, find_layout
+from msadh.readers.tables.records import (
+    SPACES,
+    Record,
+    check_rows,
+    column_named,
+    is_comment,
+    take_head,
+    to_records,
+    trimmed,
+)
+from msadh.writers.spreadsheets import from_spreadsheet_text
+from msadh.writers.values import is_text, to_value
+from msadh.writers.wording import counted, shown, title_note
+
+_TOTALS = ("total", "totals", "grand total", "sum")
+
+
+def read_table(text: str, separator: str, choices: Choices, notes: list[str]) -> Grid:
+    check_rows(text)
+    records = to_records(text, separator)
+    head = take_head(records)
+    if not head:
+        raise InputError("the table is empty")
+    header = True if choices.cell_column else choices.header
+    is_settled = choices.says_what_values_mean or header or choices.names
+    may_be_scite = separator in (SPACES, "\t") and not is_settled
+    if may_be_scite:
+        _check_not_scite({cell for record in head for cell in record.cells})
+    layout = find_layout(head, header, True if choices.cell_column else choices.names)
+    if choices.cell_column and layout.header:
+        layout = layout._replace(name_column=column_named(choices.cell_column, layout.header))
+    grid = _to_grid(chain(head[layout.start :], records), layout, choices.legacy_reading, notes)
+    _note_layout(layout, head, grid, notes)
+    if may_be_scite and layout.header is None and layout.name_column is None:
+        _check_not_scite(grid.cells.values())
+        notes.append("each row was read as a taxon; give --format scite if each is a mutation")
+    if layout.header and layout.name_column is not None:
+        return replace(grid, corner=layout.header[layout.name_column])
+    return grid
+
+
+def _note_layout(layout: Layout, head: list[Record], grid: Grid, notes: list[str]) -> None:
+    if layout.titles:
+        notes.append(title_note(head[0].line, " ".join(trimmed(head[0].cells)), layout.titles))
+    if layout.header is None:
+        notes.append("the first row was read as data; give --header if it holds names")
+    elif not all(is_text(label) for label in layout.header[1:50] if label):
+        notes.append(f"{head[layout.titles].place} was read as a header; --no-header makes it data")
+    if layout.name_column is None:
+        notes.append("the first column was read as data; give --names if it holds names")
+    elif layout.name_column:
+        notes.append(f"names were taken from column {layout.name_column + 1}")
+    elif not is_text(grid.taxon_name(0)) and not (layout.header and heads_names(layout.header[0])):
+        notes.append("the first column was read as names; --no-names makes it data")
+
+
+def _check_not_scite(cells: Iterable[str]) -> None:
+    """SCITE's files are bare numbers, and lie the other way round."""
+    states = {to_value(cell).state for cell in cells} - {""}
+    if states <= set("0123") and "3" in states:
+        raise InputError(
+            "bare numbers from 0 to 3 may be SCITE's genotypes, with a row a mutation: give "
+            "--format scite or, if each row is a taxon, say what they mean with --states"
+        )
+    if states <= set("012") and "2" in states:
+        raise InputError(
+            "bare numbers from 0 to 2 may be SASC's genotypes, with a row a cell and 2 for "
+            "missing: give --unknown 2, or say otherwise with --states or --format"
+        )
+
+
+def _to_grid(
+    records: Iterator[tuple[int, list[str]]], layout: Layout, is_legacy: bool, notes: list[str]
+) -> Grid:
+    width, name_column = layout.width, layout.name_column
+    # Names in a later column follow either data, or an unnamed column of row numbers.
+    is_numbered = bool(name_column and layout.header and not layout.header[0])
+    coder = Coder()
+    taxa, lines, rows = [], [], []
+    for line, cells in records:
+        if len(cells) != width:
+            if is_comment(cells[0]) and all(map(is_text, trimmed(cells)[1:2])):
+                continue
+            if len(cells) < width or any(map(str.strip, cells[width:])):
+                raise _ragged(Record(line, cells), layout)
+            del cells[width:]
+        if name_column is not None:
+            taxa.append(cells.pop(name_column).strip())
+        lines.append(line)
+        rows.append(coder.encode(cells[1:] if is_numbered else cells))
+    if not rows:
+        raise InputError("there is a header, but no row of data")
+    if not rows[0]:
+        raise InputError(
+            "there are names, but no sites: separate cells with commas, tabs or semicolons",
+            place=f"line {lines[0]}",
+        )
+    initials = {name[:1] for name in taxa}
+    if "'" in initials:
+        taxa = list(map(from_spreadsheet_text, taxa))
+    if "#" in initials:
+        line = lines[[name[:1] for name in taxa].index("#")]
+        notes.append(f"line {line} starts with #, but is a full row and was read as data")
+    _check_no_totals(taxa, lines)
+    if not is_legacy:
+        coder.cells.update(
+            {code: from_spreadsheet_text(cell) for code, cell in coder.cells.items()}
+        )
+    sites = layout.header and [
+        from_spreadsheet_text(label)
+        for j, label in enumerate(layout.header)
+        if j != name_column and (j or not is_numbered)
+    ]
+    taxon_axis = Axis(len(rows), taxa or None, lines)
+    return _without_spacers(Grid(taxon_axis, Axis(len(rows[0]), sites), rows, coder.cells, None))
+
+
+def _ragged(record: Record, layout: Layout) -> InputError:
+    other = "the header calls for" if layout.header else "the other rows have"
+    return InputError(
+        f"ragged row: {shown(record.cells[0].strip())} has {counted(len(record.cells), 'cell')}, "
+        f"but {other} {layout.width}",
+        place=record.place,
+    )
+
+
+def _check_no_totals(taxa: list[str], lines: list[int]) -> None:
+    if len(taxa) > 2 and taxa[-1].casefold().rstrip(":") in _TOTALS:
+        cause = f"{shown(taxa[-1])} looks like a row of totals: delete it, or rename the taxon"
+        raise InputError(cause, place=f"line {lines[-1]}")
+
+
+def _without_spacers(grid: Grid) -> Grid:
+    """Drop the columns that have neither a name nor anything in them."""
+    unnamed = [j for j, name in enumerate(grid.sites.names or ()) if not name]
+    blank = {code for code, cell in grid.cells.items() if not cell.strip()}
+    return grid.without({j for j in unnamed if all(row[j] in blank for row in grid.rows)})

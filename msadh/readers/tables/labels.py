@@ -1,0 +1,125 @@
+"""What the name of a column suggests about its content."""
+
+import re
+from enum import IntEnum
+
+_OF_NAMES = re.compile(
+    r"#? ?(?:(?:cell|taxon|taxa|sample|species|language|leaf|tip|node|clone|otu|row|obs"
+    r"|mutation|variant|gene|site|character)s?[ _.]?)?(?:ids?|names?|bc|barcodes?|labels?)?"
+    r"|index|unnamed: 0|cellid ?[x/] ?mutid",
+    re.IGNORECASE,
+)
+_SUFFIX = r"s?[ _.]?(?:ids?|names?|bc|barcodes?|labels?|symbols?)?"
+_OF_CELLS = re.compile(rf"#? ?(?:(?:cell|taxon|taxa|leaf){_SUFFIX}|cbc?)", re.IGNORECASE)
+_OF_TAXA = re.compile(
+    rf"#? ?(?:sample|species|language|tip|isolate|strain|genome|individual|clone){_SUFFIX}",
+    re.IGNORECASE,
+)
+_OF_SITES = re.compile(
+    r"#? ?(?:(?:gene(?:[ _.]?(?:family|cluster))?|mutation|mut|variant|snv|snp|site|character|locus"
+    rf"|loci|marker|orthogroup|feature|trait|cognate){_SUFFIX}|mutid ?[x/] ?cellid|hugo_symbol)",
+    re.IGNORECASE,
+)
+_OF_GENOTYPES = re.compile(r"cellid ?[x/] ?mutid", re.IGNORECASE)
+_OF_CLONES = re.compile(
+    r"(?:lineage[ _.]?(?:grp|group)|clone|clonal[ _.]?population|tumou?r|colony|embryo)"
+    r"[ _.]?(?:id|name)?",
+    re.IGNORECASE,
+)
+_OF_COORDINATES = re.compile(r"#?(?:chr|chrom|chromosome|pos|position|start|end)", re.IGNORECASE)
+_NUMBERED = re.compile(
+    r"(?:[rcmsxvt]|site|target|cut|cutsite|char|character|mut|mutation|locus|pos)[ _.-]?\d+",
+    re.IGNORECASE,
+)
+_COORDINATE = re.compile(r"(?:^|[\W_])chr\w{1,2}[:_.-]\d+|^\w{1,2}:\d{3,}", re.IGNORECASE)
+_CELL_BARCODE = re.compile(r"[ACGT]{16}-\d|(?:^|[\W_])[ACGT]{16}$")
+
+_WORD = re.compile(r"[A-Z]{2,}s(?![a-z])|[A-Z]+(?![a-z])|[A-Z]?[a-z]+|\d+")
+_SURE_WORDS = re.compile(
+    r"n?(?:cluster|umi|batch|leiden|louvain|readcount|timepoint|replicate|pseudotime|celltype"
+    r"|lineagegrp|doublet|ident|tissue|clusterid|sampleid|cloneid)s?|n(?:count|feature|read|gene)s?"
+)
+_LIKELY_WORDS = re.compile(
+    r"(?:read|count|total|sum|group|grp|clone|label|index|id|type|time|day|week|age|year|pos"
+    r"|position|chr|chrom|chromosome|start|end|depth|sample|gene|feature|mouse|patient|donor|well"
+    r"|plate|lane|library|size|length|score|quality|coverage|lineage|tumou?r|organ|sex|stage|phase"
+    r"|condition|class|freq|frequency|abundance|cell|isolate|sequence|annotation|embryo)s?"
+)
+_GLUE = {"n", "no", "num", "number", "of", "per", "by", "rna", "mt", "pct", "percent", "name"}
+_RESOLUTION = re.compile(r"(?:leiden|louvain|snn_res)[\W_]?\w*?[\d._]+", re.IGNORECASE)
+
+
+class Likeness(IntEnum):
+    """How surely a heading is that of metadata."""
+
+    NONE = 0
+    POSSIBLE = 1
+    """A plain word, such as "day", which a linguist's character may be too."""
+    SURE = 2
+
+
+def heads_names(label: str) -> bool:
+    """Whether this usually heads a column of names. An empty cell does."""
+    return bool(_OF_NAMES.fullmatch(label.strip()))
+
+
+def heads_cells(label: str) -> bool:
+    return bool(_OF_CELLS.fullmatch(label.strip()))
+
+
+def heads_taxa(label: str) -> bool:
+    return heads_cells(label) or heads_genotypes(label) or bool(_OF_TAXA.fullmatch(label.strip()))
+
+
+def heads_sites(label: str) -> bool:
+    return bool(_OF_SITES.fullmatch(label.strip()))
+
+
+def heads_genotypes(corner: str) -> bool:
+    """The corner of the tables of PhISCS, SASC and scphylo."""
+    return bool(_OF_GENOTYPES.fullmatch(corner.strip()))
+
+
+def heads_clones(label: str) -> bool:
+    return bool(_OF_CLONES.fullmatch(label.strip()))
+
+
+def heads_coordinates(label: str) -> bool:
+    return bool(_OF_COORDINATES.fullmatch(label.strip()))
+
+
+def metadata_likeness(label: str) -> Likeness:
+    """A name with a number in it, such as ``cluster_7`` or ``group_1234``, is a site's."""
+    if any(map(str.isdigit, label)):
+        return Likeness.SURE if _RESOLUTION.search(label) else Likeness.NONE
+    words = [word.lower() for word in _WORD.findall(label)]
+    if any(map(_SURE_WORDS.fullmatch, words)):
+        return Likeness.SURE
+    telling = [word for word in words if word not in _GLUE]
+    if not telling or not all(map(_LIKELY_WORDS.fullmatch, telling)):
+        return Likeness.NONE
+    return Likeness.SURE if len(words) > 1 else Likeness.POSSIBLE
+
+
+def is_numbered(label: str) -> bool:
+    """Whether it is named as sites are when they have only a number, like ``r12``."""
+    return bool(_NUMBERED.fullmatch(label.strip()))
+
+
+def is_coordinate(label: str) -> bool:
+    return bool(_COORDINATE.search(label))
+
+
+def is_cell_barcode(name: str) -> bool:
+    return bool(_CELL_BARCODE.search(name))
+
+
+def stem(label: str) -> str | None:
+    """What precedes the number in a name like ``r12``."""
+    letters = label.strip().rstrip("0123456789")
+    return letters.casefold() if letters and letters != label.strip() else None
+
+
+def is_series(labels: list[str]) -> bool:
+    """Whether the first two differ only in their numbers, as ``r1`` and ``r2`` do."""
+    return len(labels) > 1 and stem(labels[0]) is not None and stem(labels[0]) == stem(labels[1])
