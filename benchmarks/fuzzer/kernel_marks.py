@@ -13,6 +13,7 @@ from numba import types
 from numba.extending import intrinsic
 
 TAKEN = (ctypes.c_uint8 * 65_536)()
+_COMPILERS = {"kernel", "helper"}
 
 
 @intrinsic
@@ -43,7 +44,7 @@ class Marks:
 def branches_in(tree: ast.Module) -> list[tuple[int, list[ast.stmt]]]:
     """Both ways out of each `if` and loop, as coverage.py counts them, with their lines."""
     functions = (node for node in tree.body if isinstance(node, ast.FunctionDef))
-    compiled = (f for f in functions if {*map(ast.unparse, f.decorator_list)} - {"intrinsic"})
+    compiled = (f for f in functions if {*map(ast.unparse, f.decorator_list)} & _COMPILERS)
     return [
         (node.lineno, branch)
         for function in compiled

@@ -1,6 +1,8 @@
 import ast
 from random import Random
 
+from numba import njit
+
 from benchmarks.fuzzer import kernel_marks, kills
 from benchmarks.fuzzer.places import splices_of
 
@@ -45,8 +47,8 @@ def test_a_survivor_is_a_miss_until_it_is_labelled_harmless():
 
 
 def test_a_compiled_function_marks_the_branches_that_it_takes():
-    source = "import numba\n@numba.njit\ndef sign(x):\n if x < 0:\n  return -1\n return 1"
-    scope = {}
+    source = "@helper\ndef sign(x):\n if x < 0:\n  return -1\n return 1"
+    scope = {"helper": njit}
     exec(kernel_marks.Marks("any", 10).apply(source), scope)
     assert scope["sign"](5) == 1
     assert kernel_marks.TAKEN[10:12] == [0, 1]
