@@ -27,8 +27,9 @@ AREAS = {
     "oracles": "oracles/",
     "writers": "msadh/writers/",
 }
-# Where a picture puts its marks is a matter of taste, and a threshold may have any value.
-_LEFT_OUT = re.compile("plot|thresholds")
+# Where a picture puts its marks is a matter of taste, and a threshold may have any value. The
+# last three only lie in these folders: they serve the readers, and the imports.
+_LEFT_OUT = re.compile("plot|thresholds|values|wording|short_names")
 
 _PAIRS: list[tuple[type[ast.AST], type[ast.AST]]] = [
     (ast.Add, ast.Sub),

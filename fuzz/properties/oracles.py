@@ -2,10 +2,11 @@
 
 from collections.abc import Callable
 from functools import partial
+from itertools import combinations
 
 from msadh.model import bits
 from msadh.model.instance import Instance
-from msadh_oracles import brute_force, clade_table, flow, network, shapes, tree_sat
+from msadh_oracles import brute_force, clade_table, flow, network, shapes, tree_sat, undirected
 from msadh_oracles.clock import Clock
 from msadh_oracles.matrix import Row, TooLarge, distinct_rows
 from msadh_oracles.tree import check_tree
@@ -71,6 +72,26 @@ def the_table_of_clades_agrees_with_shapes(instance: Instance) -> None:
     except TimeoutError:
         raise NotApplicable from None
     expect(cost == units == best, f"it gives {cost}, with a tree of {units}; shapes give {best}")
+
+
+@holds("oracles.undirected", strategies.uniform(4, 4), oracle=True)
+def the_undirected_tree_is_the_cheapest_spanning_one(instance: Instance) -> None:
+    """A tree on k terminals branches at no more than k - 2 other vertices."""
+    terminals = instance.terminals
+    given_that(instance.num_characters <= 4 and len(terminals) <= 5)
+    others = set(range(1 << instance.num_characters)) - terminals
+    extras = (extra for size in range(4) for extra in combinations(others, size))
+    best = min(_spanning_cost(terminals.union(extra)) for extra in extras)
+    found = undirected.undirected_optimum(terminals)
+    expect(found == best, f"it gives {found}, and spanning trees give {best}")
+
+
+def _spanning_cost(vertices: frozenset[int]) -> int:
+    distance, cost = {vertex: vertex.bit_count() for vertex in vertices}, 0
+    while distance:
+        cost += distance.pop(nearest := min(distance, key=distance.__getitem__))
+        distance = {v: min(far, (v ^ nearest).bit_count()) for v, far in distance.items()}
+    return cost
 
 
 @holds("oracles.all-optimal-trees", strategies.instances(5, 4, weights=True), oracle=True)

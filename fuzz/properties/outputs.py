@@ -14,7 +14,7 @@ from msadh.model.topology import Topology
 from ..cases import hard_matrices, large_matrices
 from ..cases.kinds import rng_for
 from ..checks.property import Property, given_that
-from ..outputs import figures, tables, trees
+from ..outputs import figures, support, tables, trees
 from ..outputs.drawn_tree import Node, draw, read_newick
 
 _NAME_PARTS = [*"aB1 _-'\",;:=()[]<>&+@\\é细", "root", "node", "node1", "Root", "12", "&amp;"]
@@ -64,6 +64,7 @@ _JUDGES: dict[str, Callable[[Result, list[Node], Random], None]] = {
     "networkx": trees.judge_networkx,
     "dot": trees.judge_dot,
     "text": trees.judge_text,
+    "support": support.judge_support,
     "json": figures.judge_json,
     **{name: partial(tables.judge_table, name) for name in tables.TABLES},
 }

@@ -78,23 +78,41 @@ def validator_follows_the_definition(instance: Instance) -> None:
     victim = rng.randrange(len(edges))
     (tail, head), others = edges[victim], edges[:victim] + edges[victim + 1 :]
     bit, node = 1 << rng.randrange(instance.num_characters), rng.choice(tree.nodes)
-    for changed in ([], [(node, head)], [(tail, head), (node, head)], [(tail, head ^ bit)]):
+    outside = rng.choice([(tail, head | 1 << instance.num_characters), (tail, -1), (head, head)])
+    extras = [
+        [(tail, head), extra] for extra in ((node, head), outside, (node | bit, instance.present))
+    ]
+    for changed in ([], [(node, head)], [(tail, head ^ bit)], [(tail, head)], *extras):
+        vertices = [tree.nodes[place] for place in tree.placement]
+        vertices[rng.randrange(len(vertices))] ^= rng.choice([0, 0, bit, tail ^ head])
+        given = rng.choice([None, None, vertices, vertices, vertices[:-1]])
         try:
-            check_tree(instance.must, instance.allowed, instance.weights, others + changed)
+            check_tree(instance.must, instance.allowed, instance.weights, others + changed, given)
             is_accepted = True
         except TreeError:
             is_accepted = False
         expect(
-            is_accepted == _is_tree(instance, others + changed),
-            f"it {'accepts' if is_accepted else 'rejects'} the edges {others + changed}",
+            is_accepted == _is_tree(instance, others + changed, given),
+            f"it {'accepts' if is_accepted else 'rejects'} {others + changed}, with taxa {given}",
         )
 
 
-def _is_tree(instance: Instance, edges: list[Edge]) -> bool:
+def _is_tree(instance: Instance, edges: list[Edge], vertices: list[int] | None) -> bool:
     reached = {0}
     for tail, head in sorted(edges):
-        if tail not in reached or head in reached or tail & ~head:
+        if (
+            tail not in reached
+            or head in reached
+            or tail & ~head
+            or head >> instance.num_characters
+        ):
             return False
         reached.add(head)
     rows = zip(instance.must, instance.allowed, strict=True)
-    return all(any(not must & ~v and not v & ~allowed for v in reached) for must, allowed in rows)
+    places = (
+        [reached] * instance.num_taxa if vertices is None else [reached & {v} for v in vertices]
+    )
+    return len(places) == instance.num_taxa and all(
+        any(not must & ~v and not v & ~allowed for v in place)
+        for (must, allowed), place in zip(rows, places, strict=True)
+    )
