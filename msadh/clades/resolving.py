@@ -1,0 +1,129 @@
+"""Trees that come from solves: the starts of a sample of ties, and the bootstrap's replicates."""
+
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+import numpy as np
+
+from msadh.clades.chains import Leg, Tree
+from msadh.clades.consensus import Consensus
+from msadh.clades.sites import site_numbers
+from msadh.clades.weights import cheapest_trees
+from msadh.clades.workers import Workers
+from msadh.methods.dispatch import solve_instance
+from msadh.methods.options import SolveOptions
+from msadh.model.instance import Character, Instance
+from msadh.runtime.deadline import Deadline
+from msadh.thresholds import clade_sizes
+
+
+class Solved(NamedTuple):
+    tree: Tree
+    units: int
+    bound_units: int
+
+    @property
+    def is_proved(self) -> bool:
+        return self.units == self.bound_units
+
+
+def solve_shuffled(
+    instance: Instance, options: SolveOptions, rng: np.random.Generator, deadline: Deadline
+) -> Solved | None:
+    """The rows' order decides between tied trees, so it is drawn afresh, as is a polytomy's."""
+    order = rng.permutation(instance.num_taxa)
+    columns = instance.taxa, instance.must, instance.allowed
+    taxa, must, allowed = (tuple(column[t] for t in order.tolist()) for column in columns)
+    shuffled = replace(instance, taxa=taxa, must=must, allowed=allowed)
+    options = replace(options, seed=int(rng.integers(2**32)))
+    result = solve_instance(shuffled, options, within=deadline)
+    if result.stopped == "interrupted":
+        raise KeyboardInterrupt
+    if result.tree is None:
+        return None
+    tree = Consensus.of(result.tree.topology.with_rows(np.argsort(order)))
+    tree.resolve(order)
+    return Solved(tree.children(), result.tree.units, result.bound_units)
+
+
+def optimal_starts(
+    instance: Instance, count: int, limits: SolveOptions, workers: Workers
+) -> list[Solved]:
+    """Regrafts need not join all the optimal trees, so each chain gets a solve, if time allows."""
+    rng, deadline = np.random.default_rng(workers.seed), workers.deadline
+    solving = Deadline(deadline.remaining / 2, within=deadline)
+    found: list[Solved] = []
+    while len(found) < count and not workers.stopped and all(each.is_proved for each in found):
+        if found and solving.elapsed / len(found) > solving.remaining:
+            break
+        options = replace(limits, time_limit=_limit(solving.remaining))
+        if (solved := solve_shuffled(instance, options, rng, deadline)) is None:
+            break
+        found.append(solved)
+    best = [each for each in found if each.units == min(other.units for other in found)]
+    return [best[number % len(best)] for number in range(count)] if best else []
+
+
+@dataclass(frozen=True)
+class Replicate:
+    """Draw as many sites as there are, solve, and wander among the tree's ties."""
+
+    instance: Instance
+    options: SolveOptions
+    seed: Sequence[int]
+
+    def __call__(self, deadline: Deadline) -> Solved | None:
+        rng = np.random.default_rng(self.seed)
+        drawn = resample(self.instance, rng)
+        if (solved := solve_shuffled(drawn, self.options, rng, deadline)) is None:
+            return None
+        # Or else the solver's habits would count as support.
+        sweeps = int(np.clip(clade_sizes.SHUFFLING_MOVES // (2 * drawn.num_taxa), 2, 32))
+        walk = Leg(cheapest_trees(drawn), solved.tree, (*self.seed, 1), 1, sweeps)
+        return next((Solved(*end, solved.bound_units) for end in walk(deadline)), None)
+
+
+def resample(instance: Instance, rng: np.random.Generator) -> Instance:
+    """A site comes with all its characters. Each draw is a site of its own."""
+    site_of = site_numbers(instance)
+    sites = np.split(np.argsort(site_of, kind="stable"), np.cumsum(np.bincount(site_of)))[:-1]
+    drawn = [sites[site].tolist() for site in rng.integers(max(len(sites), 1), size=len(sites))]
+    # Projecting is slow, and lineage matrices repeat their rows.
+    distinct = {row: t for t, row in enumerate(zip(instance.must, instance.allowed, strict=True))}
+    few = instance.select(taxa=[*distinct.values()], characters=[j for s in drawn for j in s])
+    projected = dict(zip(distinct, zip(few.must, few.allowed, strict=True), strict=True))
+    rows = [projected[row] for row in zip(instance.must, instance.allowed, strict=True)]
+    return replace(
+        few,
+        taxa=instance.taxa,
+        characters=tuple(Character(str(at), str(j)) for at, s in enumerate(drawn) for j in s),
+        must=tuple(must for must, _ in rows),
+        allowed=tuple(allowed for _, allowed in rows),
+    )
+
+
+def bootstrap(instance: Instance, count: int, workers: Workers) -> list[Solved]:
+    """The replicates that ended in time. Each gets an equal share of the time that is left."""
+    gigabytes = workers.gigabytes / min(workers.count, count)
+
+    def replicates() -> Iterator[Replicate]:
+        for number in range(count):
+            # One turn is spare, for resampling and wandering.
+            turns = math.ceil((count - number) / workers.count) + 1
+            seconds = _limit(workers.deadline.remaining / turns)
+            options = SolveOptions(time_limit=seconds, threads=1, memory_limit=gigabytes)
+            yield Replicate(instance, options, (workers.seed, number))
+
+    found: dict[int, Solved] = {}
+    workers.report(f"0 of {count:,} replicates")
+    for number, solved in workers.run(replicates()):
+        if solved is not None:
+            found[number] = solved
+        workers.report(f"{len(found):,} of {count:,} replicates")
+    return [found[number] for number in sorted(found)]
+
+
+def _limit(seconds: float) -> float | None:
+    return None if math.isinf(seconds) else seconds

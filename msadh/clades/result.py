@@ -1,0 +1,151 @@
+"""What `msadh support` found: a tree, and how far each of its clades can be trusted."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from typing import TYPE_CHECKING, Any, Literal
+
+from msadh.clades import report
+from msadh.clades.consensus import Consensus
+from msadh.clades.tally import Evidence, keys_of
+from msadh.errors import InputError
+from msadh.model.instance import Instance
+from msadh.runtime.destinations import check_destinations
+from msadh.runtime.files import PathLike, write_atomically
+from msadh.thresholds import clade_sizes
+from msadh.writers import graphs
+from msadh.writers.display import align_columns, list_some
+from msadh.writers.newick import to_newick
+from msadh.writers.phylogeny import SupportedTree
+
+if TYPE_CHECKING:
+    import networkx
+
+# The keys of each way's JSON, with their values when a run ends before it knows them.
+_CHAINS = {
+    "num_chains": None,
+    "sweeps": None,
+    "chains_agree": None,
+    "spread": None,
+    "largest_difference": None,
+}
+_KEYS: dict[str, dict[str, Any]] = {
+    "probability": {**_CHAINS, "model": None},
+    "ties": {**_CHAINS, "num_optimal_trees": None, "best_cost": None, "lower_bound": None},
+    "bootstrap": {"num_replicates": None, "num_proved": 0},
+}
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class Support:
+    """A consensus or a given tree, with a support from 0 to 1 for each clade.
+
+    Attributes
+    ----------
+    by
+        "probability", "ties" or "bootstrap".
+    stopped
+        Why the run ended early: "time limit", "interrupted" or "memory limit".
+    """
+
+    instance: Instance
+    by: str
+    _tree: SupportedTree
+    _evidence: Evidence
+    _consensus: Consensus
+    seconds: float = 0.0
+    stopped: str | None = None
+
+    @property
+    def details(self) -> Mapping[str, Any]:
+        """How the support was found, under the keys that JSON has."""
+        return {"exact": False, "num_samples": None, **_KEYS[self.by], **self._evidence.facts}
+
+    @property
+    def is_exact(self) -> bool:
+        """Whether all trees were weighed or counted, and not a sample of them."""
+        return self.details["exact"]
+
+    @property
+    def num_optimal_trees(self) -> int | None:
+        """The number of optimal rooted binary trees, where ties were counted exactly."""
+        return self.details.get("num_optimal_trees")
+
+    @property
+    def warnings(self) -> list[str]:
+        """Reasons to trust the figures less."""
+        return report.warnings(self)
+
+    @cached_property
+    def newick(self) -> str:
+        """Inner labels are the support, and branch lengths the cost of the changes."""
+        return to_newick(self._tree)
+
+    @cached_property
+    def trees(self) -> list[str]:
+        """By ties: distinct cheapest binary trees as Newick, up to `max_trees`."""
+        return report.to_newicks(self._evidence.trees, self.instance.taxa)
+
+    def of(self, taxa: Iterable[str]) -> float:
+        """The support for these taxa as a clade, whether or not the tree has it."""
+        names = {taxa} if isinstance(taxa, str) else set(taxa)
+        if strangers := sorted(map(str, names.difference(self.instance.taxa))):
+            raise InputError(f"the matrix has no taxon {list_some(strangers)}")
+        if len(names) in (1, self.instance.num_taxa):
+            return 1.0
+        return float(self._evidence.tally.support_of(keys_of([*names]).sum(keepdims=True))[0])
+
+    def to_networkx(self) -> "networkx.DiGraph":
+        """The tree as `Result.to_networkx` gives it, with `support` on each inner node."""
+        return graphs.to_networkx(self._tree)
+
+    def table(self, name: Literal["clades", "cells"]) -> list[dict[str, Any]]:
+        """One of the tables as a list of rows, ready for ``pandas.DataFrame``."""
+        if name not in report.TABLES:
+            raise InputError(f"there is no table {name!r}: choose from {', '.join(report.TABLES)}")
+        header, *rows = report.TABLES[name](self)
+        return [dict(zip(header, row, strict=True)) for row in rows]
+
+    def save(
+        self,
+        *,
+        newick: PathLike | None = None,
+        nexus: PathLike | None = None,
+        graphml: PathLike | None = None,
+        dot: PathLike | None = None,
+        clades: PathLike | None = None,
+        cells: PathLike | None = None,
+        trees: PathLike | None = None,
+        plot: PathLike | None = None,
+    ) -> None:
+        """Write the files that the flags of ``msadh support`` with these names write."""
+        given = (newick, nexus, graphml, dot, clades, cells, trees, plot)
+        paths = {kind: path for kind, path in zip(report.KINDS, given, strict=True) if path}
+        report.check_outputs(paths, self.by)
+        check_destinations(paths)
+        for kind, path in paths.items():
+            write_atomically(path, report.render(self, kind, path))
+
+    def to_dict(self) -> dict[str, Any]:
+        """JSON values, under the keys that ``msadh support --json`` uses."""
+        is_small = self.instance.num_taxa <= clade_sizes.MOST_LISTED_TAXA
+        return {
+            "by": self.by,
+            **self.details,
+            "warnings": self.warnings,
+            "seconds": round(self.seconds, 6),
+            "stopped": self.stopped,
+            "num_taxa": self.instance.num_taxa,
+            "num_characters": self.instance.num_characters,
+            "num_clades": len(report.supports(self)),
+            "cost": self._tree.cost,
+            "clades": self.table("clades") if is_small else None,
+            "newick": self.newick,
+        }
+
+    def summary(self) -> str:
+        """The lines that ``msadh support`` prints."""
+        return align_columns(report.facts(self))
+
+    def __repr__(self) -> str:
+        return f"<Support: {len(report.supports(self))} clades, by {self.by}>"

@@ -1,0 +1,47 @@
+"""The weight of a binary tree. docs/support.md gives the formula."""
+
+import math
+
+import numpy as np
+
+from msadh.clades.kernels.forks import Model
+from msadh.clades.parameters import Parameters, watched_sites
+from msadh.clades.sites import SiteMatrix, site_numbers, to_words
+from msadh.model.instance import Instance
+
+# At this price for the least step in cost, a dearer tree is never drawn.
+_STEEP = 64.0
+
+
+def probable_trees(instance: Instance, sites: SiteMatrix, parameters: Parameters) -> Model:
+    units = np.array(instance.weights, np.int64)
+    if instance.is_unit_weight:
+        # With no priors, the edits of a site are taken as equally likely.
+        site_of = site_numbers(instance)
+        prices = np.log(np.maximum(np.bincount(site_of), 2))[site_of]
+    else:
+        prices = units / instance.scale
+    sizes = np.arange(sites.num_taxa + 1)
+    silence = np.zeros(len(sizes))
+    if parameters.silencing:
+        # Without silencing the dropouts cost every tree the same, so they are left out.
+        silence = -np.log(parameters.silencing + parameters.dropout**sizes)
+    return Model(
+        rows=sites.states(),
+        first=sites.first,
+        units=units[sites.columns],
+        prices=prices[sites.columns] + parameters.edit_price,
+        watched=to_words(watched_sites(sites)[None])[0],
+        logs=np.log(np.maximum(sizes, 1)),
+        shape=np.log(np.maximum(sizes - 1, 1)),
+        silence=silence,
+        rate=parameters.unedited_price,
+    )
+
+
+def cheapest_trees(instance: Instance) -> Model:
+    """Under this model a chain never climbs, and gives equally cheap trees equal weight."""
+    sites = SiteMatrix.of(instance)
+    model = probable_trees(instance, sites, Parameters(0.0, 0.0, 0.0, 0.0))
+    steps = model.units // max(math.gcd(*instance.weights), 1)
+    return model._replace(prices=steps.astype(float) * _STEEP, shape=np.zeros_like(model.shape))

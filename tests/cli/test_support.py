@@ -1,0 +1,56 @@
+import csv
+import json
+from pathlib import Path
+
+import pytest
+
+from msadh.cli import main
+
+
+@pytest.fixture
+def support(tmp_path, monkeypatch, capfd):
+    monkeypatch.chdir(tmp_path)
+    Path("m.csv").write_text("cell,a,b\n=x,1,0\ny z,1,0\nu,0,1\nv,0,1\nw,0,1\n")
+
+    def run(*flags, code=0):
+        assert main(["support", "m.csv", *flags]) == code
+        out, err = capfd.readouterr()
+        return json.loads(out) if "--json" in flags else (out, err)
+
+    return run
+
+
+def test_ties_are_counted_listed_and_tabled(support):
+    flags = "--trees", "all.nwk", "--clades", "c.tsv", "--cells", "cells.csv", "--min-support", "1"
+    report = support("--by", "ties", *flags, "--json")
+    assert (report["exact"], report["num_optimal_trees"], report["num_clades"]) == (True, 3, 2)
+    assert report["newick"] == "(('=x':0,'y z':0)1:1,(u:0,v:0,w:0)1:1)1;"
+    assert len(set(Path("all.nwk").read_text().splitlines())) == 3
+    clades = list(csv.DictReader(Path("c.tsv").read_text().splitlines(), delimiter="\t"))
+    assert [(row["size"], row["bremer"]) for row in clades] == [("2", "1"), ("3", "1")]
+    assert Path("cells.csv").read_text().splitlines()[1] == "'=x,node1,1.0,2"
+
+
+def test_the_report_says_that_probabilities_are_no_proof_and_ends_with_the_tree(support):
+    out, _ = support()
+    assert "under a model, and no proof" in out
+    assert out.splitlines()[-1] == support("--json")["newick"]
+    assert support("--newick", "-")[0].splitlines() == out.splitlines()[-1:]
+
+
+def test_the_bootstrap_says_how_many_replicates_were_proved(support):
+    assert "7 solved, 7 of them proved" in support("--by", "bootstrap", "--replicates", "7")[0]
+
+
+@pytest.mark.parametrize(
+    ("flags", "message"),
+    [
+        (["--trees", "t.nwk"], "--trees is for --by ties"),
+        (["--plot", "t.gif"], "must end in .svg"),
+        (["--newick", "m.csv"], "would overwrite an input"),
+        (["--tree", "absent.nwk"], "absent.nwk"),
+        (["--min-support", "50"], "from 0 to 1"),
+    ],
+)
+def test_bad_flags_are_refused_before_any_work(support, flags, message):
+    assert message in support(*flags, "--json", code=2)["error"]
