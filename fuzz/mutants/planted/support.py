@@ -1,0 +1,64 @@
+"""Slips in clade support: in the model, the recurrences, the sampler and the consensus."""
+
+from ..edits import Drop, Mutant, Replace
+
+_KERNELS = "msadh.clades.kernels"
+
+MUTANTS = [
+    Mutant(
+        "shapes-priced-by-size",
+        "the prior on shapes divides by a fork's taxa, and not by one fewer",
+        "support.probability",
+        [Replace("msadh.clades.weights", "np.maximum(sizes - 1, 1)", "np.maximum(sizes, 1)")],
+    ),
+    Mutant(
+        "equal-columns-counted-once",
+        "equal columns are merged without adding their weights",
+        "support.ties",
+        [Replace("msadh.clades.exact", "np.add.at(", "np.maximum.at(")],
+    ),
+    Mutant(
+        "bremer-of-any-other-clade",
+        "a clade inside another counts as contradicting it",
+        "support.ties",
+        [Replace("msadh.clades.exact", "& (common != sets)", "")],
+    ),
+    Mutant(
+        "tied-splits-pruned",
+        "a split that could only tie is not weighed, so its trees are not counted",
+        "support.ties",
+        [Replace(f"{_KERNELS}.subsets", "below + most >= inside", "below + most > inside")],
+        compiled=True,
+    ),
+    Mutant(
+        "luck-not-repaid",
+        "the places below a fork that is seldom entered keep their plain weights",
+        "support.sampler",
+        [Drop(f"{_KERNELS}.places", "luck += math.log")],
+        compiled=True,
+    ),
+    Mutant(
+        "sampled-ties-climb",
+        "a chain among ties drifts to dearer trees, and they are kept",
+        "support.sampled-ties",
+        [Replace("msadh.clades.weights", "_STEEP = 64.0", "_STEEP = 1.0")],
+    ),
+    Mutant(
+        "characters-resampled",
+        "the bootstrap draws single edits, and not whole sites",
+        "support.resampling",
+        [
+            Replace(
+                "msadh.clades.resolving",
+                "site_numbers(instance)",
+                "np.arange(instance.num_characters)",
+            )
+        ],
+    ),
+    Mutant(
+        "least-support-left-out",
+        "a clade with exactly the least support is dropped",
+        "support.outputs",
+        [Replace("msadh.clades.consensus", "support >= min_support", "support > min_support")],
+    ),
+]
