@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from msadh.model.instance import Instance
+from msadh.thresholds import search_sizes
 
 # The tags let `jit.kernel` turn annotations into numba signatures.
 Words = Annotated[NDArray[np.uint64], "uint64", 1]
@@ -19,7 +20,8 @@ Reals = Annotated[NDArray[np.float64], "float64", 1]
 RealTable = Annotated[NDArray[np.float64], "float64", 2]
 Flags = Annotated[NDArray[np.bool_], "boolean", 1]
 
-_TILE_SWAPS = ((7, 0x00AA00AA00AA00AA), (14, 0x0000CCCC0000CCCC), (28, 0x00000000F0F0F0F0))
+# Each step swaps the off-diagonal squares of this side; the mask has the low half of each pair.
+_TILE_SWAPS = [(side, np.uint64(2**64 // (2**side + 1))) for side in (32, 16, 8, 4, 2, 1)]
 
 
 def num_words(width: int) -> int:
@@ -43,30 +45,44 @@ def pack_ints(rows: Sequence[int], width: int) -> Rows:
 
 
 def to_ints(rows: Rows) -> list[int]:
-    return [int.from_bytes(row.tobytes(), "little") for row in rows]
+    return [int.from_bytes(row, "little") for row in as_strings(rows).tolist()]
 
 
 def transpose(rows: Rows, width: int) -> Rows:
-    """Flip tiles of 8 by 8 bits, each held in one word, then flip the tiles' order."""
-    height, num_bytes = 64 * num_words(len(rows)), -(-width // 8)
-    padded = np.zeros((height, num_bytes), np.uint8)
-    padded[: len(rows)] = rows.view(np.uint8)[:, :num_bytes]
-    tiles = padded.reshape(height // 8, 8, num_bytes).transpose(2, 0, 1).copy().view(np.uint64)
-    for shift, mask in _TILE_SWAPS:
-        moved = (tiles ^ tiles >> np.uint64(shift)) & np.uint64(mask)
-        tiles ^= moved ^ moved << np.uint64(shift)
-    columns = tiles.view(np.uint8).transpose(0, 2, 1).copy()
-    return columns.reshape(8 * num_bytes, height // 8)[:width].view(np.uint64)
+    """Flip tiles of 64 by 64 bits, as many at a time as stay in the cache."""
+    words, height = -(-width // 64), num_words(len(rows))
+    columns = np.zeros((words, 64, height), np.uint64)
+    step = max(1, search_sizes.TILES_AT_ONCE // max(1, words))
+    for first in range(0, height, step):
+        part = rows[64 * first : 64 * (first + step), :words]
+        count = num_words(len(part))
+        padded = np.zeros((64 * count, words), np.uint64)
+        padded[: len(part)] = part
+        tiles = padded.reshape(count, 64, words).transpose(1, 2, 0).copy()
+        for side, mask in _TILE_SWAPS:
+            upper, lower = tiles.reshape(32 // side, 2, side * words * count).transpose(1, 0, 2)
+            moved = (upper >> side ^ lower) & mask
+            lower ^= moved
+            upper ^= moved << side
+        columns[:, :, first : first + count] = tiles.transpose(1, 0, 2)
+    return columns.reshape(64 * words, height)[:width]
 
 
 def column_counts(rows: Rows, width: int) -> Ints:
     return np.bitwise_count(transpose(rows, width)).sum(axis=1, dtype=np.int64)
 
 
+def as_strings(rows: Rows) -> NDArray[np.void]:
+    """Each row as one item, which compares byte by byte."""
+    return np.ascontiguousarray(rows).view(f"V{8 * rows.shape[1]}")[:, 0]
+
+
 def group_equal(rows: Rows) -> tuple[Ints, Ints]:
     """The first of each kind of row, in order of appearance, and each row's kind."""
     kinds: dict[bytes, int] = {}
-    kind = np.array([kinds.setdefault(row.tobytes(), len(kinds)) for row in rows], np.int64)
+    kind = np.array(
+        [kinds.setdefault(row, len(kinds)) for row in as_strings(rows).tolist()], np.int64
+    )
     return np.unique(kind, return_index=True)[1], kind
 
 
@@ -99,6 +115,9 @@ class Matrix:
         return Matrix(self.must[rows], self.allowed[rows], self.weights)
 
     def with_columns(self, columns: Ints) -> "Matrix":
+        if np.array_equal(columns, np.arange(self.width)):
+            return self
+
         def cut(rows: Rows) -> Rows:
             return transpose(transpose(rows, self.width)[columns], self.num_rows)
 

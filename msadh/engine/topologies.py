@@ -1,36 +1,49 @@
-"""Make topologies: a first one with no search, and to and from the kernels' binary form."""
+"""A first tree that needs no search: the trie of the rows."""
 
 import numpy as np
 
-from msadh.engine.matrix import Ints, Matrix, column_counts, to_ints
+from msadh.engine.matrix import Ints, Matrix, Rows, as_strings, transpose
 from msadh.model.topology import Topology
 
 
+def sort_rows(holders: Rows, num_rows: int, most_columns: int) -> tuple[Ints, Rows]:
+    """An order of the rows by their commonest columns, and those columns, the commonest last."""
+    counts = np.bitwise_count(holders).sum(axis=1, dtype=np.int64)
+    columns = np.argsort(counts, kind="stable")[-most_columns:]
+    keys = transpose(holders[columns], num_rows)
+    return np.argsort(as_strings(keys[:, ::-1].byteswap()), kind="stable"), keys
+
+
 def trie_topology(matrix: Matrix) -> Topology:
-    """A first tree, with no search: rows share a path while their commonest characters agree."""
-    rarest_first = np.argsort(column_counts(matrix.must, matrix.width), kind="stable")
-    rows = to_ints(Matrix(matrix.must, matrix.must, matrix.weights).with_columns(rarest_first).must)
-    order = sorted(range(len(rows)), key=rows.__getitem__)
-    placement = [0] * len(rows)
+    """Rows share a path while their commonest characters agree."""
+    order, keys = sort_rows(transpose(matrix.must, matrix.width), matrix.num_rows, matrix.width)
     # A node's rows agree on all bits from its `agreed` upward.
     parents, agreed, path = [-1], [matrix.width + 1], [0]
-    previous = None
-    for row in order:
-        if previous is not None:
-            common = (rows[row] ^ rows[previous]).bit_length()
-            below = None
-            while agreed[path[-1]] < common:
-                below = path.pop()
-            if agreed[path[-1]] > common:
-                parents.append(path[-1])
-                agreed.append(common)
-                path.append(len(parents) - 1)
-                if below is None:
-                    placement[previous] = path[-1]
-                else:
-                    parents[below] = path[-1]
-        placement[row], previous = path[-1], row
-    return renumber(np.array(parents), np.array(placement, np.int64), -np.array(agreed))
+    hung_from = [0] * min(1, matrix.num_rows)
+    for common in _bit_lengths(keys[order[1:]] ^ keys[order[:-1]]).tolist():
+        below = None
+        while agreed[path[-1]] < common:
+            below = path.pop()
+        if agreed[path[-1]] > common:
+            parents.append(path[-1])
+            agreed.append(common)
+            path.append(len(parents) - 1)
+            if below is None:
+                hung_from[-1] = path[-1]
+            else:
+                parents[below] = path[-1]
+        hung_from.append(path[-1])
+    placement = np.zeros(matrix.num_rows, np.int64)
+    placement[order] = hung_from
+    return renumber(np.array(parents), placement, -np.array(agreed))
+
+
+def _bit_lengths(rows: Rows) -> Ints:
+    last = rows.shape[1] - 1 - (rows[:, ::-1] != 0).argmax(axis=1)
+    top = rows[np.arange(len(rows)), last]
+    for shift in (1, 2, 4, 8, 16, 32):
+        top |= top >> shift
+    return np.where(top > 0, 64 * last + np.bitwise_count(top), 0)
 
 
 def renumber(parents: Ints, placement: Ints, depth: Ints) -> Topology:

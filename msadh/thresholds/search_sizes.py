@@ -2,12 +2,18 @@
 
 from typing import Annotated
 
+from msadh.thresholds import WEAKENS
+
+TILES_AT_ONCE: Annotated[int, (1, 2)] = 512
+"""A matrix is transposed this many tiles of 64 by 64 bits at a time."""
 LARGE_ENTRIES: Annotated[int, (0, 30)] = 5_000_000
 """Past this many entries, a round of reductions must remove a tenth to earn another..."""
 MANY_ROUNDS: Annotated[int, (0, 1, 2)] = 30
 """...and so it must past this many rounds."""
 PLAIN_COMPLETION_ROWS: Annotated[int, (0,)] = 3000
 """Past this, a kernel finds the rows that complete others."""
+SORTING_COLUMNS: Annotated[int, (1, 3)] = 128
+"""For that, the rows are sorted by this many of the commonest columns."""
 DEEPEST_SPLIT: Annotated[int, (1, 2)] = 20
 """Each level of splitting reads the matrix again, and deep levels only peel off slivers."""
 PLAIN_ROWS: Annotated[int, (0, 3)] = 14
@@ -22,13 +28,13 @@ WIDE_COLUMNS: Annotated[int, (0, 6)] = 1000
 """From here on, the number of columns slows the graph, and the recurrence with unknowns."""
 SITES_TRIED: Annotated[int, (1, 2)] = 256
 """A column may join one of this many sites, the latest."""
-MOST_VISITS: Annotated[int, (1, 4)] = 10_000
+MOST_VISITS: Annotated[int, (1, 4)] = 50_000
 """A subtree settles for the best place among this many."""
-HASTY_ROWS: Annotated[int, (1, 10)] = 50_000
-"""A larger block gets a hasty tree first, in which half as many rows are added with care..."""
-HASTY_VISITS: Annotated[int, (1, 5)] = 150
-"""...and the others after this many visits."""
+TRIE_FIRST_ROWS: Annotated[int, (1, 10)] = 100_000
+"""A larger block gets the trie of its rows while it waits for a better tree."""
 VISITS_AT_ONCE: Annotated[int, (1, 100)] = 500_000
 """The search pauses after this many visits, or fewer on a matrix of many sites."""
 FRUITLESS_SWEEPS: Annotated[int, (8, 40)] = 200_000
 """The search ends when this many sweeps in a row have gained nothing."""
+UNCROSSED_GAINS: Annotated[int, (0, 8), WEAKENS] = 100_000
+"""In a tree of more gains, paths are merged where their ends meet, but not where they cross."""

@@ -2,11 +2,14 @@ import numpy as np
 import pytest
 
 from msadh.engine.matrix import Matrix, column_counts, pack, to_ints, transpose, unpack
+from msadh.thresholds import search_sizes
 
 
 @pytest.mark.parametrize("height", [0, 1, 8, 63, 65, 130])
 @pytest.mark.parametrize("width", [0, 1, 9, 64, 129])
-def test_packed_operations_agree_with_numpy(height, width):
+@pytest.mark.parametrize("tiles", [1, 512])
+def test_packed_operations_agree_with_numpy(height, width, tiles, monkeypatch):
+    monkeypatch.setattr(search_sizes, "TILES_AT_ONCE", tiles)
     table = np.random.default_rng(0).integers(2, size=(height, width), dtype=np.uint8)
     rows = pack(table)
     assert np.array_equal(unpack(rows, width), table)

@@ -48,7 +48,7 @@ class Pricer(NamedTuple):
     weights: SmallTable
     """By site and code. The sum over a vector of sites must fit in 31 bits."""
     most_visits: int
-    """A move settles for the best that it has seen by then."""
+    """A move settles for the best place that it has seen by then."""
     random_state: Words
     stack: IntTable
     stakes: SmallTable
@@ -189,8 +189,10 @@ def _find_place(
         lost = _forfeit(draft, pricer, fork, subtree)
         visits += 1
         # This passes over the few children that would have the forfeit waived.
-        child, base = linked(draft, fork, CHILD) if floor + lost <= limit else NONE, size
-        while child != NONE:
+        if floor + lost > limit:
+            continue
+        child, base = linked(draft, fork, CHILD), size
+        while child != NONE and visits < pricer.most_visits:
             gain = _gain(draft, pricer, child, fork, subtree)
             price = above - gain + (lost - _waived(draft, pricer, fork, child) if lost else 0)
             if price <= limit and gain and child != place:

@@ -46,6 +46,7 @@ class Decomposition:
             if part.reduction.matrix.width and not self._split(part):
                 part.block = Block(part.reduction.matrix, start and start.with_rows(part.taxa))
         self.blocks = [part.block for part in self._parts if part.block]
+        self.num_rows = sum(block.matrix.num_rows for block in self.blocks)
         self._settled = sum(part.reduction.settled for part in self._parts)
 
     def _add(self, matrix: Matrix, taxa: Ints, characters: Ints, columns: Ints, depth: int) -> None:
@@ -62,6 +63,11 @@ class Decomposition:
             part.children.append((rows, len(self._parts)))
             self._add(submatrix, part.taxa[rows], *part.characters_in(columns), part.depth + 1)
         return bool(part.children)
+
+    @property
+    def has_tree(self) -> bool:
+        """Until then, `cost` is that of a star, which would never be returned."""
+        return all(block.has_tree or block.is_solved for block in self.blocks)
 
     @property
     def cost(self) -> int:

@@ -9,6 +9,7 @@ import numpy as np
 from msadh.engine.control import Control
 from msadh.engine.kernel_cache import ensure_compiled
 from msadh.engine.matrix import Ints, Matrix, column_counts, group_equal, to_ints, transpose
+from msadh.engine.topologies import sort_rows
 from msadh.model import bits
 from msadh.model.topology import Topology
 from msadh.thresholds import search_sizes
@@ -32,10 +33,8 @@ class Reduction:
         """A topology for the source that costs `settled` more, at most."""
         for stand_in in reversed(self.layers):
             # One node under the root carries the columns that every row allows.
-            parents, placement = (
-                np.concatenate([[-1], topology.parents + 1]),
-                topology.placement + 1,
-            )
+            topology = topology.under_new_root()
+            parents, placement = topology.parents, topology.placement
             counts = np.bincount(stand_in[stand_in != _AT_ROOT], minlength=len(placement))
             shared = np.flatnonzero(counts > 1)
             forks = placement[shared]
@@ -62,6 +61,7 @@ def reduce_matrix(matrix: Matrix, control: Control) -> Reduction:
         kept, stand_in = _choose_rows(matrix, control)
         matrix, rows = matrix.with_rows(kept), rows[kept]
         layers.append(stand_in)
+        control.check()
         ones = column_counts(matrix.must, matrix.width)
         allowing = ones if matrix.is_complete else column_counts(matrix.allowed, matrix.width)
         is_open = (ones > 1) & (allowing < matrix.num_rows) & (matrix.weights > 0)
@@ -71,13 +71,13 @@ def reduce_matrix(matrix: Matrix, control: Control) -> Reduction:
         matrix, columns = matrix.with_columns(np.flatnonzero(is_open)), columns[is_open]
         control.check()
         size = matrix.num_rows * matrix.width
-        if (
-            size > search_sizes.LARGE_ENTRIES or len(layers) > search_sizes.MANY_ROUNDS
-        ) and size > 0.9 * before[0] * before[1]:
+        is_dear = size > search_sizes.LARGE_ENTRIES or len(layers) > search_sizes.MANY_ROUNDS
+        if is_dear and size > 0.9 * before[0] * before[1]:
             kept, stand_in = _choose_rows(matrix, None)
             matrix, rows = matrix.with_rows(kept), rows[kept]
             layers.append(stand_in)
             break
+    control.check()
     matrix, merged_into = _merge_columns(matrix)
     column_of = np.full(width, -1)
     column_of[columns] = merged_into
@@ -90,15 +90,18 @@ def _choose_rows(matrix: Matrix, control: Control | None) -> tuple[Ints, Ints]:
     first, kind = group_equal(
         matrix.must if is_complete else np.hstack([matrix.must, matrix.allowed])
     )
+    seeks_completions = control is not None and not is_complete
+    is_large = len(first) > search_sizes.PLAIN_COMPLETION_ROWS
+    if seeks_completions and is_large:
+        holders = transpose(matrix.must[first], matrix.width)
+        order, _ = sort_rows(holders, len(first), search_sizes.SORTING_COLUMNS)
+        first, kind = first[order], np.argsort(order)[kind]
     distinct = matrix.with_rows(first)
     has_ones = distinct.must.any(axis=1)
     completion = np.arange(len(first))
-    if control is not None and not is_complete:
-        find = (
-            find_completions_plainly
-            if len(first) <= search_sizes.PLAIN_COMPLETION_ROWS
-            else find_completions
-        )
+    if control is not None and seeks_completions:
+        control.check()
+        find = find_completions if is_large else find_completions_plainly
         find(distinct, np.flatnonzero(has_ones), completion, control)
         while (completion[completion] != completion).any():
             completion = completion[completion]
@@ -125,8 +128,11 @@ def find_completions(matrix: Matrix, rows: Ints, completion: Ints, control: Cont
     from msadh.engine.kernels import dominance
 
     control.phase = "reducing"
-    index = transpose(matrix.must, matrix.width), column_counts(matrix.must, matrix.width)
-    find = partial(dominance.find_completions, matrix.must, matrix.allowed, *index)
+    holders = transpose(matrix.must, matrix.width)
+    first_word = np.append(0, np.cumsum(np.count_nonzero(holders, axis=1)))
+    index = dominance.Holders(holders, first_word, np.flatnonzero(holders) % holders.shape[1])
+    control.check()
+    find = partial(dominance.find_completions, matrix.must, matrix.allowed, index)
     parts = np.array_split(rows, control.threads)
     control.in_parallel([partial(find, part, completion, control.stop) for part in parts])
     control.check()

@@ -7,6 +7,7 @@ import numpy as np
 
 from msadh.engine.block import Block
 from msadh.engine.control import Control, Work
+from msadh.engine.topologies import trie_topology
 from msadh.engine.tree_search.outlines import Outline
 from msadh.engine.tree_search.sites import Sites
 from msadh.engine.tree_search.walker import Walker
@@ -24,10 +25,14 @@ def annealing_route(block: Block, control: Control) -> Work[None]:
     block.routes.add("annealing")
     control.phase = "first tree"
     benches = _new_benches(block, control, control.threads)
+    if block.start:
+        yield from _in_slices(_score(block, block.start, benches[0]), control)
+    elif block.matrix.num_rows > search_sizes.TRIE_FIRST_ROWS:
+        yield from _in_slices(_score(block, trie_topology(block.matrix), benches[0]), control)
     walkers = [Walker(block, bench, bench is benches[0]) for bench in benches]
     spent, cost, sweeps_by_then = 0.0, block.cost, 0
     while benches[0].sweeps - sweeps_by_then < search_sizes.FRUITLESS_SWEEPS:
-        control.phase = "tree search" if block.has_tree else "first tree"
+        control.phase = "tree search" if any(w.found for w in walkers) else "first tree"
         seconds = min(_SHORTEST_SLICE + spent / 4, _LONGEST_SLICE)
         tasks = [partial(_advance, walker.steps, seconds, control) for walker in walkers]
         seconds = max(control.in_parallel(tasks))
@@ -43,12 +48,15 @@ def polish(block: Block, topology: Topology, control: Control) -> Work[None]:
     """Improve any tree by greedy moves, and fuse it into the block's best."""
     phase, control.phase = control.phase, "tree search"
     try:
-        steps = _polish(block, topology, *_new_benches(block, control, 1))
-        while seconds := _advance(steps, _LONGEST_SLICE, control):
-            yield seconds
+        yield from _in_slices(_polish(block, topology, *_new_benches(block, control, 1)), control)
     except MemoryError:
         control.hit_memory_limit = True
     control.phase = phase
+
+
+def _score(block: Block, topology: Topology, bench: Workbench) -> Work[None]:
+    yield from bench.load(topology)
+    _offer(block, (yield from bench.outline()))
 
 
 def _polish(block: Block, topology: Topology, bench: Workbench) -> Work[None]:
@@ -69,6 +77,11 @@ def _new_benches(block: Block, control: Control, most: int) -> list[Workbench]:
     seeds = np.random.default_rng([control.seed, block.cost])
     count = int(min(most, control.memory // bench_size(sites)))
     return [Workbench(sites, control, rng) for rng in seeds.spawn(count)]
+
+
+def _in_slices(steps: Work[None], control: Control) -> Work[None]:
+    while seconds := _advance(steps, _LONGEST_SLICE, control):
+        yield seconds
 
 
 def _advance(steps: Work[None], seconds: float, control: Control) -> float:

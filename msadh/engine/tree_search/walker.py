@@ -10,7 +10,6 @@ from msadh.engine.control import Work
 from msadh.engine.tree_search.outlines import Outline
 from msadh.engine.tree_search.workbench import Workbench
 from msadh.model.topology import Topology
-from msadh.thresholds import search_sizes
 
 # Each shake draws its strength from a range, since matrices differ in what suits them.
 _TEMPERATURES = (0.4, 1.0)
@@ -33,17 +32,11 @@ class Walker:
         self.steps = self._walk()
 
     def _walk(self) -> Work[None]:
-        bench = self._bench
-        if self._is_first and self._block.start:
-            yield from bench.load(self._block.start)
-            self._report((yield from bench.outline()))
-        if self._is_first and bench.num_rows > search_sizes.HASTY_ROWS:
-            self._report((yield from self._build(1 + search_sizes.HASTY_ROWS // 2)))
         own = None
         for life in count():
             follows_best = self._is_first == (life % 2 == 0)
             if own is None or not follows_best:
-                own = yield from self._build(bench.num_rows)
+                own = yield from self._build()
             own = yield from self._live(own, follows_best, patience=3 + life // 2)
 
     def _live(self, own: Outline, follows_best: bool, patience: int) -> Work[Outline]:
@@ -74,21 +67,18 @@ class Walker:
         if self.found is None or outline.cost < self.found.cost:
             self.found = outline
 
-    def _build(self, careful_rows: int) -> Work[Outline]:
+    def _build(self) -> Work[Outline]:
         """Add the rows, the best known first. The early forks settle while the tree is small."""
         bench, size = self._bench, 0
         rows = bench.rng.permutation(bench.num_rows)
         rows = rows[np.argsort(bench.sites.num_unknown[rows], kind="stable")]
         yield from bench.load(Topology(np.array([-1]), np.full(len(rows), -1)))
-        while size < min(careful_rows, len(rows)):
+        while size < len(rows):
+            yield from bench.sweep()
             start, size = size, 2 * size + _FIRST_ROWS
             yield from bench.add(rows[start:size])
-            if size < len(rows):
-                yield from bench.sweep()
-        yield from bench.add(rows[size:], search_sizes.HASTY_VISITS)
-        if size >= len(rows):
-            self._report((yield from bench.outline()))
-            yield from bench.sweep()
+        self._report((yield from bench.outline()))
+        yield from bench.sweep()
         return (yield from bench.outline())
 
     def _cool(self, hottest: float, sweeps: int) -> Work[None]:

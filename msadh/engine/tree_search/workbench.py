@@ -82,10 +82,9 @@ class Workbench:
         yield _SECONDS_PER_CALL + 3 * size * self._seconds_per_visit
         return Outline(root, parents[:size], costs[:size], keys[root:size], int(costs.sum()))
 
-    def add(self, rows: Ints, most_visits: int | None = None) -> Work[None]:
+    def add(self, rows: Ints) -> Work[None]:
         """Graft loose rows in turn, each where it costs least."""
-        pricer = self._pricer._replace(most_visits=most_visits or self._pricer.most_visits)
-        yield from self._move(rows, pricer, 0.0)
+        yield from self._move(rows, self._pricer, 0.0)
 
     def sweep(self, temperature: float = 0.0, distortion: np.ndarray | None = None) -> Work[None]:
         """Move every subtree once, children first. The temperature is in typical weights."""
