@@ -23,9 +23,8 @@ def check_tree(
     """
     nodes = {0}
     tails = set()
-    cost = 0
+    digits: list[int] = []
     width = len(weights)
-    weigh = weigher(weights)
     for tail, head in edges:
         if tail < 0 or head < 0 or head >> width:
             raise TreeError(f"an edge leaves the hypercube of dimension {width}")
@@ -38,7 +37,7 @@ def check_tree(
             raise TreeError(f"the node {_show(head, width)} has two parents")
         nodes.add(head)
         tails.add(tail)
-        cost += weigh(head ^ tail)
+        _count(digits, head ^ tail)
     # Every parent is smaller than its child, so following parents can only end at the root.
     if orphans := tails - nodes:
         raise TreeError(f"the node {_show(min(orphans), width)} is not joined to the root")
@@ -54,7 +53,17 @@ def check_tree(
             is_reached = row[0] in nodes or any(serves(node, row) for node in nodes)
         if not is_reached:
             raise TreeError(f"taxon {taxon + 1} is not in the tree")
-    return cost
+    weigh = weigher(weights)
+    return sum(weigh(characters) << place for place, characters in enumerate(digits))
+
+
+def _count(digits: list[int], carry: int) -> None:
+    """Add 1 to the count of each character given. Bit j of `digits[k]` is digit k of j's count."""
+    for place, digit in enumerate(digits):
+        digits[place], carry = digit ^ carry, digit & carry
+        if not carry:
+            return
+    digits.append(carry)
 
 
 def _show(vertex: int, width: int) -> str:

@@ -1,15 +1,18 @@
 """A solution: a tree in the hypercube that reaches every taxon from the all-zero root."""
 
-from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from operator import mul
 from typing import Self
+
+import numpy as np
 
 from msadh.model import bits
 from msadh.model.embedding import merge_paths, prune
 from msadh.model.instance import Instance
 from msadh.model.topology import Topology
+from msadh.thresholds import search_sizes
 
 
 class InvalidTree(Exception):
@@ -73,23 +76,23 @@ class Arborescence:
 
     @classmethod
     def from_topology(cls, instance: Instance, topology: Topology) -> Self:
-        """The cheapest labelling of a topology, made cheaper still wherever two paths cross."""
+        """The cheapest labelling of a topology, made cheaper still wherever two paths meet."""
         # A node under the root lets all taxa share a gain, as the top node of a Newick tree does.
         topology = topology.under_new_root()
         while True:
-            labels = topology.labels(instance)
-            edges = [(labels[up], labels[node]) for up, node in topology.edges()]
-            hung_from = [labels[node] for node in topology.placement.tolist()]
-            vertices = [up | must for up, must in zip(hung_from, instance.must, strict=True)]
-            edges += zip(hung_from, vertices, strict=True)
-            edges = [(tail, head) for tail, head in edges if tail != head]
-            parent_of = prune(merge_paths(edges, instance.num_characters), vertices)
-            if len(parent_of) == len(edges) and all(parent_of.get(v) == up for up, v in edges):
-                return cls.from_edges(instance, edges, vertices)
-            # Merged paths may let changes move up, so label the new topology afresh.
-            index = {vertex: node for node, vertex in enumerate([0, *sorted(parent_of)])}
-            parents = (-1, *(index[parent_of[vertex]] for vertex in index if vertex))
-            topology = Topology.of(parents, tuple(index[vertex] for vertex in vertices))
+            nodes, topology, has_merged = _lay_out(instance, topology)
+            # Merged paths may let changes move up, so the new topology is labelled afresh.
+            if has_merged:
+                continue
+            uncrossed = _uncross(nodes, topology, instance.num_characters)
+            if uncrossed is None:
+                break
+            topology = uncrossed
+        order = sorted(range(len(nodes)), key=nodes.__getitem__)
+        number = np.append(np.argsort(order), -1)
+        parents, placement = number[topology.parents[order]], number[topology.placement]
+        vertices = tuple(map(nodes.__getitem__, order))
+        return cls(instance, vertices, tuple(parents.tolist()), tuple(placement.tolist()))
 
     @property
     def topology(self) -> Topology:
@@ -100,7 +103,10 @@ class Arborescence:
         return [(self.nodes[up], self.nodes[node]) for node, up in enumerate(self.parents) if node]
 
     def unit_edges(self) -> Iterator[tuple[int, int]]:
-        """The same tree as hypercube edges that gain one character each."""
+        """The same tree as hypercube edges that gain one character each.
+
+        In a tree of over 100,000 gains that is not optimal, two of them may lead to one vertex.
+        """
         for tail, head in self.edges():
             for column in bits.members(head ^ tail):
                 yield tail, tail | 1 << column
@@ -113,7 +119,7 @@ class Arborescence:
     @cached_property
     def units(self) -> int:
         """The cost as an exact integer, in units of ``1 / instance.scale``."""
-        return sum(self.instance.units_of(head ^ tail) for tail, head in self.edges())
+        return sum(map(mul, self.changes, self.instance.weights))
 
     @property
     def cost(self) -> float:
@@ -122,8 +128,18 @@ class Arborescence:
     @cached_property
     def changes(self) -> tuple[int, ...]:
         """How often each character is gained."""
-        counts = Counter(j for tail, head in self.edges() for j in bits.members(head ^ tail))
-        return tuple(counts[column] for column in range(self.instance.num_characters))
+        # All the counts are kept in binary at once: digit k of each is a bit of `digits[k]`.
+        digits = [0] * len(self.nodes).bit_length()
+        for carry in map(self.gained, range(len(self.nodes))):
+            place = 0
+            while carry:
+                digits[place], carry = digits[place] ^ carry, digits[place] & carry
+                place += 1
+        counts = [0] * self.instance.num_characters
+        for place, columns in enumerate(digits):
+            for column in bits.members(columns):
+                counts[column] += 1 << place
+        return tuple(counts)
 
     @property
     def penalty(self) -> float:
@@ -147,3 +163,42 @@ class Arborescence:
 
     def __repr__(self) -> str:
         return f"<Arborescence: {self.instance.num_taxa} taxa, cost {self.cost}>"
+
+
+def _lay_out(instance: Instance, topology: Topology) -> tuple[list[int], Topology, bool]:
+    """The distinct vertices, the tree on them, and whether any of them was reached twice."""
+    labels, number = topology.labels(instance), [0]
+    index, parents, num_edges = {0: 0}, [-1], 0
+
+    def reach(vertex: int, up: int) -> int:
+        nonlocal num_edges
+        if vertex == labels[up]:
+            return number[up]
+        num_edges += 1
+        node = index.setdefault(vertex, len(parents))
+        if node == len(parents):
+            parents.append(number[up])
+        return node
+
+    for up, node in topology.edges():
+        number.append(reach(labels[node], up))
+    hung_from = zip(topology.placement.tolist(), instance.must, strict=True)
+    placement = [reach(labels[up] | must, up) for up, must in hung_from]
+    return list(index), Topology.of(parents, placement), num_edges >= len(parents)
+
+
+def _uncross(nodes: list[int], topology: Topology, width: int) -> Topology | None:
+    """The tree with its crossing edges merged. None if there are none, or too many to look at."""
+    edges, gains = [], 0
+    for up, node in topology.edges():
+        edges.append((nodes[up], nodes[node]))
+        gains += (nodes[up] ^ nodes[node]).bit_count()
+        if gains > search_sizes.UNCROSSED_GAINS:
+            return None
+    vertices = [nodes[node] for node in topology.placement.tolist()]
+    parent_of = prune(merge_paths(edges, width), vertices)
+    if len(parent_of) == len(edges) and all(parent_of.get(head) == tail for tail, head in edges):
+        return None
+    index = {vertex: node for node, vertex in enumerate([0, *sorted(parent_of)])}
+    parents = [-1, *(index[parent_of[vertex]] for vertex in index if vertex)]
+    return Topology.of(parents, [index[vertex] for vertex in vertices])

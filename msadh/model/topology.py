@@ -57,6 +57,7 @@ class Topology:
         labels = [0] * len(parents)
         for node in range(1, len(parents)):
             labels[node] = labels[parents[node]] | (ones[node] & allowed[node])
+            ones[node] = allowed[node] = 0
         return labels
 
     def units(self, instance: Instance) -> int:
