@@ -1,6 +1,7 @@
 """Run the engine in a worker thread while this one keeps time, reports, and hears Ctrl-C."""
 
 import threading
+from collections import deque
 from collections.abc import Callable
 from typing import NamedTuple
 
@@ -23,8 +24,9 @@ from msadh.runtime.stops import despite_interrupt
 _TICK = 0.05
 _MOST_UNITS = 1 << 59
 # What checking and writing the tree will take, which comes out of the time limit.
-_FINISH_SECONDS_PER_TAXON = 2e-5
-_FINISH_SECONDS_PER_ROW = 1e-4
+_FINISH_SECONDS_PER_TAXON = 8e-6
+_FINISH_SECONDS_PER_ROW = 1e-5
+_FINISH_SECONDS_PER_WORD = 2e-7
 # The interpreter, numba and the model, which the memory limit has to cover too.
 _BASE_MEMORY = 250e6
 
@@ -65,14 +67,12 @@ class _Run:
         self.finished = threading.Event()
 
     def seconds_to_finish(self) -> float:
-        """Beyond the first second, which the limit's grace covers."""
-        rows = (
-            sum(block.matrix.num_rows for block in self.decomposition.blocks)
-            if self.decomposition
-            else 0
-        )
-        seconds = _FINISH_SECONDS_PER_TAXON * self.matrix.num_rows + _FINISH_SECONDS_PER_ROW * rows
-        return max(0.0, seconds - 1)
+        """Less once the reductions have shown that few rows need a node of their own."""
+        taxa = rows = self.matrix.num_rows
+        if self.decomposition:
+            rows = min(taxa, self.decomposition.num_rows)
+        seconds = _FINISH_SECONDS_PER_TAXON * taxa + _FINISH_SECONDS_PER_ROW * rows
+        return seconds + _FINISH_SECONDS_PER_WORD * self.matrix.must.size
 
     def work(self) -> None:
         try:
@@ -90,17 +90,46 @@ class _Run:
             self.finished.set()
 
 
+class _Reporter:
+    """Routes take short turns, so the phase shown is the one with most of the last second."""
+
+    def __init__(self, run: _Run, instance: Instance, request: Request, deadline: Deadline) -> None:
+        self._run, self._instance, self._deadline = run, instance, deadline
+        self._callback = request.progress
+        self._phases: deque[str] = deque(maxlen=round(1 / _TICK))
+        self._each_once = instance.units_of(instance.present)
+
+    @property
+    def bound(self) -> int:
+        decomposition = self._run.decomposition
+        return decomposition.bound if decomposition else self._each_once
+
+    def sample(self) -> None:
+        self._phases.appendleft(self._run.control.phase)
+        self.report(max(self._phases, key=self._phases.count))
+
+    def report(self, phase: str, units: int | None = None) -> None:
+        decomposition = self._run.decomposition
+        if self._callback is not None:
+            if units is None and decomposition and decomposition.has_tree:
+                units = decomposition.cost
+            to_cost = self._instance.to_cost
+            cost = None if units is None else to_cost(units)
+            self._callback(Progress(phase, cost, to_cost(self.bound), self._deadline.elapsed))
+
+
 def run_engine(instance: Instance, request: Request, deadline: Deadline, tuning: Tuning) -> Answer:
     ones = sum(row.bit_count() for row in instance.must)
     if ones * max(instance.weights, default=0) >= _MOST_UNITS:
         raise RefusedError("these weights are too large for so many 1s: divide them by a constant")
     run = _Run(instance, request, tuning)
-    stopped = _supervise(run, instance, request, deadline)
+    reporter = _Reporter(run, instance, request, deadline)
+    stopped = _supervise(run, reporter, deadline)
     if run.error is not None:
         raise run.error
     decomposition = run.decomposition
-    tree = despite_interrupt(lambda: _best_tree(run, instance, request))
-    bound = decomposition.bound if decomposition else instance.units_of(instance.present)
+    tree = despite_interrupt(lambda: _best_tree(run, reporter, instance, request))
+    bound = reporter.bound
     if tree.units == bound:
         stopped = None
     elif stopped is None and run.control.hit_memory_limit:
@@ -111,21 +140,16 @@ def run_engine(instance: Instance, request: Request, deadline: Deadline, tuning:
     return Answer(tree, bound, stopped, routes, _describe(blocks, instance), pieces)
 
 
-def _supervise(run: _Run, instance: Instance, request: Request, deadline: Deadline) -> str | None:
+def _supervise(run: _Run, reporter: _Reporter, deadline: Deadline) -> str | None:
     """Wait for the worker, and say why it was stopped, if it was."""
-    each_once, stopped = instance.units_of(instance.present), None
+    stopped = None
     threading.Thread(target=run.work, name="msadh-engine", daemon=True).start()
     try:
         while not run.finished.wait(min(_TICK, deadline.remaining)):
             if deadline.remaining <= run.seconds_to_finish():
                 stopped = "time limit"
                 break
-            if request.progress is not None:
-                cost = instance.to_cost(run.decomposition.cost) if run.decomposition else None
-                bound = instance.to_cost(
-                    run.decomposition.bound if run.decomposition else each_once
-                )
-                request.progress(Progress(run.control.phase, cost, bound, deadline.elapsed))
+            reporter.sample()
     except KeyboardInterrupt:
         stopped = "interrupted"
     finally:
@@ -134,8 +158,12 @@ def _supervise(run: _Run, instance: Instance, request: Request, deadline: Deadli
     return stopped
 
 
-def _best_tree(run: _Run, instance: Instance, request: Request) -> Arborescence:
-    decomposition = run.decomposition
+def _best_tree(
+    run: _Run, reporter: _Reporter, instance: Instance, request: Request
+) -> Arborescence:
+    decomposition, is_slow = run.decomposition, run.seconds_to_finish() > _TICK
+    if is_slow:
+        reporter.report("labelling the tree")
     for block in decomposition.blocks if decomposition else ():
         if block.cost == block.star_cost:
             block.topology = trie_topology(block.matrix)
@@ -146,7 +174,9 @@ def _best_tree(run: _Run, instance: Instance, request: Request) -> Arborescence:
             f"the tree costs {tree.units}, outside {decomposition.bound}..{decomposition.cost}"
         )
     if request.start is not None and request.start.units(instance) < tree.units:
-        return Arborescence.from_topology(instance, request.start)
+        tree = Arborescence.from_topology(instance, request.start)
+    if is_slow:
+        reporter.report("checking the tree", tree.units)
     return tree
 
 

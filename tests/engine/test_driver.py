@@ -120,3 +120,16 @@ def test_a_start_whose_polytomy_resolves_to_the_optimum():
     star = Topology.of(parents=(-1,), placement=(0, 0, 0))
     result = routes.run(instance, routes.ROUTES["all-but-recurrence"], 1000, start=star)
     assert (star.units(instance), result.status, result.cost) == (6, Status.OPTIMAL, 5)
+
+
+def test_progress_shows_no_cost_until_it_is_a_trees_own(endless):
+    deadline, costs = Deadline(120), []
+
+    def stop_at_the_first_tree(progress):
+        if progress.cost is not None:
+            costs.append(progress.cost)
+            deadline.cancel()
+
+    result = solve(endless, deadline, progress=stop_at_the_first_tree)
+    star = sum(row.bit_count() for row in endless.must)
+    assert result.cost <= costs[0] < 0.6 * star
