@@ -65,15 +65,9 @@ class RandomPlan:
         self._next_sharing = 0.0
 
     def next_task(self, tallies: Sequence[Tally], num_workers: int) -> Task | None:
-        owed = [
-            tally
-            for tally in tallies
-            if not (tally.met or self._running[tally.subject])
-            and self._started[tally.subject] < _BATCHES_TO_APPLY
-        ]
-        self._spent = (
-            sum(t.cpu_seconds for t in tallies) if self._by_cpu else self._deadline.elapsed
-        )
+        owed = [tally for tally in tallies if self._is_owed(tally)]
+        cpu_seconds = sum(tally.cpu_seconds for tally in tallies)
+        self._spent = cpu_seconds if self._by_cpu else self._deadline.elapsed
         left = max(self._seconds - self._spent, 0)
         if not left and (self._by_cpu or not owed):
             return None
@@ -83,16 +77,18 @@ class RandomPlan:
 
         def turn(tally: Tally) -> float:
             share = self._shares[tally.subject] if tally.tried else 1 / len(tallies)
-            longest = _LONGEST_BATCH if tally.tried else _FIRST_BATCH
+            first = max(_FIRST_BATCH, _LONGEST_BATCH / len(tallies))
+            longest = _LONGEST_BATCH if tally.tried else first
             return min(self._seconds * num_workers * share / _TURNS, longest)
 
         def used(tally: Tally) -> float:
             # The first batch pays for imports, which is no reason to put off the second.
-            first = (
-                self._first_seconds.setdefault(tally.subject, tally.seconds) if tally.tried else 0
-            )
-            spent = tally.seconds - first + turn(tally) * self._running[tally.subject]
-            return spent / self._shares[tally.subject]
+            if tally.tried:
+                self._first_seconds.setdefault(tally.subject, tally.seconds)
+            spent = tally.seconds - self._first_seconds.get(tally.subject, 0)
+            return (spent + turn(tally) * self._running[tally.subject]) / self._shares[
+                tally.subject
+            ]
 
         tally = min(owed or tallies, key=used)
         seconds = min(turn(tally), left)
@@ -100,6 +96,13 @@ class RandomPlan:
         self._started[tally.subject] += 1
         self._running[tally.subject] += 1
         return Task(run_batch, (batch,))
+
+    def _is_owed(self, tally: Tally) -> bool:
+        """However short the budget, a solver meets each of its sources, and so its largest size."""
+        subject, started = tally.subject, self._started[tally.subject]
+        if not isinstance(subject, str) and started < len(resolve(subject).sources):
+            return True
+        return not (tally.met or self._running[subject]) and started < _BATCHES_TO_APPLY
 
     def finished(self, task: Task) -> None:
         self._running[task.args[0].subject] -= 1

@@ -30,7 +30,7 @@ def gate(
     ] = False,
     seconds: Annotated[
         float, typer.Option(metavar="S", min=0, help="The campaign's time budget; 0 for none.")
-    ] = 15.0,
+    ] = 30.0,
     seed: SeedOption = 0,
     time_limit: Annotated[
         float,

@@ -5,11 +5,12 @@ import json
 import math
 from collections.abc import Mapping
 from dataclasses import asdict, dataclass
+from functools import partial
 from pathlib import Path
 
 from msadh.errors import InputError
 from msadh.model.instance import Instance
-from msadh.readers.files import read_matrix
+from msadh.readers.former import read_as_stored
 from msadh.readers.text import read_text
 from msadh.runtime.files import write_atomically
 
@@ -29,8 +30,11 @@ class Record:
     costs: Mapping[str, float]
 
 
-def read_corpus(folder: Path) -> dict[str, Instance]:
-    """The matrices in a folder and below it. NAME.priors.csv holds the priors of NAME.csv."""
+def read_corpus(folder: Path, records: Mapping[str, Record] | None = None) -> dict[str, Instance]:
+    """The matrices in a folder and below it. NAME.priors.csv holds the priors of NAME.csv.
+
+    A file is read as msadh 0.1 did if only that reading has the digest in its record.
+    """
     if not folder.is_dir():
         raise InputError("the corpus must be a folder", str(folder))
     corpus = {}
@@ -40,10 +44,17 @@ def read_corpus(folder: Path) -> dict[str, Instance]:
         is_matrix = plain.suffix.lower() in _SUFFIXES.split() and not plain.name.endswith(_PRIORS)
         if is_matrix and not is_hidden and path.is_file():
             priors = path.with_name(plain.stem + _PRIORS)
-            corpus[name.as_posix()] = read_matrix(path, priors=priors if priors.exists() else None)
+            is_stored = partial(_is_recorded, (records or {}).get(name.as_posix()))
+            corpus[name.as_posix()] = read_as_stored(
+                path, is_stored, priors=priors if priors.exists() else None
+            )
     if not corpus:
         raise InputError(f"it holds no matrix, that is, no file ending in {_SUFFIXES}", str(folder))
     return corpus
+
+
+def _is_recorded(record: Record | None, instance: Instance) -> bool:
+    return record is None or record.digest == digest_of(instance)
 
 
 def digest_of(instance: Instance) -> str:

@@ -7,6 +7,8 @@ from typing import Any
 
 from msadh.errors import InputError
 from msadh.model.instance import Instance
+from msadh.readers.former import FORMER_READING
+from msadh.writers.display import printable
 
 from ..campaigns import junit
 from ..campaigns.report import Report
@@ -20,11 +22,13 @@ class Gate:
     def __init__(
         self, folder: Path | None, baseline: Path | None, solver: Solver | None, update: bool
     ) -> None:
-        self._matrices = corpus_files.read_corpus(folder or corpus_files.OWN_CORPUS)
         self.baseline = baseline or (folder or corpus_files.OWN_CORPUS) / corpus_files.BASELINE_NAME
+        self._records = corpus_files.read_baseline(self.baseline) if self.baseline.exists() else {}
+        # An update stores today's reading of every file.
+        stored = {} if update else self._records
+        self._matrices = corpus_files.read_corpus(folder or corpus_files.OWN_CORPUS, stored)
         if not (update or self.baseline.exists()):
             raise InputError("there is no baseline yet; write it with --update", str(self.baseline))
-        self._records = corpus_files.read_baseline(self.baseline) if self.baseline.exists() else {}
         self._solver = solver
         self._update = update
         self._is_updated = False
@@ -86,6 +90,7 @@ class Gate:
                 for name, finding in self._findings()
             ],
             "improvements": self._improvements(),
+            "notes": self._notes(),
             "campaign": self.campaign.to_json() if self.campaign else None,
         }
 
@@ -105,6 +110,7 @@ class Gate:
             mark = "accepted" if self._is_updated else "FAILED"
             lines.append(f"{mark} {name}: {finding.kind}: {finding.message}")
         lines += [f"improved {improvement}" for improvement in self._improvements()]
+        lines += map(printable, self._notes())
         count = f"Corpus: {len(self._replays)} replayed"
         if self._skipped:
             count += f", {len(self._skipped)} skipped as beyond the solver's options"
@@ -124,6 +130,14 @@ class Gate:
         found = [(name, gone) for name in self._records if name not in self._matrices]
         found += [(name, one) for name, replay in self._replays.items() for one in replay.findings]
         return sorted(found)
+
+    def _notes(self) -> list[str]:
+        return [
+            f"{name}: {note}"
+            for name, instance in self._matrices.items()
+            for note in instance.notes
+            if note.startswith(FORMER_READING)
+        ]
 
     def _improvements(self) -> list[str]:
         return sorted(

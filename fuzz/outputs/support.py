@@ -26,7 +26,10 @@ def judge_support(result: Result, nodes: list[Node], rng: Random) -> None:
     found = graphs.to_networkx(tree).nodes(data="support")
     expect_same("networkx", [pair for pair in found if pair[1] is not None], list(wanted.items()))
     elements = ElementTree.fromstring(graphs.to_graphml(tree)).iterfind(".//{*}node")
-    found = [(node.get("id"), node.findtext("{*}data[@key='support']")) for node in elements]
+    found = [
+        (node.findtext("{*}data[@key='label']"), node.findtext("{*}data[@key='support']"))
+        for node in elements
+    ]
     expect_same("GraphML", [(name, float(x)) for name, x in found if x], list(wanted.items()))
 
     inner = list(wanted.values())

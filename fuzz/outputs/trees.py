@@ -4,7 +4,6 @@ import re
 from collections import Counter
 from decimal import Decimal
 from random import Random
-from typing import Any
 from xml.etree import ElementTree
 
 from msadh.methods.result import Result
@@ -16,6 +15,7 @@ from .drawn_tree import Node, read_newick
 from .files import expect_same, saved
 
 _GRAPHML = "{http://graphml.graphdrawing.org/xmlns}"
+_is_token = re.compile(r"[A-Za-z0-9._:-]+").fullmatch
 _MOST_DRAWN = 40
 
 
@@ -66,12 +66,20 @@ def judge_graphml(result: Result, nodes: list[Node], rng: Random) -> None:
     def data(element: ElementTree.Element, *keys: str) -> list[str]:
         return [element.findtext(f"{_GRAPHML}data[@key='{key}']", "") for key in keys]
 
-    found: list[Any] = [
-        (e.get("id"), *data(e, "label", "is_taxon")) for e in graph.iter(f"{_GRAPHML}node")
-    ]
-    expect_same("nodes", found, [(n.name, n.name, str(n.is_taxon).lower()) for n in nodes])
+    by_id = {e.get("id", ""): data(e, "label", "is_taxon") for e in graph.iter(f"{_GRAPHML}node")}
+    expect_same("nodes", list(by_id.values()), [[n.name, str(n.is_taxon).lower()] for n in nodes])
+    name_of = {key: name for key, (name, _) in by_id.items()}
+    for key, name in name_of.items():
+        expect(
+            _is_token(key) and (key == name or not _is_token(name)), f"{name!r} has the id {key!r}"
+        )
     found = [
-        (e.get("source"), e.get("target"), _units(result, *data(e, "length")), *data(e, "changes"))
+        (
+            name_of[e.attrib["source"]],
+            name_of[e.attrib["target"]],
+            _units(result, *data(e, "length")),
+            *data(e, "changes"),
+        )
         for e in graph.iter(f"{_GRAPHML}edge")
     ]
     wanted = [(n.parent, n.name, n.units, ", ".join(_names(result, n))) for n in nodes[1:]]

@@ -6,6 +6,7 @@ import pytest
 from msadh.engine import kernel_cache
 from msadh.errors import InputError
 from msadh.model.instance import Instance
+from msadh.readers.files import read_matrix
 from msadh_fuzz.cli.run import await_kernels
 from msadh_fuzz.gate import corpus_files, regressions
 from msadh_fuzz.gate.corpus_files import Record, digest_of
@@ -113,3 +114,16 @@ def test_a_campaign_that_needs_the_kernels_compiles_them_first(monkeypatch, subj
     monkeypatch.setattr(kernel_cache, "compile_kernels", lambda: calls.append(None))
     await_kernels(subjects)
     assert bool(calls) == is_compiled
+
+
+def test_a_baseline_of_a_former_reading_passes_with_a_note(corpus, script, fuzz_json):
+    (corpus / "conflict.txt").unlink()
+    (corpus / "m.csv").write_text("cell,r1,r2,cluster\na,1,0,1\nb,2,3,2\nc,1,3,2\n")
+    former = read_matrix(corpus / "m.csv", legacy_reading=True)
+    assert former != read_matrix(corpus / "m.csv")
+    best = brute_force.optimum(former.must, former.allowed, former.weights)
+    records = {"m.csv": Record(digest_of(former), best, {})}
+    corpus_files.write_baseline(corpus / "baseline.json", records)
+    options = ["--solver", script(f"print({best})"), "--workers", 1, "--seconds", 0]
+    code, report = fuzz_json("gate", corpus, *options)
+    assert code == 0 and "0.1's reading" in report["notes"][0]

@@ -98,3 +98,8 @@ def test_the_lineage_files_read_back_as_the_same_problem():
     found = read_matrix("m.csv", priors="m.priors.csv")
     assert (found.to_strings(), found.weights) == (instance.to_strings(), instance.weights)
     assert not lineage.takes(Instance.from_strings(["1"], weights=[1000]))
+
+
+def test_even_the_shortest_campaign_reaches_the_size_asked_for():
+    report = fuzz_solver(lambda m: 10**6, heuristic=True, max_taxa=13, seconds=0.001, seed=1)
+    assert report.to_json()["properties"][0]["most_rows"] == 13
