@@ -6,7 +6,6 @@ compile, and cosmic-ray drops no statements.
 
 import ast
 import re
-from collections import Counter
 from collections.abc import Iterator
 from copy import copy
 from dataclasses import dataclass
@@ -145,16 +144,16 @@ def _changes(node: Any, function: ast.FunctionDef | None, rng: Random) -> Iterat
 
 
 def _can_go(node: ast.AST, function: ast.FunctionDef) -> bool:
-    """Not a name's only assignment, without which the first run would end in a NameError."""
+    """Not a name's first assignment, without which any run at all would fail."""
     if isinstance(node, ast.Expr):
         return not isinstance(node.value, ast.Constant)
     if isinstance(node, ast.Assign):
-        bound = Counter(_assigned(function))
+        bound = {name.id for name in _assigned(function) if name.lineno < node.lineno}
         bound.update(argument.arg for argument in function.args.args)
-        return all(bound[name] > 1 for name in _assigned(node))
+        return all(name.id in bound for name in _assigned(node))
     return isinstance(node, ast.AugAssign | ast.Raise | ast.Break | ast.Continue | ast.Delete)
 
 
-def _assigned(node: ast.AST) -> list[str]:
+def _assigned(node: ast.AST) -> list[ast.Name]:
     names = (name for name in ast.walk(node) if isinstance(name, ast.Name))
-    return [name.id for name in names if isinstance(name.ctx, ast.Store)]
+    return [name for name in names if isinstance(name.ctx, ast.Store)]

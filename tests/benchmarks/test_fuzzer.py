@@ -22,7 +22,7 @@ SPLICES = list(splices_of("msadh/paper/dp.py", SOURCE, Random(0)))
 
 def test_every_operator_constant_and_statement_gives_one_mutant():
     kinds = [splice.kind for splice in SPLICES]
-    assert [kinds.count(kind) for kind in ("operator", "constant", "statement")] == [4, 4, 3]
+    assert [kinds.count(kind) for kind in ("operator", "constant", "statement")] == [4, 4, 2]
 
 
 def test_each_mutant_is_another_program_with_the_same_lines():
