@@ -26,3 +26,7 @@ TOPS_AT_ONCE: Annotated[int, (1, 2)] = 128
 """...with this many sets of the other taxa..."""
 WORDS_AT_ONCE: Annotated[int, (1, 16)] = 1 << 18
 """...and weighs this many words at a time."""
+INDEX_WORDS_AT_ONCE: Annotated[int, (1, 12)] = 1 << 14
+"""Its partner search gathers this many words before it adds up prices..."""
+PRICE_DIGITS: Annotated[int, (1, 2)] = 6
+"""...to at most this many binary digits."""

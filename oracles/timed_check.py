@@ -1,49 +1,22 @@
-"""Give the certificate checker a time limit, by running it in a process of its own."""
+"""Give the certificate checker a time limit."""
 
-import os
-import pickle
-import subprocess
-import sys
 from typing import Any
 
-from .certificate import Malformed, Matrix, Proved, Refuted, check
+from .certificate import Matrix, Proved, check
+from .certificate.effort import Watcher
 from .clock import Clock
 
-# The system counts a wait in 32-bit milliseconds.
-_LONGEST_WAIT = 1e6
 
+def check_in_time(
+    matrix: Matrix, document: Any, clock: Clock, watcher: Watcher | None = None
+) -> Proved:
+    """Raises Malformed, Refuted, or TimeoutError: at once, if no machine would end in time."""
 
-def check_in_time(matrix: Matrix, document: Any, clock: Clock) -> Proved:
-    """Raises Malformed, Refuted, or TimeoutError."""
-    request = pickle.dumps((matrix, document))
-    try:
-        child = subprocess.run(
-            [sys.executable, "-P", "-m", __name__],
-            input=request,
-            capture_output=True,
-            timeout=clock.remaining if clock.remaining < _LONGEST_WAIT else None,
-            env=os.environ | {"PYTHONPATH": os.pathsep.join(filter(None, sys.path))},
-            check=False,
-        )
-    except subprocess.TimeoutExpired:
-        raise TimeoutError("the time limit was reached") from None
-    if child.returncode < 0:
-        raise MemoryError("the checker was killed")
-    child.check_returncode()
-    answer = pickle.loads(child.stdout)
-    if isinstance(answer, BaseException):
-        raise answer
-    return Proved(*answer)
+    def keep_time(share: float, seconds: float) -> None:
+        clock.check()
+        if not share and seconds > clock.remaining:
+            raise TimeoutError(f"it needs at least {seconds:,.1f} s, which is past the time limit")
+        if watcher is not None:
+            watcher(share, seconds)
 
-
-def _serve() -> None:
-    answer: object
-    try:
-        answer = check(*pickle.load(sys.stdin.buffer))
-    except (Malformed, Refuted, MemoryError) as error:
-        answer = error
-    pickle.dump(answer, sys.stdout.buffer)
-
-
-if __name__ == "__main__":
-    _serve()
+    return check(matrix, document, keep_time)

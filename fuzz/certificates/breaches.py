@@ -127,7 +127,8 @@ def _of_limits(drafter: Drafter) -> Iterator[Breach]:
         "MAX_GRAPH_BITS": len(whole) * width,
         "MAX_ARCS": sum(head != graph.sink for _, head in graph.arcs),
     }.items():
-        yield Breach(f"past {limit}", Malformed, honest, lowered={limit: size - 1})
+        if size:
+            yield Breach(f"past {limit}", Malformed, honest, lowered={limit: size - 1})
 
 
 def in_files(document: Document) -> Iterator[Breach]:

@@ -12,7 +12,7 @@ Potentials = dict[tuple[int, int], int]
 """By state and terminal."""
 
 # After this many steps, the search settles for a weaker bound.
-_MOST_STEPS = 1000
+_MOST_STEPS = 150
 
 
 class Proof(NamedTuple):

@@ -11,7 +11,17 @@ from importlib import import_module
 
 from msadh.cli.common import make_app, run_app
 
-COMMANDS = ("solve", "score", "verify", "check", "generate", "proof", "check_proof", "compile")
+COMMANDS = (
+    "solve",
+    "score",
+    "convert",
+    "verify",
+    "check",
+    "generate",
+    "proof",
+    "check_proof",
+    "compile",
+)
 """Each is a module here, with a function of the same name."""
 
 

@@ -10,9 +10,9 @@ from msadh.cli.common import (
     MatrixArgument,
     TimeLimitOption,
     check_one_standard_input,
-    load_matrix,
     print_json,
     say,
+    with_notes_shown,
 )
 from msadh.cli.reading import Reading, reads_matrix
 from msadh.methods.options import DEFAULT_TIME_LIMIT
@@ -35,14 +35,16 @@ def check_proof(
     No solver is used. Exits 1 if the proof is false, and 3 if time runs out.
     """
     from msadh.proofs import sat_proofs
+    from msadh.readers.former import read_as_stored
     from msadh_oracles.rup import Rejected
 
     deadline = Deadline(time_limit)
     check_one_standard_input([matrix, dimacs, drup, reading.get("priors"), reading.get("weights")])
-    instance = load_matrix(matrix, reading)
+    stored = sat_proofs.StoredProof(dimacs, drup, deadline)
+    instance = with_notes_shown(read_as_stored(matrix, stored.is_for, **reading))
     problem = minimum = None
     try:
-        problem, minimum = sat_proofs.check_proof(instance, dimacs, drup, deadline)
+        problem, minimum = stored.check(instance)
         status, code = "proved", ExitCode.DONE
         message = "proved: " + sat_proofs.SUBJECTS[problem].format(format_cost(minimum))
     except Rejected as reason:

@@ -32,12 +32,8 @@ def check_options(instance: Instance, options: SolveOptions) -> None:
     for name, choices in (("cover", COVERS), ("hitting_set", HITTING_SETS)):
         if getattr(options, name) is not None:
             _check_choice(name, getattr(options, name), choices)
-    for name, (kind, is_in_range, expected) in _RANGES.items():
-        value = getattr(options, name)
-        if value is None and name != "seed":
-            continue
-        if isinstance(value, bool) or not isinstance(value, kind) or not is_in_range(value):
-            raise InputError(f"{_flag(name)} must be {expected}, not {value!r}")
+    for name in _RANGES:
+        check_setting(name, getattr(options, name))
     for name, methods in _METHODS_TAKING.items():
         if getattr(options, name) and options.method not in methods:
             raise InputError(
@@ -51,6 +47,15 @@ def check_options(instance: Instance, options: SolveOptions) -> None:
             f"the start tree has {len(options.start.placement)} taxa, "
             f"but the matrix has {instance.num_taxa}"
         )
+
+
+def check_setting(name: str, value: object) -> None:
+    """One of the numbers in `SolveOptions`."""
+    kind, is_in_range, expected = _RANGES[name]
+    if value is None and name != "seed":
+        return
+    if isinstance(value, bool) or not isinstance(value, kind) or not is_in_range(value):
+        raise InputError(f"{_flag(name)} must be {expected}, not {value!r}")
 
 
 def _check_choice(name: str, value: str, choices: Sequence[str]) -> None:

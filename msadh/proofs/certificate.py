@@ -2,7 +2,8 @@
 
 import json
 import os
-from contextlib import suppress
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
@@ -10,6 +11,7 @@ from msadh.errors import InputError
 from msadh.methods.result import Result
 from msadh.model import bits
 from msadh.model.instance import Instance
+from msadh.runtime.deadline import NEVER, Deadline
 from msadh.runtime.files import write_atomically
 
 if TYPE_CHECKING:
@@ -23,7 +25,10 @@ class Verdict:
     Attributes
     ----------
     failure
-        The step that does not hold. Then nothing is proved, and both figures are None.
+        The step that does not hold, or why the check did not end. Then nothing is proved, and
+        both figures are None.
+    stopped
+        "time limit" if the check did not end, so that nothing is refuted either.
     is_optimal
         Whether the bound meets the cost, compared as integers.
     recomputed_blocks
@@ -35,6 +40,7 @@ class Verdict:
     failure: str | None = None
     recomputed_blocks: int = 0
     is_optimal: bool = False
+    stopped: str | None = None
 
     @property
     def is_valid(self) -> bool:
@@ -47,7 +53,7 @@ class Verdict:
         from msadh.writers.display import format_cost
 
         if self.lower_bound is None or self.cost is None:
-            return f"refuted: {self.failure}"
+            return f"{'not checked' if self.stopped else 'refuted'}: {self.failure}"
         if self.is_optimal:
             return f"optimal: {format_cost(self.cost)}"
         return f"between {format_cost(self.lower_bound)} and {format_cost(self.cost)}"
@@ -113,14 +119,52 @@ def write_certificate(result: Result, path: str | os.PathLike[str]) -> float:
     return result.instance.to_cost(document["lower_bound"])
 
 
-def check_certificate(instance: Instance, path: str | os.PathLike[str]) -> Verdict:
-    """Raises InputError for a file that is malformed or past a limit."""
-    from msadh_oracles.certificate import Malformed, Refuted, check, load
+class StoredCertificate:
+    """A file, read once. Raises InputError if it is malformed or past a limit, then or later."""
 
-    try:
-        bound, cost, recomputed = check(matrix_of(instance), load(path))
-    except Malformed as error:
-        raise InputError(str(error), os.fspath(path)) from None
-    except Refuted as error:
-        return Verdict(None, None, str(error))
-    return Verdict(instance.to_cost(bound), instance.to_cost(cost), None, recomputed, bound == cost)
+    def __init__(self, path: str | os.PathLike[str]) -> None:
+        from msadh_oracles.certificate import load
+
+        self._path = os.fspath(path)
+        with self._naming():
+            self._document = load(path)
+
+    def is_for(self, instance: Instance) -> bool:
+        fields = self._document if isinstance(self._document, dict) else {}
+        return fields.get("matrix_sha256") == matrix_of(instance).digest()
+
+    def check(
+        self,
+        instance: Instance,
+        deadline: Deadline = NEVER,
+        watcher: Callable[[float, float], None] | None = None,
+    ) -> Verdict:
+        """`watcher` is given the share done, and the least that the whole takes, in seconds."""
+        from msadh_oracles.certificate import Refuted
+        from msadh_oracles.clock import Clock
+        from msadh_oracles.timed_check import check_in_time
+
+        try:
+            with self._naming():
+                clock = Clock(deadline.remaining)
+                proved = check_in_time(matrix_of(instance), self._document, clock, watcher)
+        except Refuted as error:
+            return Verdict(None, None, str(error))
+        except TimeoutError as error:
+            return Verdict(None, None, str(error), stopped="time limit")
+        is_optimal = proved.lower_bound == proved.cost
+        bound, cost = instance.to_cost(proved.lower_bound), instance.to_cost(proved.cost)
+        return Verdict(bound, cost, None, proved.recomputed_blocks, is_optimal)
+
+    @contextmanager
+    def _naming(self) -> Iterator[None]:
+        from msadh_oracles.certificate import Malformed
+
+        try:
+            yield
+        except Malformed as error:
+            raise InputError(str(error), self._path) from None
+
+
+def check_certificate(instance: Instance, path: str | os.PathLike[str]) -> Verdict:
+    return StoredCertificate(path).check(instance)

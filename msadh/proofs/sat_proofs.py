@@ -1,7 +1,7 @@
 """DIMACS formulas and DRUP proofs for a matrix: write them, and check them."""
 
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from typing import NamedTuple
 
 from msadh.errors import InputError, RefusedError
@@ -15,6 +15,7 @@ from msadh_oracles import problems, proofs
 from msadh_oracles.clock import Clock
 from msadh_oracles.matrix import TooLarge
 from msadh_oracles.rup import Malformed, Rejected
+from msadh_oracles.sat import Clause
 
 SUBJECTS = {
     "tree": "the cheapest tree costs {}",
@@ -40,25 +41,38 @@ def write_proof(
     return _minimum(instance, problem, proof.minimum)
 
 
-def check_proof(
-    instance: Instance, dimacs: PathLike, drup: PathLike, deadline: Deadline
-) -> Minimum:
-    """What the files prove about this matrix. Raises Rejected, or TimeoutError."""
-    clock = clock_for(deadline)
-    formula, steps = read_text(dimacs), read_text(drup)
-    with _reading(dimacs):
-        header = proofs.read_header(formula)
-        if header.problem not in SUBJECTS:
-            raise Malformed(f"line 2: there is no problem {header.problem!r}")
-        if header.problem != "tree" and not instance.is_plain:
+class StoredProof:
+    """A formula and its refutation, read once."""
+
+    def __init__(self, dimacs: PathLike, drup: PathLike, deadline: Deadline) -> None:
+        self._dimacs, self._drup, self._clock = dimacs, drup, clock_for(deadline)
+        self._formula, self._steps = read_text(dimacs), read_text(drup)
+        self._rebuilt: dict[Instance, list[Clause]] = {}
+        with _reading(dimacs):
+            self._header = proofs.read_header(self._formula)
+            if self._header.problem not in SUBJECTS:
+                raise Malformed(f"line 2: there is no problem {self._header.problem!r}")
+
+    def is_for(self, instance: Instance) -> bool:
+        with suppress(Rejected, RefusedError, TimeoutError):
+            self._clauses(instance)
+        return instance in self._rebuilt
+
+    def check(self, instance: Instance) -> Minimum:
+        """What the files prove about this matrix. Raises Rejected, or TimeoutError."""
+        clauses = self._clauses(instance)
+        with _reading(self._drup):
+            proofs.check_drup(clauses, self._steps, self._clock)
+        return _minimum(instance, self._header.problem, self._header.minimum)
+
+    def _clauses(self, instance: Instance) -> list[Clause]:
+        if self._header.problem != "tree" and not instance.is_plain:
             raise Rejected("the formula is for complete data with unit weights")
-        with _refusing():
-            clauses = proofs.check_formula(
-                _problem(instance, header.problem, clock), formula, clock
-            )
-    with _reading(drup):
-        proofs.check_drup(clauses, steps, clock)
-    return _minimum(instance, header.problem, header.minimum)
+        if instance not in self._rebuilt:
+            with _reading(self._dimacs), _refusing():
+                problem = _problem(instance, self._header.problem, self._clock)
+                self._rebuilt[instance] = proofs.check_formula(problem, self._formula, self._clock)
+        return self._rebuilt[instance]
 
 
 def _problem(instance: Instance, name: str, clock: Clock) -> problems.Problem:

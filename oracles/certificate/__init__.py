@@ -2,7 +2,7 @@
 
 docs/certificates.md specifies the format and argues each rule. The checker uses the standard
 library and numpy, and only integers. Read `errors`, `sets`, `document`, `limits`, `verdict`,
-`recurrence`, `ancestors` and `steps`, in that order.
+`recurrence`, `ancestors`, `partners` and `steps`, in that order. `effort` only reports progress.
 """
 
 from .document import load

@@ -81,8 +81,8 @@ def _match(value: Any, pattern: Any, place: str) -> None:
             _match(value[key], inner, f"{place}.{key}")
     elif isinstance(pattern, list):
         expect(isinstance(value, list), f"{place}: expected a list")
-        for number, item in enumerate(value):
-            if not (pattern[0] is int and _is_integer(item)):
+        if not (pattern[0] is int and all(map(_is_integer, value))):
+            for number, item in enumerate(value):
                 _match(item, pattern[0], f"{place}[{number}]")
     elif pattern is int:
         expect(_is_integer(value), f"{place}: expected an integer, below 2^62 in size")

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import Any
 
-from .errors import expect
+from .errors import Malformed
 
 MAX_BYTES = 256 << 20
 # A list, an object or a key takes far more room in memory than in the file.
@@ -20,14 +20,16 @@ MAX_POTENTIAL = 1 << 61
 
 
 def within(size: int, limit: int, what: str) -> None:
-    expect(size <= limit, f"{what} is past the limit of {limit:,}")
+    if size > limit:
+        raise Malformed(f"{what} is past the limit of {limit:,}")
 
 
 def check_block(block: dict[str, Any], weights: Sequence[int]) -> None:
     """`weights` are those of the block's characters."""
-    # No less than half of what `Scales` takes for one set.
-    bits = max(len(weights), 64) * max([1, *weights]).bit_length()
+    width = max(len(weights), 64)
     if block["method"] == "recurrence":
+        # No less than half of what `Scales` takes for one set.
+        bits = width * max([1, *weights]).bit_length()
         num_taxa = len(block["taxa"])
         within(num_taxa, MAX_RECURRENCE_TAXA, "the number of taxa")
         within(bits << num_taxa, MAX_RECURRENCE_BITS, "sets of taxa times bits")
@@ -36,7 +38,7 @@ def check_block(block: dict[str, Any], weights: Sequence[int]) -> None:
     # On a graph, 64 bits only have to hold the cost of one arc.
     scaled = block["precision"] * (sum(weights) // max(block["unit"], 1))
     within(max(scaled, sum(weights)), MAX_UNITS, "precision times weight")
-    within(len(block["states"]) * bits, MAX_GRAPH_BITS, "states times bits")
+    within(len(block["states"]) * width, MAX_GRAPH_BITS, "states times bits")
     within(_depth(block["steps"]), MAX_DEPTH, "the nesting of steps")
     for step in block["steps"]:
         within(_most_at_a_state(step), MAX_POTENTIAL, "the sum of a state's potentials")

@@ -8,12 +8,12 @@ is a pair (high, low) of bit masks, so that numpy can take all low halves at onc
 import numpy as np
 
 from .. import thresholds
+from .effort import Tick, distinct
 from .sets import Ints, Row, Scales, Words
 
 
-def optimum(rows: list[Row], weights: list[int]) -> int:
-    # A repeated row costs nothing, and nor does a row without 1s.
-    rows = sorted({row for row in rows if row[0]})
+def optimum(rows: list[Row], weights: list[int], tick: Tick = lambda _: None) -> int:
+    rows = distinct(rows)
     if not rows:
         return 0
     scales = Scales(weights)
@@ -21,7 +21,7 @@ def optimum(rows: list[Row], weights: list[int]) -> int:
     total = int(scales.weigh(must).sum())
     table = _Table(must, allowed, scales, total)
     for high in range(len(table.saved)):
-        table.fill(high)
+        table.fill(high, tick)
     return total - int(table.saved[-1, -1])
 
 
@@ -52,7 +52,7 @@ class _Table:
         sizes = np.where(right > 0, np.bitwise_count(left | right), 0)
         self.by_size = [(left[sizes == n], right[sizes == n]) for n in range(1, sizes.max() + 1)]
 
-    def fill(self, high: int) -> None:
+    def fill(self, high: int, tick: Tick) -> None:
         """Fill one row of the table from the rows before it."""
         saved, low_has, high_has = self.saved, self.low_has, self.high_has
         allows = self.low_allows & self.high_allows[high]
@@ -61,6 +61,7 @@ class _Table:
 
         def try_splits(tops: Ints, left: Ints, right: Ints) -> None:
             """One side is (top, left), the other (high - top, right)."""
+            tick(len(tops) * len(left))
             low = left | right
             below = saved[tops].T.take(left, axis=0)
             below += saved[high ^ tops].T.take(right, axis=0)
@@ -72,6 +73,7 @@ class _Table:
                 rows = np.flatnonzero(best_below >= floor)
                 found, columns = np.nonzero(below[rows] >= floor[rows, None])
                 for first in range(0, len(found), batch):
+                    tick(0)
                     row, column = rows[found[first : first + batch]], columns[first : first + batch]
                     one = high_has[tops[column]] | low_has[left[row]]
                     other = high_has[high ^ tops[column]] | low_has[right[row]]

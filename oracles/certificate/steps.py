@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 
 from .. import thresholds
 from .ancestors import Graph
+from .effort import Tick
 from .errors import require
 from .sets import Ints
 
@@ -17,22 +18,23 @@ _NO_TREE = 1 << 200
 _Steps = Iterator[tuple[int, dict[str, Any]]]
 
 
-def prove(graph: Graph, steps: list[dict[str, Any]], precision: int) -> int:
+def prove(graph: Graph, steps: list[dict[str, Any]], precision: int, tick: Tick) -> int:
     """The steps are a tree, written parents first."""
     remaining = enumerate(steps)
-    bound = _follow(graph, remaining, precision)
+    bound = _follow(graph, remaining, precision, tick)
     require(next(remaining, None) is None, "steps are left over")
     return bound
 
 
-def _follow(graph: Graph, steps: _Steps, precision: int) -> int:
+def _follow(graph: Graph, steps: _Steps, precision: int, tick: Tick) -> int:
     number, step = next(steps, (-1, {}))
     require(step, "the steps end before every case is covered")
     place = f"step {number} ({step['rule']})"
+    tick(1)
     graph = _simplify(graph)
 
     def then(smaller: Graph) -> int:
-        return _follow(smaller, steps, precision)
+        return _follow(smaller, steps, precision, tick)
 
     if step["rule"] == "branch":
         state = step["state"]
@@ -43,7 +45,7 @@ def _follow(graph: Graph, steps: _Steps, precision: int) -> int:
     if step["rule"] == "split":
         return sum([then(part) for part in _split(graph, step["parts"], place)])
 
-    total, slack = _charge(graph, step, precision, place)
+    total, slack = _charge(graph, step, precision, place, tick)
     if step["rule"] == "bound":
         is_stranded = not graph.terminals <= set(graph.tail.tolist())
         return _NO_TREE if is_stranded else -(-total // precision)
@@ -73,13 +75,17 @@ def _simplify(graph: Graph) -> Graph:
     graph = _keep(
         graph._replace(head=head), np.lexsort((head != graph.sink, graph.cost, graph.tail))
     )
-    is_kept, closed = np.zeros(len(head), bool), -1
-    for arc, (tail, to) in enumerate(zip(graph.tail.tolist(), graph.head.tolist(), strict=True)):
-        is_kept[arc] = tail != closed
-        closed = tail if to == graph.sink else closed
-    graph = _keep(graph, is_kept)
-    lengths = _cheapest_paths(graph, np.zeros_like(graph.cost))
-    return _keep(graph, np.array([length == 0 for length in lengths], bool))
+    exits_before = np.cumsum(graph.head == graph.sink) - (graph.head == graph.sink)
+    graph = _keep(graph, exits_before == exits_before[np.searchsorted(graph.tail, graph.tail)])
+    arcs = list(zip(graph.tail.tolist(), graph.head.tolist(), strict=True))
+    reached, reaching = set(graph.terminals), {graph.sink}
+    for tail, head in arcs:
+        if tail in reached:
+            reached.add(head)
+    for tail, head in reversed(arcs):
+        if head in reaching:
+            reaching.add(tail)
+    return _keep(graph, np.array([t in reached and h in reaching for t, h in arcs], bool))
 
 
 def _split(graph: Graph, parts: list[list[int]], place: str) -> Iterator[Graph]:
@@ -95,7 +101,9 @@ def _split(graph: Graph, parts: list[list[int]], place: str) -> Iterator[Graph]:
         yield _keep(graph, np.array(own, np.int64))._replace(terminals=frozenset(part))
 
 
-def _charge(graph: Graph, step: dict[str, Any], precision: int, place: str) -> tuple[int, Ints]:
+def _charge(
+    graph: Graph, step: dict[str, Any], precision: int, place: str, tick: Tick
+) -> tuple[int, Ints]:
     """The sum of the terminals' own potentials, and what the shares leave of each arc's cost.
 
     A terminal's share of an arc is the drop in its potential along it, or zero if it rises.
@@ -115,6 +123,7 @@ def _charge(graph: Graph, step: dict[str, Any], precision: int, place: str) -> t
     counts = np.searchsorted(state, graph.tail, side="right") - first
     slack = graph.cost * precision
     for arcs in np.array_split(np.arange(len(slack)), counts.sum() // thresholds.PAIRS_AT_ONCE + 1):
+        tick(0)
         arc = np.repeat(arcs, counts[arcs])
         below = first[arc] + np.arange(len(arc)) - np.searchsorted(arc, arc)
         wanted = graph.head[arc] * graph.sink + owner[below]

@@ -9,10 +9,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from . import ancestors, limits, recurrence, steps
+from . import ancestors, effort, limits, recurrence, steps
 from .document import check_syntax
 from .errors import Malformed, Refuted, expect, require
-from .sets import to_bits, to_flags
+from .sets import Row, to_bits, to_flags
 
 
 class Matrix(NamedTuple):
@@ -38,7 +38,7 @@ class Proved(NamedTuple):
     recomputed_blocks: int
 
 
-def check(matrix: Matrix, document: Any) -> Proved:
+def check(matrix: Matrix, document: Any, watcher: effort.Watcher | None = None) -> Proved:
     """Raises Malformed or Refuted unless the document proves all that it claims."""
     matrix = _validated(matrix)
     check_syntax(document)
@@ -50,11 +50,15 @@ def check(matrix: Matrix, document: Any) -> Proved:
     covered = [character for block in blocks for character in block["characters"]]
     require(all(0 <= character < width for character in covered), "blocks: no such character")
     require(len(set(covered)) == len(covered), "blocks: a character is counted twice")
+    cuts, seconds = [], 0.0
     for number, block in enumerate(blocks):
         with _in_block(number):
             limits.check_block(block, [matrix.weights[j] for j in block["characters"]])
+            cuts.append(_cut_down(matrix, block))
+            seconds += effort.seconds_for(block, list(cuts[-1][0].values()))
+    meter = effort.Meter(seconds, watcher)
 
-    cost = _cost_of_tree(matrix, **document["tree"])
+    cost = _cost_of_tree(matrix, meter.counting(0), **document["tree"])
     require(cost == document["cost"], f"tree: it costs {cost} units, not {document['cost']}")
 
     # Whatever some taxon has is gained at least once.
@@ -62,7 +66,7 @@ def check(matrix: Matrix, document: Any) -> Proved:
     bound = sum(matrix.weights[character] for character in set(present) - set(covered))
     for number, block in enumerate(blocks):
         with _in_block(number):
-            bound += _bound_of_block(matrix, block)
+            bound += _bound_of_block(block, *cuts[number], meter)
     claimed = document["lower_bound"]
     require(claimed <= bound, f"lower bound: the blocks prove {bound} units, not {claimed}")
     return Proved(claimed, cost, sum(block["method"] == "recurrence" for block in blocks))
@@ -86,7 +90,11 @@ def _in_block(number: int) -> Iterator[None]:
 
 
 def _cost_of_tree(
-    matrix: Matrix, parents: list[int], gains: list[list[int]], placement: list[int]
+    matrix: Matrix,
+    tick: effort.Tick,
+    parents: list[int],
+    gains: list[list[int]],
+    placement: list[int],
 ) -> int:
     """Node 0 is the all-zero root; entry i of `parents` and of `gains` describes node i + 1."""
     width = len(matrix.weights)
@@ -95,6 +103,7 @@ def _cost_of_tree(
     require(len(placement) == len(matrix.must), "tree: not every taxon is placed, once")
     nodes, cost = [0], 0
     for parent, gained in zip(parents, gains, strict=False):
+        tick(0)
         require(0 <= parent < len(nodes), f"tree: node {len(nodes)} does not follow its parent")
         require(all(0 <= character < width for character in gained), "tree: no such character")
         flags = np.zeros(width, bool)
@@ -108,20 +117,29 @@ def _cost_of_tree(
     return cost
 
 
-def _bound_of_block(matrix: Matrix, block: dict[str, Any]) -> int:
+def _cut_down(matrix: Matrix, block: dict[str, Any]) -> tuple[dict[int, Row], list[int]]:
+    """The block's rows, by taxon, and its weights."""
     is_graph = block["method"] == "graph"
     taxa = [state[1] for state in block["states"] if len(state) == 2] if is_graph else block["taxa"]
     require(all(0 <= taxon < len(matrix.must) for taxon in taxa), "no such taxon")
-    columns = np.array(block["characters"], np.int64)
+    width, columns = len(matrix.weights), np.array(block["characters"], np.int64)
 
-    def cut_down(bits: int) -> int:
-        return to_bits(to_flags(bits, len(matrix.weights))[columns])
+    def cut(bits: int) -> int:
+        return to_bits(to_flags(bits, width)[columns])
 
-    rows = {t: (cut_down(matrix.must[t]), cut_down(matrix.allowed[t])) for t in set(taxa)}
-    weights = [matrix.weights[character] for character in block["characters"]]
-    if not is_graph:
-        return recurrence.optimum(list(rows.values()), weights)
+    rows = {taxon: (cut(matrix.must[taxon]), cut(matrix.allowed[taxon])) for taxon in set(taxa)}
+    return rows, [matrix.weights[character] for character in columns.tolist()]
+
+
+def _bound_of_block(
+    block: dict[str, Any], rows: dict[int, Row], weights: list[int], meter: effort.Meter
+) -> int:
+    if block["method"] == "recurrence":
+        tick = meter.counting(effort.SECONDS_PER_SPLIT)
+        return recurrence.optimum(list(rows.values()), weights, tick)
     unit, precision = block["unit"], block["precision"]
     require(unit > 0 and precision > 0, "the unit and the precision must be positive")
-    graph = ancestors.build(rows, weights, block["states"], unit)
-    return unit * steps.prove(graph, block["steps"], precision)
+    tick = meter.counting(effort.SECONDS_PER_STATE)
+    graph = ancestors.build(rows, weights, block["states"], unit, tick)
+    tick = meter.counting(effort.SECONDS_PER_STEP)
+    return unit * steps.prove(graph, block["steps"], precision, tick)

@@ -5,7 +5,9 @@ from pathlib import Path
 
 import pytest
 
+import msadh
 from msadh.cli import main
+from msadh_oracles.certificate import recurrence
 
 STORED = Path(__file__).parents[1] / "oracles" / "certificate" / "version_1"
 MATRIX = str(STORED.with_suffix(".nex"))
@@ -120,3 +122,18 @@ def test_public_matrices_are_certified_optimal(shared, tmp_path, monkeypatch, ca
         report = json.loads(capsys.readouterr().out)
         assert report["status"] == "optimal"
         assert report["cost"] == pytest.approx(float(row["best"]), abs=0.001)
+
+
+def test_a_check_that_cannot_end_in_time_says_so_without_starting(run, tmp_path, monkeypatch):
+    monkeypatch.delattr(recurrence, "optimum")
+    matrix, proof = tmp_path / "m.txt", tmp_path / "slow.json"
+    matrix.write_text("".join(f"{row:05b}\n" for row in range(1, 25)))
+    msadh.solve(matrix, method="cover-approx", cover="matching", certificate=proof)
+    block = {"method": "recurrence", "characters": list(range(5)), "taxa": list(range(24))}
+    slow = json.dumps(json.loads(proof.read_text()) | {"blocks": [block]}).encode()
+    code, out, _ = run(slow, "--time-limit", "100", matrix=str(matrix))
+    assert code == 3 and out.startswith("not checked: it needs at least 282")
+    report = json.loads(run(slow, "--time-limit", "100", "--json", matrix=str(matrix))[1])
+    assert (report["status"], report["valid"], report["cost"]) == ("unknown", False, None)
+    verdict = msadh.check(matrix, tmp_path / "proof", time_limit=100)
+    assert not verdict and not verdict.is_optimal and verdict.stopped == "time limit"

@@ -81,7 +81,7 @@ _CHECKS = {
 
 # The name, the property, the module, and the text before and after.
 _SLIPS = [
-    ("merge-may-come-first", "breaches", "ancestors", "merged < later", "merged < 0"),
+    ("merge-may-come-first", "breaches", "ancestors", "merged < max(one, other)", "merged < 0"),
     ("true-is-an-integer", "breaches", "document", "type(value) is int", "isinstance(value, int)"),
     ("counts-covered-again", "lies", "verdict", "set(present) - set(covered)", "set(present)"),
     ("drops-cheaper-arcs", "any-radii", "ancestors", "first + second <=", "first <="),
@@ -95,6 +95,17 @@ _SLIPS = [
         "-(-total // precision)",
         "total // precision + 1",
     ),
+    ("groups-by-their-heaviest", "partners", "partners", "weights[n - 1 :: n]", "weights[::n]"),
+    ("sieves-one-step-early", "partners", "partners", "start = most -", "start = 1 + most -"),
+    (
+        "rounds-prices-up",
+        "partners",
+        "partners",
+        "[characters] // unit,",
+        "[characters] // unit + 1,",
+    ),
+    ("skips-the-last-word", "partners", "partners", "(1 << place % 64) - 1", "0"),
+    ("forgets-the-last-seekers", "partners", "partners", "state == self._order[-1]", "False"),
     ("misses-a-split-by-one", "recurrence", "recurrence", "- most + 1", "- most + 2"),
     ("saves-forbidden-gains", "recurrence", "recurrence", "every & allows", "every"),
 ]
@@ -112,7 +123,7 @@ MUTANTS = [
     Mutant(
         f"checker-{name}",
         f"the certificate checker has {new!r} for {old!r}",
-        f"certificates.{suspect}",
+        "partners.*" if module == "partners" else f"certificates.{suspect}",
         [Replace(f"msadh_oracles.certificate.{module}", old, new)],
     )
     for name, suspect, module, old, new in _SLIPS

@@ -12,6 +12,7 @@ from msadh.proofs.certificate import matrix_of, to_document
 from msadh.runtime.deadline import Deadline
 from msadh_fuzz import properties
 from msadh_fuzz.campaigns.workers import local_workers
+from msadh_fuzz.certificates import proving
 from msadh_fuzz.certificates.drafting import Drafter
 from msadh_fuzz.certificates.tampering import places, tampered
 from msadh_fuzz.mutants.edits import Drop
@@ -57,7 +58,8 @@ def test_the_properties_hold(found):
         found.check((random_instance(seed), seed))
 
 
-def test_the_drafter_uses_every_rule_and_whole_graphs_reach_the_optimum():
+def test_the_drafter_uses_every_rule_and_whole_graphs_reach_the_optimum(monkeypatch):
+    monkeypatch.setattr(proving, "_MOST_STEPS", 1000)
     rules = set()
     for seed in range(20):
         drafter = Drafter(random_instance(seed), seed)
