@@ -111,7 +111,7 @@ def _check_names(axis: Axis, what: str, may_be_long: bool) -> None:
         if first.setdefault(name, index) != index:
             earlier = axis.place(first[name]) or f"number {first[name] + 1}"
             cause = f"duplicate name: two {what} are named {shown(name)} (see {earlier})"
-            if may_be_long and len(set(names)) < len(names) - 1:
+            if may_be_long and len(names) - len(set(names)) > min(1, len(names) / 4):
                 cause += (
                     "; if there is a row for each cell and barcode, name the columns with "
                     "--cell-column, --barcode-column and --site-column"

@@ -8,7 +8,7 @@ from msadh.errors import InputError
 from msadh.readers.grid import Axis, Coder, Grid
 from msadh.readers.limits import check_size
 from msadh.readers.strings.sequences import to_string_grid, to_symbols
-from msadh.readers.tables.labels import heads_names
+from msadh.readers.tables.labels import find_coordinates, heads_names
 from msadh.readers.tables.records import column_named
 from msadh.writers.wording import counted
 
@@ -86,6 +86,8 @@ def _from_frame(frame: Any, cell_column: str | None) -> Grid:
     elif is_unindexed and len(labels) > 1 and heads_names(labels[0]):
         # As read_csv leaves it without index_col.
         name_column = 0
+    # Such rows are variants, which are named by their place once the table has been turned.
+    is_by_place = is_unindexed and name_column is None and bool(find_coordinates(labels))
     if name_column is not None:
         rest = [j for j in range(len(labels)) if j != name_column]
         corner = labels[name_column]
@@ -99,7 +101,7 @@ def _from_frame(frame: Any, cell_column: str | None) -> Grid:
     grid = to_grid(values)
     return replace(
         grid,
-        taxa=Axis(len(frame.index), list(map(str, frame.index))),
+        taxa=Axis(len(frame.index), None if is_by_place else list(map(str, frame.index))),
         sites=Axis(len(frame.columns), list(map(str, frame.columns))),
         corner=corner,
     )

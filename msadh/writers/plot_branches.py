@@ -85,10 +85,19 @@ class Branches:
             label = "edges from the root; a dot is a clade's support, from 0 (white) to 1 (black)"
         axes.set_xlabel(label, color=MUTED)
 
-    def mark_tips(self, axes: Axes, tips: list[int], colours: np.ndarray, pitch: float) -> None:
+    def mark_tips(self, axes: Axes, colours: dict[int, str], pitch: float) -> None:
         area = float(np.clip(pitch**2, 5, 36))
-        x, y = self._x[tips], self._y[tips]
-        axes.scatter(x, y, s=area, c=colours, marker="s", lw=0, zorder=4.5, clip_on=False)
+        x, y = self._x[list(colours)], self._y[list(colours)]
+        axes.scatter(
+            x,
+            y,
+            s=area,
+            c=list(colours.values()) or None,
+            marker="s",
+            lw=0,
+            zorder=4.5,
+            clip_on=False,
+        )
 
     def _mark_support(self, axes: Axes, pitch: float, points_per_edge: float) -> None:
         """A dot at each clade that is tall enough to see, and the figure where that fits."""

@@ -3,6 +3,7 @@
 import math
 from collections import Counter
 from collections.abc import Mapping, Sequence
+from itertools import cycle, islice
 from typing import NamedTuple
 
 import numpy as np
@@ -35,7 +36,8 @@ class Strip(NamedTuple):
     key: list[tuple[str, str]]
 
     @classmethod
-    def of(cls, heading: str, labels: Mapping[str, str], taxa: Sequence[str]) -> "Strip":
+    def of(cls, heading: str, labels: Mapping[str, str], taxa: Sequence[str], skip: int) -> "Strip":
+        """`skip` passes over colours that other strips have."""
         counts = Counter(labels[taxon] for taxon in taxa if taxon in labels)
         numbers = {label: to_number(label) for label in counts}
         finite = {k: n for k, n in numbers.items() if n is not None and math.isfinite(n)}
@@ -45,7 +47,7 @@ class Strip(NamedTuple):
         else:
             common = [label for label, _ in counts.most_common(len(_COLOURS))]
             common.sort(key=finite.__getitem__ if is_numeric else str)
-            of_label = dict(zip(common, _COLOURS, strict=False))
+            of_label = dict(zip(common, islice(cycle(_COLOURS), skip, None), strict=False))
             key = [(f"{_short(label)} ({counts[label]:,})", of_label[label]) for label in common]
             if len(counts) > len(common):
                 key.append((f"{len(counts) - len(common):,} others", _OTHER))

@@ -65,8 +65,10 @@ class Page:
         self.site_size = min(8.0, self.column_width * 0.9)
         columns = self.panel.columns if self.column_width >= _LEAST_NAMED_COLUMN else []
         self.site_names = [_label(self.panel.sites.names[site]) for site in columns]
-        annotations = tree.instance.legend.annotations.items()
-        self.strips = [Strip.of(name, labels, tree.instance.taxa) for name, labels in annotations]
+        self.strips: list[Strip] = []
+        for heading, labels in tree.instance.legend.annotations.items():
+            used = sum(len(strip.key) for strip in self.strips)
+            self.strips.append(Strip.of(heading, labels, tree.instance.taxa, used))
 
     def draw(self, title: str) -> Figure:
         strips_left = _MARGIN + self.tree_width + self.names_width
@@ -103,8 +105,8 @@ class Page:
             plot_labels.draw_key(
                 figure, self.strips, key_left, footing + body + plot_labels.KEY_PITCH / 3
             )
-            tips = [node for node, _ in self.panel.rows]
-            drawing.mark_tips(branches, tips, self.strips[0].pixels(taxa), self.pitch)
+            colours = zip(self.panel.rows, map(self.strips[0].colours.get, taxa), strict=True)
+            drawing.mark_tips(branches, {tip: c for (tip, _), c in colours if c}, self.pitch)
         for axes in figure.axes:
             axes.set_ylim(self.num_rows - 0.5, -0.5)
         for row, name in enumerate(self.names):

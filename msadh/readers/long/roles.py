@@ -12,6 +12,7 @@ from msadh.readers.states.symbols import is_allele, spelled_kind
 from msadh.readers.tables import labels
 from msadh.readers.tables.records import column_named
 from msadh.writers.values import Kind, is_text, to_value
+from msadh.writers.wording import shown
 
 
 def _heading(pattern: str) -> Callable[[str], object]:
@@ -27,6 +28,10 @@ _heads_mutations = _heading(
     rf"(?:mutation|mut|variant|snv|snp|indel|edit|allele|scar|event|gene|trait|marker)s?{_SUFFIX}"
 )
 _heads_states = _heading(r"state|allele|indel|edit|genotype|gt|value|call|status|present|outcome")
+_heads_measures = _heading(
+    r"(?:.*[ _.])?(?:v?af|ccf|ad|freq\w*|frac\w*|prob\w*|heteroplasmy)"
+    r"|(?:(?:alt|var|mut)\w*?|n|t_alt)?[ _.]?(?:reads?|counts?|umis?|depth)|alt|var"
+)
 _heads_cut_sites = _heading(r"RNF2|HEK3|EMX1")
 _is_dna = re.compile(r"[ACGTN]{3,}").fullmatch
 _TARGET = r"(?:NONE|UNKNOWN|\d+[DIS]\+\d+[+\dA-Z&]*+)"
@@ -211,6 +216,22 @@ class _Search:
             self._values(j) == {"0", "1"} for j in others
         ):
             return []
-        if others:
-            return found if self._is_long(cell, found[0]) else []
-        return found if self._do_cells_repeat(cell) else []
+        if not (self._is_long(cell, found[0]) if others else self._do_cells_repeat(cell)):
+            # With one mutation a cell, only the heading tells this from a matrix of one site.
+            is_headed = _heads_mutations(header[found[0]]) and not _heads_states(header[found[0]])
+            is_named = self._share(found[0], lambda v: is_text(v) and not spelled_kind(v)) == 1
+            return found if is_headed and is_named and len(self._free) == 1 else []
+        self._check_all_present(found[0])
+        return found
+
+    def _check_all_present(self, mutation: int) -> None:
+        """A table of counts lists the mutations that a cell lacks too."""
+        header = self._table.header
+        measures = [j for j in self._free if j != mutation and _heads_measures(header[j])]
+        for column, values in zip(measures, self._table.fetch(measures), strict=True):
+            if any(to_value(value).kind is Kind.ZERO for value in set(values)):
+                raise InputError(
+                    f"{shown(header[column])} measures each mutation, and is 0 in some rows: call "
+                    "each as 0, 1 or ? in a column headed 'state', or keep only the rows of "
+                    "mutations that are present"
+                )

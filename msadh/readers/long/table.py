@@ -127,7 +127,8 @@ def _find_header(head: Sequence[Record], width: int, choices: Choices) -> int:
         and not (is_comment(cells[0]) and not heads_names(cells[0]))
     ]
     for index, cells in full:
-        if any(heads_cells(cell) or cell in ("HMID", choices.cell_column) for cell in cells):
+        is_named = any(heads_cells(cell) or cell in ("HMID", choices.cell_column) for cell in cells)
+        if is_named and 2 * sum(map(is_text, cells)) >= len(cells):
             return index
     return full[0][0] if full else 0
 

@@ -85,9 +85,10 @@ class Columns:
     def names(self, columns: Sequence[int]) -> str:
         return list_some([self.name(column) for column in columns])
 
-    def accept(self, kinds: Collection[Kind]) -> None:
-        """Take values of these kinds as states."""
-        for code, (kind, state) in self.values.items():
+    def accept(self, kinds: Collection[Kind], columns: Iterable[int] | None = None) -> None:
+        """Take values of these kinds as states, if they occur in these columns or the sites."""
+        for code in self.used(columns):
+            kind, state = self.values[code]
             if kind in kinds:
                 self.values[code] = Value(Kind.ZERO if state == "0" else Kind.EDIT, state)
 

@@ -24,24 +24,47 @@ def check_cell_names(columns: Columns, kept: Collection[int]) -> None:
     if has_cell_names or grid.is_turned:
         return
     is_numbered = not grid.taxa.names or grid.taxa.names[0].isdigit()
-    for column in columns.sites:
-        name, codes = columns.name(column), columns.codes[column]
-        if len(codes) == grid.taxa.size or column in kept:
-            continue
-        example = grid.cells[min(codes)].strip()
-        is_of_taxa = is_numbered and labels.heads_taxa(name) and not labels.heads_clones(name)
-        # A few samples are batches, and many, each in a few rows, are the taxa.
-        is_of_taxa = is_of_taxa and len(codes) ** 2 > grid.taxa.size > len(codes) > 2
-        if not (labels.heads_cells(name) or labels.is_cell_barcode(example) or is_of_taxa):
-            continue
-        if not columns.states(column) <= {"0", "1"}:
-            repeated = columns.tally([column]).most_common(1)[0][0].state
-            raise InputError(
-                f"cell names repeat here, as {shown(repeated)} does, so a row is not a taxon: if "
-                "there is a row for each cell and barcode, name the columns with --cell-column, "
-                "--barcode-column and --site-column",
-                place=f"column {shown(name)}",
-            )
+    repeating = [
+        j for j in columns.sites if len(columns.codes[j]) < grid.taxa.size and j not in kept
+    ]
+    found = [j for j in repeating if _names_cells(columns, j, is_numbered)]
+    if found := found or (_keys(columns, repeating) if is_numbered else []):
+        repeated = columns.tally(found[:1]).most_common(1)[0][0].state
+        raise InputError(
+            f"cell names seem to repeat here, as {shown(repeated)} does, so a row is not a taxon: "
+            "if there is a row for each cell and barcode, name the columns with --cell-column, "
+            "--barcode-column and --site-column",
+            place=f"column {shown(columns.name(found[0]))}",
+        )
+
+
+def _names_cells(columns: Columns, column: int, is_numbered: bool) -> bool:
+    name, codes = columns.name(column), columns.codes[column]
+    if labels.is_cell_barcode(columns.grid.cells[min(codes)].strip()):
+        return is_numbered or not labels.heads_taxa(columns.grid.corner or "")
+    if labels.heads_cells(name):
+        return (is_numbered or "tax" not in name.lower()) and not columns.states(column) <= {
+            "0",
+            "1",
+        }
+    if not is_numbered or labels.heads_clones(name) or not labels.heads_names(name):
+        return False
+    # A few samples are batches, and many, each in a few rows, are the taxa.
+    return Kind.TEXT in columns.kinds(column) and len(codes) ** 2 > columns.grid.taxa.size
+
+
+def _keys(columns: Columns, repeating: list[int]) -> list[int]:
+    """Two columns of text that tell all rows apart together, as a cell and a barcode do."""
+    if not any(value.kind is Kind.TEXT for value in columns.values.values()):
+        return []
+    texts = [j for j in repeating if columns.kinds(j) == {Kind.TEXT}]
+    texts = [
+        j for j in texts if not any(is_allele(s) or spelled_kind(s) for s in columns.states(j))
+    ][:2]
+    rows = columns.grid.rows
+    if len(texts) < 2 or len(rows) < 6 or labels.stem(columns.name(texts[0])):
+        return []
+    return texts if len({(row[texts[0]], row[texts[1]]) for row in rows}) == len(rows) else []
 
 
 def refuse_other_values(columns: Columns, words: set[int], decimals: set[int]) -> NoReturn:

@@ -99,14 +99,12 @@ def _check_binary(columns: Columns, known: set[str]) -> None:
     if columns.unedited:
         free = [j for j in free if len(columns.codes[j] & edits) > 1]
     if bad := {code for code in columns.used(free) & edits if values[code].state != "1"}:
-        commonest = _commonest(columns)
-        if columns.unedited or commonest == "0" or columns.grid.alphabet:
-            advice = (
-                "say with --states whether each further state is an edit of its own (lineage) or "
-                "a step beyond the one before (ordered), or with --unknown that it is missing"
-            )
-        else:
-            advice = f"the commonest state is {commonest}: say with --unedited which is unedited"
+        advice = (
+            "say with --states whether each state is an edit of its own (lineage) or a step beyond "
+            "the one before (ordered), unless one means missing (--unknown)"
+        )
+        if not columns.unedited and _commonest(columns) != "0":
+            advice += " or unedited (--unedited), as the commonest is not 0"
         what = "a third state" if columns.unedited else "not 0, 1 or missing"
         columns.refuse(bad, f"is {what}; {advice}", free)
 
@@ -160,6 +158,12 @@ def _note_values(columns: Columns, notes: list[str]) -> None:
         entries = counted(count, "polymorphic entry", "polymorphic entries")
         between = ", within their states where those are ordered" if columns.ordered else ""
         notes.append(f"{entries} read as unknown{between}")
+    is_of_genes = re.match("gene|orthogroup", columns.grid.corner or "", re.IGNORECASE)
+    if is_of_genes and columns.grid.is_turned and not (columns.is_binary or columns.ordered):
+        notes.append(
+            "warning: each number was read as an allele of its own; counts of copies must be "
+            "made 0 or 1 first"
+        )
     is_large = columns.grid.taxa.size * len(columns.sites) >= _MANY_ENTRIES
     if is_large and not columns.has(Kind.ZERO) and len(edits := columns.edits()) > 1:
         commonest = _commonest(columns) or ""

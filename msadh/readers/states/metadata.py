@@ -124,8 +124,9 @@ def _by_values(
     is_vouched_for = numeric <= kept and not any(Kind.TEXT in kinds[j] for j in numeric)
     if choices.states == "lineage" or (choices.states is None and has_labels and is_vouched_for):
         is_certain = choices.states is not None or choices.has_priors
-        _accept_labels(columns, words, decimals, is_certain, choices.legacy_reading, notes)
-        return set(), decimals
+        return _accept_labels(
+            columns, words, decimals, is_certain, choices.legacy_reading, notes
+        ), decimals
     if not numeric:
         words = {j for j in words if kinds[j] != {Kind.BOOLEAN}}
         columns.accept({Kind.BOOLEAN})
@@ -149,8 +150,8 @@ def _accept_labels(
     is_certain: bool,
     is_legacy: bool,
     notes: list[str],
-) -> None:
-    """Take text as the names of edits. Columns of nothing but text could still be metadata."""
+) -> set[int]:
+    """Take text as the names of edits. Gives the columns of only text that are metadata even so."""
     others = [j for j in columns.sites if j not in words and j not in decimals]
     labels = {code for code in columns.used(others) if columns.values[code].kind is Kind.TEXT}
     stems = {stem(columns.name(j)) for j in others} - {None}
@@ -161,6 +162,10 @@ def _accept_labels(
         and stem(columns.name(j)) not in stems
         and (is_legacy or not all(map(is_allele, columns.states(j))))
     )
+    metadata: set[int] = set()
+    is_series = len(others) > 1 and all(_is_coded(columns.name(j)) for j in others)
+    if is_series and columns.grid.is_headed and not is_legacy:
+        metadata, odd = set(odd), []
     if odd and not is_certain:
         raise InputError(
             "it holds only text, so it may be metadata or a site edited in every taxon: "
@@ -172,4 +177,5 @@ def _accept_labels(
         notes.append(f"text was read as the names of edits: {list_some(examples)}")
     if odd:
         notes.append(f"read as sites, but may be metadata: {columns.names(odd)}")
-    columns.accept({Kind.TEXT})
+    columns.accept({Kind.TEXT}, set(columns.sites) - metadata - decimals)
+    return metadata

@@ -7,7 +7,7 @@ from itertools import chain
 from msadh.errors import InputError
 from msadh.readers.choices import Choices
 from msadh.readers.grid import Axis, Coder, Grid
-from msadh.readers.tables.labels import heads_names
+from msadh.readers.tables.labels import find_coordinates, heads_names
 from msadh.readers.tables.layout import Layout, find_layout
 from msadh.readers.tables.records import (
     SPACES,
@@ -37,7 +37,11 @@ def read_table(text: str, separator: str, choices: Choices, notes: list[str]) ->
     may_be_scite = separator in (SPACES, "\t") and not is_settled
     if may_be_scite:
         _check_not_scite({cell for record in head for cell in record.cells})
-    layout = find_layout(head, header, True if choices.cell_column else choices.names)
+    names = True if choices.cell_column else choices.names
+    may_turn = names is None and choices.transpose is not False and not choices.legacy_reading
+    if may_turn and any(find_coordinates(record.cells)[:1] == [0] for record in head[:20]):
+        names = False
+    layout = find_layout(head, header, names)
     if choices.cell_column and layout.header:
         layout = layout._replace(name_column=column_named(choices.cell_column, layout.header))
     grid = _to_grid(chain(head[layout.start :], records), layout, choices.legacy_reading, notes)

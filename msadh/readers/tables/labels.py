@@ -1,6 +1,7 @@
 """What the name of a column suggests about its content."""
 
 import re
+from collections.abc import Sequence
 from enum import IntEnum
 
 _OF_NAMES = re.compile(
@@ -10,9 +11,9 @@ _OF_NAMES = re.compile(
     re.IGNORECASE,
 )
 _SUFFIX = r"s?[ _.]?(?:ids?|names?|bc|barcodes?|labels?|symbols?)?"
-_OF_CELLS = re.compile(rf"#? ?(?:(?:cell|taxon|taxa|leaf){_SUFFIX}|cbc?)", re.IGNORECASE)
+_OF_CELLS = re.compile(rf"#? ?(?:(?:cell|taxon|taxa){_SUFFIX}|(?-i:CBC?|cbc?))", re.IGNORECASE)
 _OF_TAXA = re.compile(
-    rf"#? ?(?:sample|species|language|tip|isolate|strain|genome|individual|clone){_SUFFIX}",
+    rf"#? ?(?:sample|species|language|tip|leaf|isolate|strain|genome|individual|clone){_SUFFIX}",
     re.IGNORECASE,
 )
 _OF_SITES = re.compile(
@@ -26,12 +27,15 @@ _OF_CLONES = re.compile(
     r"[ _.]?(?:id|name)?",
     re.IGNORECASE,
 )
-_OF_COORDINATES = re.compile(r"#?(?:chr|chrom|chromosome|pos|position|start|end)", re.IGNORECASE)
+_OF_CHROMOSOMES = re.compile(r"#?(?:chr|chrom|chromosome|contig)", re.IGNORECASE)
+_OF_POSITIONS = re.compile(r"pos|position|start(?:[ _.]?position)?", re.IGNORECASE)
 _NUMBERED = re.compile(
     r"(?:[rcmsxvt]|site|target|cut|cutsite|char|character|mut|mutation|locus|pos)[ _.-]?\d+",
     re.IGNORECASE,
 )
-_COORDINATE = re.compile(r"(?:^|[\W_])chr\w{1,2}[:_.-]\d+|^\w{1,2}:\d{3,}", re.IGNORECASE)
+_COORDINATE = re.compile(
+    r"(?:^|[\W_])(?i:chr)\w{1,2}[:_.-]\d|^\w{1,2}:\d{3}|\d_?[ACGT][>/_][ACGT]$|\bp\.[A-Z][a-z]*\d"
+)
 _CELL_BARCODE = re.compile(r"[ACGT]{16}-\d|(?:^|[\W_])[ACGT]{16}$")
 
 _WORD = re.compile(r"[A-Z]{2,}s(?![a-z])|[A-Z]+(?![a-z])|[A-Z]?[a-z]+|\d+")
@@ -84,8 +88,15 @@ def heads_clones(label: str) -> bool:
     return bool(_OF_CLONES.fullmatch(label.strip()))
 
 
-def heads_coordinates(label: str) -> bool:
-    return bool(_OF_COORDINATES.fullmatch(label.strip()))
+def find_coordinates(header: Sequence[str]) -> list[int]:
+    """The columns of chromosome and position, if there are both, and any of the two alleles."""
+    first = [label.strip() for label in header[:20]]
+    place = [
+        next((j for j, label in enumerate(first) if pattern.fullmatch(label)), -1)
+        for pattern in (_OF_CHROMOSOMES, _OF_POSITIONS)
+    ]
+    alleles = [j for j, label in enumerate(first) if label.lower() in ("ref", "alt")]
+    return [] if -1 in place else place + alleles
 
 
 def metadata_likeness(label: str) -> Likeness:
@@ -107,6 +118,7 @@ def is_numbered(label: str) -> bool:
 
 
 def is_coordinate(label: str) -> bool:
+    """Whether it names a variant, like ``chr1:100``, ``3243A>G`` or ``p.R175H``."""
     return bool(_COORDINATE.search(label))
 
 

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from msadh.errors import InputError
 from msadh.readers.choices import Choices
-from msadh.readers.grid import Grid
+from msadh.readers.grid import Grid, made_unique
 from msadh.readers.states.columns import WORDS, Columns
 from msadh.readers.states.symbols import spelled_kind
 from msadh.readers.tables import labels
@@ -16,7 +16,9 @@ from msadh.writers.wording import shown
 
 _SAMPLE = 200
 _NUMBERED_CELL = re.compile(r"(?:cell|sample|isolate|strain|taxon)[ _.-]?\d+", re.IGNORECASE)
-_NUMBERED_GENE = re.compile(r"(?:gene|mut|mutation|snv|variant|og|rs)[ _.-]?\d+", re.IGNORECASE)
+_NUMBERED_GENE = re.compile(
+    r"(?:gene|mut|mutation|snv|variant|og|rs|ensg|ensmusg)[ _.-]?\d+", re.IGNORECASE
+)
 
 
 def oriented(grid: Grid, choices: Choices, notes: list[str]) -> tuple[Grid, list[str]]:
@@ -26,6 +28,8 @@ def oriented(grid: Grid, choices: Choices, notes: list[str]) -> tuple[Grid, list
     if _is_turned(grid, choices, notes):
         names = grid.sites.names or ()
         unmatched -= set(names)
+        if not grid.taxa.names and not choices.legacy_reading:
+            grid = _named_by_coordinates(grid)
         grid = grid.without({j for j, name in enumerate(names) if name in ignored})
         if names and grid.coding is None and not choices.legacy_reading:
             grid = grid.without(_descriptions(grid, choices, notes))
@@ -60,14 +64,17 @@ def _is_turned(grid: Grid, choices: Choices, notes: list[str]) -> bool:
     if choices.transpose is not None or choices.legacy_reading:
         return bool(choices.transpose)
     rows, columns = (list(axis.names or ())[:_SAMPLE] for axis in (grid.taxa, grid.sites))
-    if grid.coding is not None or grid.is_pivoted or grid.corner is None or not rows:
+    corner = grid.corner or ""
+    if grid.coding is not None or grid.is_pivoted or not columns:
         return False
-    if choices.cell_column or choices.site_columns or labels.heads_taxa(grid.corner):
+    if choices.cell_column or choices.site_columns or labels.heads_taxa(corner):
         return False
     if _most(rows, _names_a_cell) or _most(columns, _names_a_site):
         return False
-    if labels.heads_sites(grid.corner):
-        sign = f"the first column is headed {shown(grid.corner)}"
+    if labels.heads_sites(corner):
+        sign = f"the first column is headed {shown(corner)}"
+    elif labels.find_coordinates(columns):
+        sign = "each row has a chromosome and a position"
     elif _most(rows, lambda name: labels.is_coordinate(name) or _NUMBERED_GENE.fullmatch(name)):
         sign = f"the rows are named like {shown(rows[0])}"
     elif _most(columns, _names_a_cell):
@@ -79,6 +86,13 @@ def _is_turned(grid: Grid, choices: Choices, notes: list[str]) -> bool:
         "taxon (see --transpose)"
     )
     return True
+
+
+def _named_by_coordinates(grid: Grid) -> Grid:
+    headings = grid.sites.names or ()
+    parts = [grid.labels(headings[j]) or () for j in labels.find_coordinates(headings)]
+    names = made_unique(list(map(":".join, zip(*parts, strict=True))))
+    return replace(grid, taxa=replace(grid.taxa, names=names or None))
 
 
 def _most(names: Sequence[str], fits: Callable[[str], object]) -> bool:
@@ -98,13 +112,16 @@ def _names_a_site(name: str) -> bool:
 def _descriptions(grid: Grid, choices: Choices, notes: list[str]) -> set[int]:
     """The columns that describe each site, as its position does, and are not taxa."""
     columns = Columns(grid)
+    coordinates = labels.find_coordinates(grid.sites.names or ())
     has_numbers = any(columns.kinds(j) == {Kind.ZERO, Kind.EDIT} for j in columns.sites)
 
     def describes(column: int) -> bool:
         kinds, name = columns.kinds(column), grid.site_name(column)
-        if name in choices.keep_columns or not kinds:
+        if name in choices.keep_columns:
             return False
-        if labels.metadata_likeness(name) or name.casefold() in ("ref", "alt"):
+        if column in coordinates or not any(grid.cells[c].strip() for c in columns.codes[column]):
+            return True
+        if kinds and labels.metadata_likeness(name):
             is_text = kinds <= WORDS and not any(map(spelled_kind, columns.states(column)))
             return is_text or Kind.FRACTION in kinds or _outruns_the_rest(columns, column)
         return has_numbers and kinds == {Kind.TEXT}
@@ -119,5 +136,4 @@ def _outruns_the_rest(columns: Columns, column: int) -> bool:
     """Whether it holds larger numbers than the middling column, and is never unedited."""
     others = sorted(map(columns.highest, columns.sites[-_SAMPLE:]))
     is_larger = columns.highest(column) > max(others[(len(others) - 1) // 2], 1)
-    is_coordinate = labels.heads_coordinates(columns.name(column))
-    return is_coordinate or (is_larger and Kind.ZERO not in columns.kinds(column))
+    return is_larger and Kind.ZERO not in columns.kinds(column)
