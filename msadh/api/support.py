@@ -3,9 +3,9 @@
 import warnings
 from collections.abc import Callable
 from dataclasses import replace
-from typing import Literal
+from typing import Literal, Unpack
 
-from msadh.api.read import Matrix, Missing, Priors, Weights, read
+from msadh.api.read import Matrix, Missing, Priors, Reading, Weights, read
 from msadh.clades.dispatch import assess
 from msadh.clades.options import SupportOptions
 from msadh.clades.result import Support
@@ -37,6 +37,7 @@ def support(
     scheduler: str | None = None,
     seed: int = 0,
     progress: Callable[[Progress], None] | None = None,
+    **reading: Unpack[Reading],
 ) -> Support:
     """Say which clades to trust, and give the tree of the best supported ones.
 
@@ -45,7 +46,7 @@ def support(
 
     Parameters
     ----------
-    matrix, priors, weights, missing
+    matrix, priors, weights, missing, **reading
         As for `read`.
     by
         A clade's "probability" under a model, its share of the optimal trees ("ties"), or its
@@ -75,7 +76,7 @@ def support(
         The matrix does not fit the memory limit.
     """
     stopwatch = Deadline()
-    instance = read(matrix, priors=priors, weights=weights, missing=missing)
+    instance = read(matrix, priors=priors, weights=weights, missing=missing, **reading)
     limits = SolveOptions(
         time_limit=time_limit,
         memory_limit=memory_limit,

@@ -18,7 +18,7 @@ from msadh.writers.tree_tables import to_delimited
 if TYPE_CHECKING:
     from msadh.clades.result import Support
 
-KINDS = ("newick", "nexus", "graphml", "dot", "clades", "cells", "trees", "plot")
+KINDS = ("newick", "nexus", "graphml", "dot", "clades", "cells", "trees", "h5td", "plot")
 _FIRM = 0.95
 
 
@@ -158,8 +158,7 @@ def to_newicks(trees: Trees, taxa: Sequence[str]) -> list[str]:
 def check_outputs(paths: Mapping[str, PathLike], by: str) -> None:
     if "trees" in paths and by != "ties":
         raise InputError(f"--trees is for --by ties, not {by}")
-    if "plot" in paths:
-        tree_files.plot_format(paths["plot"])
+    tree_files.check_writable(paths)
 
 
 def render(result: "Support", kind: str, path: PathLike, name: str = "") -> bytes:

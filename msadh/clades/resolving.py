@@ -36,7 +36,7 @@ def solve_shuffled(
     order = rng.permutation(instance.num_taxa)
     columns = instance.taxa, instance.must, instance.allowed
     taxa, must, allowed = (tuple(column[t] for t in order.tolist()) for column in columns)
-    shuffled = replace(instance, taxa=taxa, must=must, allowed=allowed)
+    shuffled = replace(_bare(instance), taxa=taxa, must=must, allowed=allowed)
     options = replace(options, seed=int(rng.integers(2**32)))
     result = solve_instance(shuffled, options, within=deadline)
     if result.stopped == "interrupted":
@@ -106,7 +106,7 @@ def resample(instance: Instance, rng: np.random.Generator) -> Instance:
 
 def bootstrap(instance: Instance, count: int, workers: Workers) -> list[Solved]:
     """The replicates that ended in time. Each gets an equal share of the time that is left."""
-    gigabytes = workers.gigabytes / min(workers.count, count)
+    instance, gigabytes = _bare(instance), workers.gigabytes / min(workers.count, count)
 
     def replicates() -> Iterator[Replicate]:
         for number in range(count):
@@ -123,6 +123,13 @@ def bootstrap(instance: Instance, count: int, workers: Workers) -> list[Solved]:
             found[number] = solved
         workers.report(f"{len(found):,} of {count:,} replicates")
     return [found[number] for number in sorted(found)]
+
+
+def _bare(whole: Instance) -> Instance:
+    """Without what the reader attached, which would neither follow the rows nor travel light."""
+    return Instance(
+        whole.taxa, whole.characters, whole.must, whole.allowed, whole.weights, whole.scale
+    )
 
 
 def _limit(seconds: float) -> float | None:

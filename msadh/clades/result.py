@@ -116,10 +116,11 @@ class Support:
         clades: PathLike | None = None,
         cells: PathLike | None = None,
         trees: PathLike | None = None,
+        h5td: PathLike | None = None,
         plot: PathLike | None = None,
     ) -> None:
         """Write the files that the flags of ``msadh support`` with these names write."""
-        given = (newick, nexus, graphml, dot, clades, cells, trees, plot)
+        given = (newick, nexus, graphml, dot, clades, cells, trees, h5td, plot)
         paths = {kind: path for kind, path in zip(report.KINDS, given, strict=True) if path}
         report.check_outputs(paths, self.by)
         check_destinations(paths)

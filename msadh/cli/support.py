@@ -33,6 +33,7 @@ from msadh.cli.outputs import (
     Outputs,
     check_standard_output,
     deliver_each,
+    last_resort,
     put,
 )
 from msadh.cli.reading import Reading, reads_matrix
@@ -97,6 +98,7 @@ def _writes_outputs(
     clades: Annotated[str | None, _file("Write each clade's support (.csv, .tsv).")] = None,
     cells: Annotated[str | None, _file("Write how firmly each cell is placed.")] = None,
     trees: Annotated[str | None, _file("With --by ties: list the optimal trees.")] = None,
+    h5td: Annotated[str | None, _file("Write a TreeData with the tree in obst.")] = None,
     plot: Annotated[str | None, _file("Draw the tree and matrix (.svg, .png, .pdf).")] = None,
 ) -> None:
     """The quickest first."""
@@ -117,6 +119,10 @@ def support(
     limits: Mapping[str, Any],
     as_json: JsonOption = False,
     outputs: Outputs,
+    annotate: Annotated[
+        list[str] | None,
+        Option(metavar="FILE|COLUMN", help="Colour the plot's leaves, as for solve. Repeatable."),
+    ] = None,
     reading: Reading,
 ) -> None:
     """Say which clades to trust, and give the tree of the best supported ones.
@@ -129,12 +135,18 @@ def support(
     from msadh.methods.given_trees import load_tree
 
     clock = Deadline(limits["time_limit"])
-    inputs = [matrix, tree, reading.get("priors"), reading.get("weights")]
+    inputs = [
+        matrix,
+        tree,
+        reading.get("priors") or None,
+        reading.get("weights"),
+        *(annotate or ()),
+    ]
     check_one_standard_input(inputs)
     check_standard_output(outputs, is_free=not as_json)
     report.check_outputs(outputs, settings["by"])
     check_destinations({f"--{kind}": path for kind, path in outputs.items() if path != "-"}, inputs)
-    instance = load_matrix(matrix, reading)
+    instance = load_matrix(matrix, {**reading, "annotate": annotate} if annotate else reading)
     given = None if tree is None else load_tree(tree, instance, reading.get("encoding"))
     solving = SolveOptions(**{**limits, "time_limit": clock.remaining})
 
@@ -151,7 +163,7 @@ def support(
             failed = {"error": "; ".join(delivery.errors)} if delivery.errors else {}
             print_json(result.to_dict() | known | failed)
         else:
-            _print_result(result, outputs, delivery)
+            _print_result(result, outputs, delivery, name)
     for warning in result.warnings:
         warn(f"msadh: warning: {warning}")
     for error in delivery.errors:
@@ -174,12 +186,13 @@ def _assess_with_display(instance: "Instance", options: "SupportOptions") -> "Su
         return assess(instance, replace(options, limits=replace(options.limits, progress=show)))
 
 
-def _print_result(result: "Support", outputs: Outputs, delivery: Delivery) -> None:
+def _print_result(result: "Support", outputs: Outputs, delivery: Delivery, name: str) -> None:
     """The Newick comes last, unless a file has the tree, so that no run is lost."""
     from msadh.clades import report
     from msadh.writers import tree_text
 
-    show = warn if "-" in outputs.values() else say
+    is_piping = "-" in outputs.values()
+    show = warn if is_piping else say
     if 0 < result.instance.num_taxa <= tree_text.MOST_TAXA:
         drawing = report.to_drawing(result, shutil.get_terminal_size((100, 24)).columns)
         is_unicode = (sys.stdout.encoding or "").lower().startswith("utf")
@@ -189,4 +202,4 @@ def _print_result(result: "Support", outputs: Outputs, delivery: Delivery) -> No
         if path != "-":
             show(f"wrote {path}" + (f" (trees: {len(result.trees):,})" if kind == "trees" else ""))
     if not delivery.written.keys() & TREE_KINDS:
-        show(f"\n{result.newick}")
+        show(last_resort(result.newick, name or "tree", stream=sys.stderr if is_piping else None))

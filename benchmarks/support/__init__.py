@@ -1,0 +1,1 @@
+"""How well `msadh support` finds known trees, and how long it takes. Start with `__main__`."""
