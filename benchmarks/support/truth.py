@@ -47,7 +47,8 @@ def read_known(listing: Path) -> list[Known]:
         matrix, priors = row.pop("matrix"), row.pop("priors", None)
         scores = {program: float(score) for program, score in row.items()}
         folder = listing.parent
-        known.append(Known(folder / matrix, priors and folder / priors, scores, number % 2 == 1))
+        costs = folder / priors if priors else None
+        known.append(Known(folder / matrix, costs, scores, number % 2 == 1))
     return known
 
 
