@@ -11,7 +11,9 @@ if TYPE_CHECKING:
     from msadh.api.read import read
     from msadh.api.score import score
     from msadh.api.solve import solve
+    from msadh.api.support import support
     from msadh.api.verify import verify
+    from msadh.clades.result import Support
     from msadh.claims.report import Verification
     from msadh.errors import InputError, MsadhError, RefusedError
     from msadh.methods.result import Result, Status
@@ -31,22 +33,25 @@ __all__ = [
     "RefusedError",
     "Result",
     "Status",
+    "Support",
     "Verdict",
     "Verification",
     "check",
     "read",
     "score",
     "solve",
+    "support",
     "verify",
 ]
 
 _HOMES = {
-    **{name: f"api.{name}" for name in ("read", "solve", "score", "verify", "check")},
+    **{name: f"api.{name}" for name in ("read", "solve", "support", "score", "verify", "check")},
     **dict.fromkeys(("InputError", "MsadhError", "RefusedError"), "errors"),
     **dict.fromkeys(("Result", "Status"), "methods.result"),
     "Arborescence": "writers.arborescence",
     "Instance": "model.instance",
     "Progress": "runtime.progress",
+    "Support": "clades.result",
     "Verdict": "proofs.certificate",
     "Verification": "claims.report",
 }

@@ -13,8 +13,13 @@ from msadh.cli.common import make_app, run_app
 
 COMMANDS = (
     "solve",
+<<<<<<< ours
     "score",
     "convert",
+=======
+    "support",
+    "score",
+>>>>>>> theirs
     "verify",
     "check",
     "generate",
