@@ -12,20 +12,8 @@ from importlib import import_module
 from msadh.cli.common import make_app, run_app
 
 COMMANDS = (
-    "solve",
-<<<<<<< ours
-    "score",
-    "convert",
-=======
-    "support",
-    "score",
->>>>>>> theirs
-    "verify",
-    "check",
-    "generate",
-    "proof",
-    "check_proof",
-    "compile",
+    *("solve", "support", "score", "convert", "verify", "check"),
+    *("generate", "proof", "check_proof", "compile"),
 )
 """Each is a module here, with a function of the same name."""
 
