@@ -1,6 +1,7 @@
 """Exact, certifying Camin-Sokal parsimony.
 
-The names in `__all__` are the public interface. Each is imported when it is first used.
+The names in `__all__` are the public interface. Each is imported when it is first used. Start
+with `api` for what they do, and `methods` for how; docs/architecture.md has the map.
 """
 
 from importlib import import_module

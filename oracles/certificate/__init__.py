@@ -1,7 +1,7 @@
 """Check a certificate against a matrix, trusting nothing in it.
 
 docs/certificates.md specifies the format and argues each rule. The checker uses the standard
-library and numpy, and only integers. Read `errors`, `sets`, `document`, `limits`, `verdict`,
+library and numpy, and only integers. Start with `verdict`, then read `document`, `limits`,
 `recurrence`, `ancestors`, `partners` and `steps`, in that order. `effort` only reports progress.
 """
 

@@ -9,7 +9,7 @@ import msadh
 from msadh.cli import main
 from msadh_oracles.certificate import recurrence
 
-STORED = Path(__file__).parents[1] / "oracles" / "certificate" / "version_1"
+STORED = Path(__file__).parents[1] / "released" / "certificate_v1"
 MATRIX = str(STORED.with_suffix(".nex"))
 TEXT = STORED.with_suffix(".json").read_bytes()
 QUICK = ["3513", "test_cm", "phylip/", "retroposon/", "Chapacuran", "tnbc", "oligodendroglioma"]

@@ -6,7 +6,7 @@ import pytest
 from msadh.cli import main
 
 FILES = ["--dimacs", "f.cnf", "--drup", "p.drup"]
-STORED = Path(__file__).parent / "proof_v1"
+STORED = Path(__file__).parents[1] / "released" / "proof_v1"
 
 
 @pytest.fixture

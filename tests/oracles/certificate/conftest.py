@@ -6,7 +6,7 @@ import pytest
 from msadh.proofs.certificate import matrix_of
 from msadh.readers.files import read_matrix
 
-STORED = Path(__file__).parent / "version_1"
+STORED = Path(__file__).parents[2] / "released" / "certificate_v1"
 
 
 @pytest.fixture
