@@ -7,6 +7,8 @@ from functools import cache, partial
 from statistics import median
 from typing import TYPE_CHECKING
 
+import numpy as np
+
 from benchmarks.harness import show_seconds, show_verdict, table
 from msadh.engine.block import Block
 from msadh.engine.control import Control
@@ -22,6 +24,8 @@ if TYPE_CHECKING:
 _REPEATS = 9
 _SPEED_UP = 1.6
 _GRAPH_WORK = 10**11
+_MOST_LANES = 10**7
+_STEPS = 200
 _Task = Callable[[], object]
 
 
@@ -37,25 +41,28 @@ def _recurrence(control: Control) -> _Task:
 @cache
 def _graph(taxa: int, characters: int) -> "Graph":
     # The engine's graph modules compile their kernels on import.
-    from msadh.engine.graph.route import _build_whole
+    from msadh.engine.graph.route import build_whole
 
     with closing(new_control()) as control:
-        ancestors = finish(_build_whole(Block(_uniform(taxa, characters)), _GRAPH_WORK, control))
+        ancestors = finish(build_whole(Block(_uniform(taxa, characters)), _GRAPH_WORK, control))
     if ancestors is None or (graph := ancestors.graph.simplify()) is None:
         raise MsadhError("the ancestor graph does not fit")
     return graph
 
 
 def _cost_splitting(taxa: int, characters: int, rounds: int, control: Control) -> _Task:
-    from msadh.engine.graph.iteration import Iteration
-    from msadh.engine.graph.lanes import lay_out
+    from msadh.engine.graph.iteration import Point, run_round
+    from msadh.engine.graph.lanes import all_slots, lay_out
 
     graph = _graph(taxa, characters)
-    iteration = Iteration(lay_out(graph, control), graph.cost.astype(float), control)
+    if (keys := all_slots(graph, _MOST_LANES)) is None:
+        raise MsadhError("the ancestor graph has too many lanes")
+    lanes, cost = lay_out(graph, keys, control), graph.cost.astype(float)
+    point = Point(np.zeros(len(keys)), np.zeros(lanes.count), np.zeros(len(cost)))
 
     def run_rounds() -> None:
         for _ in range(rounds):
-            iteration.run_round()
+            run_round(lanes, cost, point, _STEPS, control)
 
     return run_rounds
 
@@ -71,8 +78,8 @@ def _seconds(prepare: Callable[[Control], _Task], threads: int) -> float:
 def threads() -> str:
     workloads: dict[str, Callable[[Control], _Task]] = {
         "Subset recurrence, uniform 21 × 60": _recurrence,
-        "Cost splitting, 100 rounds, uniform 40 × 24": partial(_cost_splitting, 40, 24, 100),
-        "Cost splitting, 20 rounds, uniform 60 × 28": partial(_cost_splitting, 60, 28, 20),
+        "Cost splitting, 4,000 steps, uniform 40 × 24": partial(_cost_splitting, 40, 24, 20),
+        "Cost splitting, 800 steps, uniform 60 × 28": partial(_cost_splitting, 60, 28, 4),
     }
     rows = []
     for name, prepare in workloads.items():

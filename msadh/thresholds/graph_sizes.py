@@ -8,17 +8,27 @@ WORK_PER_SLICE: Annotated[int, (20, 2000)] = 2_000_000
 """Building a graph pauses this often."""
 FIRST_STATES: Annotated[int, (2, 16)] = 256
 """The least room that a graph starts with."""
-TILE_WORDS: Annotated[int, (1, 2)] = 128
-"""The partner search takes 64 times this many states at once."""
-FREE_WORK: Annotated[int, (200, 20000), WEAKENS] = 40_000_000
-"""A graph may take this much work, plus three times that of the one before."""
-MOST_HALVINGS: Annotated[int, (1, 2), WEAKENS] = 8
-"""Tries at a graph that explodes, each with half as many radii widened."""
+UNSORTED_STATES: Annotated[int, (1, 3)] = 64
+"""Alike states are stored together, down to groups of this many."""
+FIRST_BUDGET: Annotated[int, (1, 1000)] = 10
+"""At first, widening a radius may add this many arcs for a unit of flow that leaks."""
+UNNARROWED_ARCS: Annotated[int, (0, 10)] = 50_000
+"""A graph's radii are not narrowed until it has this many arcs..."""
+UNNARROWED_ARCS_A_ROW: Annotated[int, (0, 1)] = 30
+"""...and this many more for each row."""
 FINEST_SCALE: Annotated[int, (1, 16), WEAKENS] = 1 << 24
 """Potentials count in this part of a unit, where 64 bits allow."""
-ROUNDS_WHILE_GROWING: Annotated[int, (0, 1)] = 4
+ROUNDS_WHILE_GROWING: Annotated[int, (2, 4)] = 1
 """Rounds of cost splitting on a graph that will be grown again anyway."""
-STEPS_PER_ROUND: Annotated[int, (2, 5)] = 40
+MOST_FULL_LANES: Annotated[int, (0, 30)] = 5000
+"""Up to here a relaxation has all its slots."""
+MOST_ASCENT_LANES: Annotated[int, (0, 30), WEAKENS] = 2_000_000
+"""Up to here one with no start has them at first, for dual ascent."""
+MOST_IDLE_ROUNDS: Annotated[int, (1,)] = 2
+"""A slot that holds no potential for longer is dropped."""
+ARCS_SORTED_TOGETHER: Annotated[int, (3, 20)] = 1 << 15
+"""A tile's arcs lie this near each other, for the cache's sake."""
+STEPS_PER_ROUND: Annotated[int, (2, 5)] = 60
 """Primal-dual steps between two looks at the bound."""
 LANES_PER_THREAD: Annotated[int, (1, 20)] = 6000
 """Fewer lanes do not earn another thread."""

@@ -42,15 +42,14 @@ def draw():
 @pytest.fixture
 def ancestors_of(control):
     """The matrix's graph with one wanted radius for every state; whole by default."""
-    import numpy as np
-
-    from msadh.engine.graph.ancestors import Radii, build_ancestors
+    from msadh.engine.graph.closure import Closure
     from msadh.engine.matrix import Matrix
     from msadh.engine.reducing.reduction import keep_whole
 
     def built(instance, radius=1 << 40):
         matrix = keep_whole(Matrix.of(instance)).matrix
-        radii = Radii(matrix.must, matrix.allowed, np.full(matrix.num_rows, radius), radius)
-        return matrix, routes.finish(build_ancestors(matrix, radii, 1e12, control))
+        closure = Closure(matrix, radius, control)
+        routes.finish(closure.close())
+        return matrix, closure.ancestors()
 
     return built

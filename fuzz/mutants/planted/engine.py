@@ -5,19 +5,14 @@ from ..edits import Drop, Mutant, Replace
 _REDUCTION = "msadh.engine.reducing.reduction"
 _COMPONENTS = "msadh.engine.reducing.components"
 _ANCESTORS = "msadh.engine.graph.ancestors"
+_CLOSURE = "msadh.engine.kernels.closure"
 _GRAPH = "msadh.engine.graph.digraph"
-_SPLITTING = "msadh.engine.graph.relaxation"
+_DUALS = "msadh.engine.graph.duals"
 
 _WITHIN_OWN_EXIT = """is_kept[exits] = True
         spent = np.where(is_terminal, -np.append(exit_cost, 0), FAR)
         paths.spread_up(tail, head, cost, spent)
         is_kept &= spent[tail] + cost <= 0"""
-
-_ESCAPES_TO_THE_ROOT = """from msadh.engine.matrix import unpack
-            cut = store.escape == closure.NOWHERE
-            store.radius[cut] = unpack(store.must[cut], matrix.width) @ matrix.weights
-            store.escape[cut] = closure.ROOT
-            return _assemble("""
 
 MUTANTS = [
     Mutant(
@@ -72,7 +67,34 @@ MUTANTS = [
         "bound-on-truncated-closure",
         "a closure that was cut short is bounded as if it were whole",
         "engine.grown-graph",
-        [Replace(_ANCESTORS, "return _assemble(", _ESCAPES_TO_THE_ROOT)],
+        [Replace("msadh.engine.graph.closure", "== kernels.FINISHED", "!= kernels.FULL")],
+    ),
+    Mutant(
+        "every-escape-is-real",
+        "a tree that leaks through an escape is taken for a true one",
+        "engine.grown-graph",
+        [Replace(_ANCESTORS, "escape != NOWHERE", "escape >= NOWHERE")],
+    ),
+    Mutant(
+        "undone-search-remembered",
+        "a state whose widening was undone still counts as searched that far",
+        "engine.grown-graph",
+        [Replace(_CLOSURE, "radius, max(radius, 0)", "radius, store.searched[state]")],
+        compiled=True,
+    ),
+    Mutant(
+        "partners-at-old-radius-missed",
+        "a widened state misses the partners that cost exactly its old radius",
+        "engine.grown-graph",
+        [Replace(_CLOSURE, "known <= cost < radius", "known - (known == 0) < cost < radius")],
+        compiled=True,
+    ),
+    Mutant(
+        "absent-slot-borrows-potential",
+        "a terminal with no slot at a state takes the next terminal's",
+        "engine.grown-graph",
+        [Replace("msadh.engine.kernels.layout", "and owner[above] == terminal", "")],
+        compiled=True,
     ),
     Mutant(
         "arc-just-below-exit-dropped",
@@ -84,7 +106,7 @@ MUTANTS = [
         "fixing-one-too-many",
         "reduced-cost fixing drops the arcs of trees one unit below the cutoff",
         "engine.branching",
-        [Replace(_SPLITTING, "through <= (cutoff - 1)", "through <= (cutoff - 2)")],
+        [Replace(_DUALS, "through <= (cutoff - 1)", "through <= (cutoff - 2)")],
     ),
     Mutant(
         "one-branch-only",
@@ -96,7 +118,7 @@ MUTANTS = [
         "whole-bound-rounds-up",
         "a bound that is whole already is still rounded up",
         "engine.graph",
-        [Replace(_SPLITTING, "-(-self.total // self.scale)", "self.total // self.scale + 1")],
+        [Replace(_DUALS, "-(-self.total // self.scale)", "self.total // self.scale + 1")],
     ),
     Mutant(
         "block-columns-paid-twice",

@@ -1,68 +1,95 @@
 """Work on one ancestor graph: bound it, draw trees from it, and solve it exactly."""
 
+from typing import NamedTuple
+
 import numpy as np
 
 from msadh.engine.block import Block
 from msadh.engine.control import Control, Work
 from msadh.engine.graph.ancestors import Ancestors
 from msadh.engine.graph.branching import Search
+from msadh.engine.graph.duals import Dual
 from msadh.engine.graph.flow_mip import best_tree_on_support
-from msadh.engine.graph.relaxation import FLOWING, Relaxation, Setting
+from msadh.engine.graph.relaxation import Relaxation, Setting
 from msadh.engine.graph.warm_start import WarmStart, pair_keys
-from msadh.engine.matrix import Ints
+from msadh.engine.matrix import Ints, Reals
 from msadh.engine.proof import Argument, GraphProof, Piece
 from msadh.engine.tree_search.annealing import polish
 from msadh.thresholds import graph_sizes
 
+# Less flow than this through an escape is noise, and less than this through all of them.
+_TRICKLE = 0.001
+_LEAKING = 0.05
+
+
+class Leaks(NamedTuple):
+    """States whose escapes are used, though they are not real."""
+
+    states: Ints
+    flows: Reals
+
 
 class Attempt:
-    """A *leak* is a state whose escape is used, though it is not real."""
-
-    def __init__(self, block: Block, ancestors: Ancestors, control: Control) -> None:
-        self._block, self._ancestors, self._control = block, ancestors, control
-        whole, keys = ancestors.graph, ancestors.hashes
+    def __init__(
+        self,
+        block: Block,
+        ancestors: Ancestors,
+        start: WarmStart | None,
+        control: Control,
+    ) -> None:
+        self._block, self.ancestors, self._control = block, ancestors, control
+        whole, hashes = ancestors.graph, ancestors.hashes
         scale = min(graph_sizes.FINEST_SCALE, (1 << 59) // block.star_cost)
-        arc_keys = pair_keys(keys[whole.tail], keys[whole.head])
+        arc_hashes = pair_keys(hashes[whole.tail], hashes[whole.head])
         # On a wide matrix one step in the graph is worth many characters.
         typical = max(block.matrix.weights.mean(), block.star_cost / block.matrix.num_rows / 30)
-        self._setting = Setting(keys, arc_keys, float(typical), scale, control)
+        self._setting = Setting(hashes, arc_hashes, float(typical), scale, control)
         graph = whole.simplify()
         assert graph is not None, "every state has an escape"
-        self.relaxation = Relaxation(graph, self._setting)
-        self.argument = Argument()
+        self.relaxation = Relaxation(graph, self._setting, start)
+        self.dual: Dual
         self._is_undercut = False
 
-    def bound(self, start: WarmStart | None) -> Work[None]:
+    def bound(self) -> Work[None]:
+        """Raise the bound until it stalls, or for a few rounds if the graph has to grow anyway."""
         relaxation, block, control = self.relaxation, self._block, self._control
-        for number, dual in enumerate(relaxation.rounds(start, lambda: block.cost)):
-            if dual.bound > self.argument.direct_bound:
-                self.argument = Argument(dual.bound, relaxation.record(dual))
-                self._offer_bound(self.argument)
-            rounded = relaxation.graph.arc_ids[relaxation.graph.round(relaxation.usage)]
-            self._offer_tree(rounded)
-            control.phase = "cost splitting"
-            yield relaxation.seconds_per_round
-            is_leaking = len(self.leaks()) > 0
-            is_last = relaxation.has_stalled(block.cost)
-            is_last |= is_leaking and number >= graph_sizes.ROUNDS_WHILE_GROWING
-            is_close = dual.bound > 0.98 * block.cost
-            is_promising = (is_last and is_close) or (number > 0 and not is_leaking)
-            if control.tuning.annealing and is_promising:
-                yield from polish(block, self._ancestors.topology_of(rounded), control)
+        for number, dual in enumerate(relaxation.rounds(lambda: block.cost)):
+            self.dual, control.phase = dual, "cost splitting"
+            if dual.bound > block.bound:
+                self._offer_bound(Argument(dual.bound, dual.record() if control.certify else None))
+            yield relaxation.seconds
+            is_leaking = self.is_leaking()
+            is_last = is_leaking and number >= graph_sizes.ROUNDS_WHILE_GROWING
+            if (is_last and dual.bound > 0.98 * block.cost) or not is_leaking:
+                rounded = relaxation.graph.arc_ids[relaxation.graph.round(relaxation.usage)]
+                self._offer_tree(rounded)
+                yield 0.0
+                if control.tuning.annealing and number:
+                    yield from polish(block, self.ancestors.topology_of(rounded), control)
             if is_last:
                 return
 
-    def leaks(self) -> Ints:
-        return self._leaks_in(self.relaxation.graph.arc_ids[self.relaxation.usage > FLOWING])
+    def is_leaking(self) -> bool:
+        return bool(self.leaks().flows.sum() > _LEAKING)
 
-    def _leaks_in(self, arcs: Ints) -> Ints:
-        return self._ancestors.graph.tail[arcs[~self._ancestors.is_real[arcs]]]
+    def leaks(self) -> Leaks:
+        return self._leaks_in(self.relaxation.graph.arc_ids, self.relaxation.usage)
 
-    def close_gap(self) -> Work[Ints]:
+    def _leaks_in(self, arcs: Ints, usage: Reals) -> Leaks:
+        is_leak = (usage > _TRICKLE) & ~self.ancestors.is_real[arcs]
+        return Leaks(self.ancestors.graph.tail[arcs[is_leak]], usage[is_leak])
+
+    def needed_radii(self) -> Ints:
+        """The radii that the present potentials fit within."""
+        needed, noise = np.zeros_like(self.ancestors.radius), 0.05
+        needed[self.relaxation.graph.state_ids[:-1]] = np.ceil(self.dual.state_potentials() - noise)
+        return np.clip(needed, 0, self.ancestors.radius)
+
+    def close_gap(self) -> Work[Leaks | None]:
         """Solve the graph exactly; or, once a leaking tree undercuts the best, give the leaks."""
         graph, block, control = self.relaxation.graph, self._block, self._control
         if control.tuning.flow_mip:
-            usable = np.where(self._ancestors.is_real[graph.arc_ids], self.relaxation.usage, 0)
+            usable = np.where(self.ancestors.is_real[graph.arc_ids], self.relaxation.usage, 0)
             arcs = yield from best_tree_on_support(graph, usable, control)
             if arcs is not None:
                 block.routes.add("flow MIP")
@@ -77,10 +104,12 @@ class Attempt:
             if self._is_undercut:
                 break
         self._offer_bound(argument)
-        return self._leaks_in(np.flatnonzero(search.was_used & self._is_undercut))
+        if not self._is_undercut:
+            return None
+        return self._leaks_in(self.ancestors.graph.arc_ids, search.usage)
 
     def _offer_tree(self, arcs: Ints) -> None:
-        ancestors = self._ancestors
+        ancestors = self.ancestors
         cost = int(ancestors.graph.cost[arcs].sum())
         if cost < self._block.cost:
             if ancestors.is_real[arcs].all():
@@ -89,7 +118,7 @@ class Attempt:
                 self._is_undercut = True
 
     def _offer_bound(self, argument: Argument) -> None:
-        ancestors, matrix = self._ancestors, self._block.matrix
+        ancestors, matrix = self.ancestors, self._block.matrix
         if argument.bound > self._block.bound:
             proof = GraphProof(ancestors.sources, ancestors.radius, self._setting.scale, argument)
             rows, columns = np.arange(matrix.num_rows), np.arange(matrix.width)

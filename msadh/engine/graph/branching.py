@@ -9,7 +9,8 @@ from msadh.engine.block import Block
 from msadh.engine.control import Work
 from msadh.engine.graph.branch_choice import Chooser
 from msadh.engine.graph.digraph import Graph
-from msadh.engine.graph.relaxation import FLOWING, Dual, Relaxation, Setting
+from msadh.engine.graph.duals import Dual
+from msadh.engine.graph.relaxation import Relaxation, Setting
 from msadh.engine.graph.warm_start import WarmStart
 from msadh.engine.matrix import Ints
 from msadh.engine.proof import NO_TREE, Argument, Branch, Fix, Potentials, Split
@@ -54,8 +55,8 @@ class Search:
         self._block, self._setting, self._offer = block, setting, offer
         self._chooser = Chooser()
         self._room = graph_sizes.MOST_POTENTIALS
-        self.was_used = np.zeros(len(setting.arc_keys), bool)
-        """The arcs that some tree, fractional or whole, has used."""
+        self.usage = np.zeros(len(setting.arc_hashes))
+        """For each arc, the most that any tree, fractional or whole, has used of it."""
 
     def run(self, graph: Graph, start: WarmStart, argument: Argument) -> Work[Subtree | None]:
         return self._visit(graph, start, _Goal(self._block.cost, argument, 0, np.zeros(0, int), 0))
@@ -66,7 +67,7 @@ class Search:
 
     def _report(self, solution: Subtree, goal: _Goal) -> None:
         arcs = np.concatenate([goal.outside_arcs, solution.arcs])
-        self.was_used[arcs] = True
+        self.usage[arcs] = 1
         self._offer(arcs)
 
     def _visit(
@@ -80,7 +81,7 @@ class Search:
         if graph is None:
             argument.direct_bound, argument.potentials = NO_TREE, None
             return None
-        best, bounded = yield from self._bound(Relaxation(graph, self._setting), start, goal)
+        best, bounded = yield from self._bound(Relaxation(graph, self._setting, start), goal)
         if note_total:
             note_total(bounded.dual.total)
         if bounded.dual.bound > argument.direct_bound:
@@ -91,12 +92,10 @@ class Search:
         argument.finish(keep_cases=bounded.recorded is not None)
         return best
 
-    def _bound(
-        self, relaxation: Relaxation, start: WarmStart, goal: _Goal
-    ) -> Work[tuple[Subtree | None, _Bounded]]:
+    def _bound(self, relaxation: Relaxation, goal: _Goal) -> Work[tuple[Subtree | None, _Bounded]]:
         """Raise the bound until it meets the cutoff, stalls, or rules out much of the graph."""
         graph, best, strongest = relaxation.graph, None, None
-        duals = relaxation.rounds(start, lambda: self._cutoff(goal))
+        duals = relaxation.rounds(lambda: self._cutoff(goal))
         for number, dual in enumerate(duals):
             if strongest is None or dual.total > strongest.total:
                 strongest = dual
@@ -105,23 +104,24 @@ class Search:
                 best, goal = rounded, goal._replace(cutoff=rounded.cost)
                 self._report(best, goal)
             self._setting.control.phase = "branching"
-            yield relaxation.seconds_per_round
+            yield relaxation.seconds
             cutoff = self._cutoff(goal)
             if max(strongest.bound, goal.argument.direct_bound) >= cutoff:
                 break
-            if number and strongest.surviving_arcs(graph, cutoff).mean() < _WORTH_SHRINKING:
+            if number and strongest.surviving_arcs(cutoff).mean() < _WORTH_SHRINKING:
                 break
         assert strongest is not None, "dual ascent always runs"
-        self.was_used[graph.arc_ids[relaxation.usage > FLOWING]] = True
+        self.usage[graph.arc_ids] = np.maximum(self.usage[graph.arc_ids], relaxation.usage)
         # A potential is held by a leaf of the proof, and perhaps by its part of a split.
         self._room -= 2 * int(np.count_nonzero(strongest.potential))
-        recorded = relaxation.record(strongest) if self._room >= 0 or not goal.depth else None
+        is_recorded = self._setting.control.certify and (self._room >= 0 or not goal.depth)
+        recorded = strongest.record() if is_recorded else None
         return best, _Bounded(relaxation, strongest, recorded)
 
     def _divide(self, bounded: _Bounded, goal: _Goal) -> Work[Subtree | None]:
         relaxation = bounded.relaxation
         graph: Graph | None = relaxation.graph
-        surviving = bounded.dual.surviving_arcs(relaxation.graph, goal.cutoff)
+        surviving = bounded.dual.surviving_arcs(goal.cutoff)
         if not surviving.all():
             goal.argument.cases = fix = Fix(bounded.recorded, goal.cutoff)
             goal, graph = goal.within(fix.rest), relaxation.graph.simplify(surviving)
@@ -133,7 +133,7 @@ class Search:
 
     def _split(self, bounded: _Bounded, parts: list[Graph], goal: _Goal) -> Work[Subtree | None]:
         relaxation, dual, recorded = bounded
-        whole, own = relaxation.graph, relaxation.own_potentials(dual)
+        whole, own = relaxation.graph, dual.own_potentials
         terminal_ids = whole.state_ids[whole.terminals]
         split = Split([part.state_ids[part.terminals] for part in parts], [])
         for terminals in split.terminals:
@@ -171,7 +171,8 @@ class Search:
 
         is_terminal = graph.is_terminal.copy()
         is_terminal[state] = True
-        start = relaxation.save(int(np.searchsorted(relaxation.graph.state_ids, branch.state)))
+        place = int(np.searchsorted(relaxation.graph.state_ids, branch.state))
+        start = relaxation.save().with_terminal(relaxation.graph, place)
         including = graph.simplify(is_terminal=is_terminal)
         best = yield from self._visit(including, start, goal.within(branch.including), learn)
         goal = goal.within(branch.excluding)._replace(cutoff=best.cost if best else goal.cutoff)

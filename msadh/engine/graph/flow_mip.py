@@ -8,7 +8,7 @@ import numpy as np
 from msadh.engine.control import Control, Work
 from msadh.engine.graph.digraph import Graph
 from msadh.engine.graph.flow_model import solve_whole
-from msadh.engine.graph.lanes import lay_out
+from msadh.engine.graph.lanes import all_slots, lay_out
 from msadh.engine.matrix import Ints, Reals
 from msadh.thresholds import graph_sizes
 
@@ -26,11 +26,9 @@ def best_tree_on_support(graph: Graph, usage: Reals, control: Control) -> Work[I
     for part in support.parts():
         control.phase = "flow MIP"
         guide = usage[np.searchsorted(graph.arc_ids, part.arc_ids)]
-        if (
-            len(part.tail) > part.sink
-            and (lanes := lay_out(part, control)).count <= graph_sizes.MOST_MIP_LANES
-        ):
-            solved = solve_whole(lanes, control)
+        keys = all_slots(part, graph_sizes.MOST_MIP_LANES) if len(part.tail) > part.sink else None
+        if keys is not None:
+            solved = solve_whole(lay_out(part, keys, control), control)
             guide = guide if solved is None else solved
             yield 0.01
         # Arc variables are only a guide: a free arc may be switched on with no flow through it.

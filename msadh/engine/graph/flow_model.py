@@ -57,6 +57,8 @@ def _build(lanes: Lanes, control: Control) -> Any:
 
     solver = highspy.Highs()
     solver.silent()
+    # Left alone, it starts threads for half of the host's cores, whatever our share of them.
+    solver.setOptionValue("threads", 1)
     for event in (solver.cbMipInterrupt, solver.cbSimplexInterrupt):
         event.subscribe(lambda call: call.interrupt(bool(control.stop[0])))
 
@@ -71,7 +73,7 @@ def _build(lanes: Lanes, control: Control) -> Any:
     fits = num_slots + np.arange(lanes.count)
     cost = lanes.graph.cost / _cost_unit(lanes)
     add_columns(cost, layout.first_lane[:-1], fits, -np.ones(lanes.count))
-    rows = np.column_stack([lanes.arcs_and_slots()[1], layout.slot_above, fits])
+    rows = np.column_stack([lanes.list_flows(np.ones(lanes.count)).slots, layout.slot_above, fits])
     is_entry = np.ones(rows.shape, bool)
     is_entry[:, 1] = layout.slot_above < num_slots
     sizes, signs = is_entry.sum(axis=1), np.tile([1.0, -1.0, 1.0], (lanes.count, 1))

@@ -6,10 +6,11 @@ import numpy as np
 
 from msadh.engine.control import Control
 from msadh.engine.graph.digraph import Graph
-from msadh.engine.kernels.layout import Layout, link_lanes, visit_slots
-from msadh.engine.matrix import Ints
+from msadh.engine.kernels import layout as kernels
+from msadh.engine.kernels.layout import Flows, Layout
+from msadh.engine.matrix import Ints, Reals
 
-_BYTES_PER_LANE = 110
+_BYTES_PER_LANE = 130
 
 
 @dataclass(frozen=True)
@@ -25,33 +26,48 @@ class Lanes:
     def count(self) -> int:
         return len(self.layout.slot_above)
 
-    def arcs_and_slots(self) -> tuple[Ints, Ints]:
-        """For each lane, its arc, and its terminal's slot at the arc's tail."""
-        first_lane = self.layout.first_lane
-        arcs = np.repeat(np.arange(len(first_lane) - 1), np.diff(first_lane))
-        shift = self.layout.first_slot[self.graph.tail] - first_lane[:-1]
-        return arcs, np.arange(self.count) + shift[arcs]
+    def lanes_of(self, arcs: Ints, slots: Ints) -> Ints:
+        return self.layout.first_lane[arcs] + slots - self.layout.first_slot[self.graph.tail[arcs]]
+
+    def list_flows(self, flow: Reals) -> Flows:
+        count = np.count_nonzero(flow > 0)
+        flows = Flows(np.empty(count, np.int64), np.empty(count, np.int64), np.empty(count))
+        kernels.list_flows(self.layout, self.graph.tail, flow, flows)
+        return flows
 
 
-def lay_out(graph: Graph, control: Control) -> Lanes:
-    """Raises MemoryError past the memory limit."""
-    size = graph.sink + 1
+def slot_keys(states: Ints, terminals: Ints) -> Ints:
+    return states << 32 | terminals
 
-    def visit(cursor: Ints, owner: Ints) -> None:
-        seen, stack = np.full(size, -1), np.zeros(size, np.int64)
-        visit_slots(graph.first_arc, graph.head, graph.terminals, seen, stack, cursor, owner)
 
-    counts = np.zeros(size, np.int64)
-    visit(counts, np.zeros(0, np.int64))
-    first_slot = np.concatenate([[0], np.cumsum(counts)])
-    first_lane = np.concatenate([[0], np.cumsum(counts[graph.tail])])
+def split_keys(keys: Ints) -> tuple[Ints, Ints]:
+    return keys >> 32, keys & 0xFFFFFFFF
+
+
+def firsts(groups: Ints, size: int) -> Ints:
+    """Where each group starts, once sorted, and where the last ends."""
+    return np.append(0, np.cumsum(np.bincount(groups, minlength=size)))
+
+
+def all_slots(graph: Graph, most_lanes: int) -> Ints | None:
+    """The sorted keys of every terminal at every state that it reaches, unless they are many."""
+    if len(graph.tail) > most_lanes:
+        return None
+    keys = np.empty(min(most_lanes + graph.sink + 1, len(graph.terminals) * graph.sink), np.int64)
+    count = kernels.list_all_slots(graph.first_arc, graph.head, graph.terminals, most_lanes, keys)
+    return None if count < 0 else np.sort(keys[:count])
+
+
+def lay_out(graph: Graph, keys: Ints, control: Control) -> Lanes:
+    """The keys are sorted, and have each terminal at itself. Raises MemoryError past the limit."""
+    state, owner = split_keys(keys)
+    first_slot = firsts(state, graph.sink + 1)
+    first_lane = np.append(0, np.cumsum(np.diff(first_slot)[graph.tail]))
     if first_lane[-1] >= 2**31 or not control.has_room_for(
         first_lane[-1] * _BYTES_PER_LANE / control.graph_share
     ):
         raise MemoryError
-    owner = np.zeros(first_slot[-1], np.int64)
-    visit(first_slot[:-1].copy(), owner)
-    above = np.zeros(first_lane[-1], np.int32)
-    layout = Layout(graph.first_arc, first_slot, first_lane, above, first_slot[graph.terminals])
-    link_lanes(layout, graph.head, owner)
-    return Lanes(graph, layout, owner, np.repeat(np.arange(size), counts))
+    above = np.empty(first_lane[-1], np.int32)
+    layout = Layout(graph.first_arc, first_slot, first_lane, above, np.flatnonzero(state == owner))
+    kernels.link_lanes(layout, graph.head, owner)
+    return Lanes(graph, layout, owner, state)

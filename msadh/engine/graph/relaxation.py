@@ -1,91 +1,114 @@
 """The cost-splitting bound on a graph: found in floating point, then evaluated in integers."""
 
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 
 from msadh.engine.control import Control
+from msadh.engine.graph import duals, iteration
 from msadh.engine.graph.digraph import Graph
+from msadh.engine.graph.duals import Dual
 from msadh.engine.graph.flow_model import solve_relaxed
-from msadh.engine.graph.iteration import Iteration
-from msadh.engine.graph.lanes import lay_out
-from msadh.engine.graph.warm_start import Keyed, WarmStart
-from msadh.engine.kernels import potentials
-from msadh.engine.matrix import Flags, Ints, Reals, Words
-from msadh.engine.proof import Potentials
+from msadh.engine.graph.lanes import all_slots, lay_out, slot_keys
+from msadh.engine.graph.warm_start import WarmStart
+from msadh.engine.kernels import slots as kernels
+from msadh.engine.matrix import Reals, Words
 from msadh.thresholds import graph_sizes
 
-FLOWING = 0.02
-"""Less usage than this is noise."""
 # In typical weights.
 _SLIVER = 0.02
+_FAINT = 0.002
 
 
 class Setting(NamedTuple):
     """What all subgraphs of one ancestor graph share."""
 
-    state_keys: Words
-    arc_keys: Words
+    state_hashes: Words
+    arc_hashes: Words
     typical_weight: float
     scale: int
     """Potentials count in units of 1 / scale."""
     control: Control
 
 
-@dataclass(frozen=True)
-class Dual:
-    """Potentials that were checked against every arc."""
+class Relaxation:
+    """A small graph has all its slots. A larger one gains and loses some between rounds."""
 
-    potential: Ints
-    slack: Ints
-    total: int
-    scale: int
+    def __init__(self, graph: Graph, setting: Setting, start: WarmStart | None) -> None:
+        """Raises MemoryError past the memory limit."""
+        self.graph, self._setting, control = graph, setting, setting.control
+        self._hashes = setting.state_hashes[graph.state_ids], setting.arc_hashes[graph.arc_ids]
+        self._cost = graph.cost / setting.typical_weight
+        self._totals: list[int] = []
+        self.seconds = 0.0
+        """What the last round should have taken."""
+        if not control.tuning.bound_rounds:
+            start = None
+        every = all_slots(graph, graph_sizes.MOST_FULL_LANES)
+        self._has_all_slots = every is not None
+        if start is None and every is None:
+            every = all_slots(graph, graph_sizes.MOST_ASCENT_LANES)
+        self._ascended = None
+        if start is None or every is not None:
+            own = slot_keys(graph.terminals, graph.terminals)
+            self._lanes = lanes = lay_out(graph, own if every is None else every, control)
+            self._ascended = dual = duals.ascended(lanes, setting.scale, control)
+            self._idle, self.seconds = np.zeros_like(lanes.owner), iteration.seconds_for(lanes, 0)
+            potential = dual.potential[:-1] / (setting.scale * setting.typical_weight)
+            usage = np.where(dual.slack == 0, 0.9, 0)
+            self._point = iteration.Point(potential, np.zeros(lanes.count), usage)
+        if start is not None:
+            start = start.moved_to(graph, *self._hashes, self._cost)
+            # A converged dual drives the balance down, but this one has to move again.
+            start = start._replace(balance=max(start.balance, iteration.FIRST_BALANCE))
+            if every is not None:
+                start = start.with_slots(np.isin(start.keys, every)).plus(every)
+            self._lanes, self._point, self._idle = start.lay_out(graph, control)
 
     @property
-    def bound(self) -> int:
-        return -(-self.total // self.scale)
-
-    def surviving_arcs(self, graph: Graph, cutoff: int) -> Flags:
-        """A tree costs the total plus its arcs' slack, and each arc lies on a terminal's path."""
-        below, above = graph.distances(self.slack)
-        through = below[graph.tail] + self.slack + above[graph.head]
-        return through <= (cutoff - 1) * self.scale - self.total
-
-
-class Relaxation:
-    def __init__(self, graph: Graph, setting: Setting) -> None:
-        """Raises MemoryError past the memory limit."""
-        self.graph, self._setting = graph, setting
-        self._lanes = lanes = lay_out(graph, setting.control)
-        keys = setting.state_keys[graph.state_ids], setting.arc_keys[graph.arc_ids]
-        self._keyed = Keyed(lanes, *keys)
-        self._iteration = Iteration(lanes, graph.cost / setting.typical_weight, setting.control)
-        self._point = self._iteration.point
-        self._totals: list[int] = []
-        self.seconds_per_round = self._iteration.seconds_per_round
-        self.usage = self._point.usage
+    def usage(self) -> Reals:
         """How much of each arc the fractional tree uses."""
+        return self._point.usage
 
-    def rounds(self, start: WarmStart | None, cutoff: Callable[[], int]) -> Iterator[Dual]:
-        """Dual ascent, then primal-dual rounds from it or from the start, until they stall."""
-        control = self._setting.control
-        yield self._ascend()
-        if start is not None:
-            self._point.potential[:-1], self._point.flow[:] = self._keyed.restore(start)
-            # A converged dual drives the balance down, but this one has to move again.
-            self._iteration.balance = max(start.balance, 1.0)
-        for _ in range(control.tuning.bound_rounds):
-            control.check()
-            self._iteration.run_round()
-            dual = self._round_shares()
+    def rounds(self, cutoff: Callable[[], int]) -> Iterator[Dual]:
+        """Dual ascent if there are the slots for it, then primal-dual rounds until they stall."""
+        setting, control, dual = self._setting, self._setting.control, self._ascended
+        if dual is not None:
+            yield dual
+        for number in range(control.tuning.bound_rounds):
+            if number and dual is not None and not self._has_all_slots:
+                self._renew_slots(dual, cutoff())
+            steps = graph_sizes.STEPS_PER_ROUND * (4 + min(number, 16)) // 4
+            share = iteration.run_round(self._lanes, self._cost, self._point, steps, control)
+            dual = duals.from_shares(self._lanes, share, setting.typical_weight, setting.scale)
             self._totals.append(max([dual.total, *self._totals[-1:]]))
+            self.seconds = iteration.seconds_for(self._lanes, steps)
             yield dual
             if self.has_stalled(cutoff()):
                 break
         if self._totals and (settled := self._settle(cutoff())):
             yield settled
+
+    def _renew_slots(self, dual: Dual, cutoff: int) -> None:
+        """Add the slots that the flows ask for, and drop those that have long been idle."""
+        graph, lanes, setting = self.graph, self._lanes, self._setting
+        gap = (cutoff - self._totals[-1] / setting.scale) / setting.typical_weight
+        least = _FAINT * min(max(gap, 0.01), 1)
+        self._idle = np.where(self._point.potential > least / 2, 0, self._idle + 1)
+        start = self.save()
+        arcs, slots, amounts = start.flows
+        is_safe = np.append(np.zeros(graph.sink, bool), True)
+        is_safe[lanes.state[np.bincount(slots, amounts, len(lanes.state)) > 1 - least]] = True
+        is_leaving = lanes.layout.slot_above[lanes.lanes_of(arcs, slots)] == len(lanes.state)
+        leaving = np.flatnonzero(is_leaving & ~is_safe[graph.head[arcs]] & (amounts > least / 4))
+        leaving = leaving[np.argsort(slot_keys(lanes.owner[slots[leaving]], leaving))]
+        support = kernels.Support(graph.first_arc, graph.head, self.usage, dual.slack, is_safe)
+        flows = lanes.owner[slots[leaving]], graph.head[arcs[leaving]], amounts[leaving]
+        wanted = np.empty(len(lanes.state) + graph.sink, np.int64)
+        wanted = wanted[: kernels.find_wanted(support, *flows, least, wanted)]
+        start = start.with_slots(self._idle <= graph_sizes.MOST_IDLE_ROUNDS).plus(wanted)
+        self._lanes, self._point, self._idle = start.lay_out(graph, setting.control)
 
     def _settle(self, cutoff: int) -> Dual | None:
         """Finish by the simplex method, if the graph is small and only a sliver of gap is left."""
@@ -96,10 +119,9 @@ class Relaxation:
         vertex = solve_relaxed(self._lanes, setting.control)
         if vertex is None:
             return None
-        point.usage[:], point.flow[:] = vertex.usage, vertex.flow
-        point.share[:] = vertex.share / setting.typical_weight
-        settled = self._round_shares()
-        point.potential[:] = settled.potential / (setting.scale * setting.typical_weight)
+        point.flow, point.usage = vertex.flow, vertex.usage
+        settled = duals.from_shares(self._lanes, vertex.share, 1.0, setting.scale)
+        point.potential = settled.potential[:-1] / (setting.scale * setting.typical_weight)
         return settled
 
     def has_stalled(self, cutoff: int) -> bool:
@@ -112,53 +134,10 @@ class Relaxation:
         fractional = (self.usage * self.graph.cost).sum() * scale
         return 3 * recent < missing and fractional < totals[-1] + 2 * missing
 
-    def _ascend(self) -> Dual:
-        lanes, setting = self._lanes, self._setting
-        potential, slack = np.zeros(len(lanes.owner) + 1, np.int64), self.graph.cost.copy()
-        potentials.ascend(lanes.layout, lanes.state, slack, potential, setting.control.stop)
-        self.usage[:] = np.where(slack == 0, 0.9, 0)
-        self._point.potential[:] = potential / setting.typical_weight
-        return self._checked(potential * setting.scale)
-
-    def _round_shares(self) -> Dual:
-        setting, layout = self._setting, self._lanes.layout
-        whole = np.empty(self._lanes.count, np.int64)
-        distance = np.empty(len(self._lanes.owner) + 1, np.int64)
-        cost, factor = self.graph.cost * setting.scale, setting.scale * setting.typical_weight
-        potentials.round_shares(layout, cost, self._point.share, factor, whole, distance)
-        potential = np.zeros_like(distance)
-        potential[layout.own_slots] = distance[layout.own_slots]
-        potentials.lower_potentials(layout, whole, potential)
-        return self._checked(potential)
-
-    def _checked(self, potential: Ints) -> Dual:
-        """Every bound of the graph route passes through here."""
-        layout, scale = self._lanes.layout, self._setting.scale
-        slack = self.graph.cost * scale
-        potentials.subtract_drops(layout, potential, slack)
-        if potential[-1] or slack.min() < 0:
-            raise AssertionError("the shares of an arc exceed its cost")
-        return Dual(potential, slack, int(potential[layout.own_slots].sum()), scale)
-
-    def record(self, dual: Dual) -> Potentials | None:
-        """The potentials for a certificate, if one is wanted."""
-        if not self._setting.control.certify:
-            return None
-        slots, ids = np.flatnonzero(dual.potential), self.graph.state_ids
-        owners, states = ids[self._lanes.owner[slots]], ids[self._lanes.state[slots]]
-        return Potentials(owners, states, dual.potential[slots])
-
-    def own_potentials(self, dual: Dual) -> Ints:
-        return dual.potential[self._lanes.layout.own_slots]
-
-    def state_potentials(self) -> Reals:
-        """For each state, the sum of its potentials in the iterate, in units of cost."""
-        sums = np.bincount(self._lanes.state, self._point.potential[:-1], self.graph.sink)
-        return np.multiply(sums, self._setting.typical_weight)
-
     def usage_in(self, subgraph: Graph) -> Reals:
         return self.usage[np.searchsorted(self.graph.arc_ids, subgraph.arc_ids)]
 
-    def save(self, new_terminal: int | None = None) -> WarmStart:
-        point, balance = self._point, self._iteration.balance
-        return self._keyed.save(point.potential[:-1], point.flow, balance, new_terminal)
+    def save(self) -> WarmStart:
+        lanes, point = self._lanes, self._point
+        keys, flows = slot_keys(lanes.state, lanes.owner), lanes.list_flows(point.flow)
+        return WarmStart(*self._hashes, keys, point.potential, self._idle, flows, point.balance)

@@ -1,14 +1,19 @@
-"""Carry an iterate from one graph to another, by hashes that name states and arcs in any graph.
+"""Carry an iterate to other slots, or to another graph.
 
-A clash of hashes only gives a poorer start.
+Hashes name states and arcs in any graph. A clash of two only gives a poorer start.
 """
 
-from typing import NamedTuple
+from typing import NamedTuple, Self
 
 import numpy as np
 
-from msadh.engine.graph.lanes import Lanes
-from msadh.engine.matrix import Reals, Words
+from msadh.engine.control import Control
+from msadh.engine.graph.digraph import Graph
+from msadh.engine.graph.iteration import Point
+from msadh.engine.graph.lanes import Lanes, firsts, lay_out, slot_keys, split_keys
+from msadh.engine.kernels import slots as kernels
+from msadh.engine.kernels.layout import Flows, match_keys
+from msadh.engine.matrix import Flags, Ints, Reals, Words
 
 _MIX = np.uint64(0x9E3779B97F4A7C15)
 
@@ -18,68 +23,113 @@ def pair_keys(first: Words, second: Words) -> Words:
     return mixed ^ mixed >> np.uint64(31)
 
 
-class _Sparse(NamedTuple):
-    keys: Words
-    values: Reals
-
-    @classmethod
-    def of(cls, keys: Words, values: Reals) -> "_Sparse":
-        order = np.argsort(keys, kind="stable")
-        return cls(keys[order], values[order])
-
-    def look_up(self, wanted: Words) -> Reals:
-        if not len(self.keys):
-            return np.zeros(len(wanted))
-        places = np.searchsorted(self.keys[:-1], wanted)
-        return np.where(self.keys[places] == wanted, self.values[places], 0.0)
-
-
 class WarmStart(NamedTuple):
-    potentials: _Sparse
-    flows: _Sparse
+    state_hashes: Words
+    arc_hashes: Words
+    keys: Ints
+    potential: Reals
+    idle: Ints
+    """For each slot, how many rounds it has been without a potential."""
+    flows: Flows
     balance: float
 
+    def with_slots(self, is_kept: Flags) -> Self:
+        number = np.where(is_kept, np.cumsum(is_kept) - 1, -1)
+        return self._replace(
+            keys=self.keys[is_kept],
+            potential=self.potential[is_kept],
+            idle=self.idle[is_kept],
+            flows=_possible(self.flows._replace(slots=number[self.flows.slots])),
+        )
 
-class Keyed(NamedTuple):
-    """A graph's lanes, with the hash of each of its states and arcs."""
+    def plus(self, keys: Ints, potential: Reals | None = None) -> Self:
+        """Of two slots with one key, the earlier will count."""
+        added = np.zeros(len(keys)) if potential is None else potential
+        return self._replace(
+            keys=np.append(self.keys, keys),
+            potential=np.append(self.potential, added),
+            idle=np.append(self.idle, np.zeros_like(keys)),
+        )
 
-    lanes: Lanes
-    state_keys: Words
-    arc_keys: Words
-
-    def save(
-        self, potential: Reals, flow: Reals, balance: float, new_terminal: int | None
-    ) -> WarmStart:
+    def with_terminal(self, graph: Graph, terminal: int) -> Self:
         """A state that is about to become a terminal takes over the paths through it."""
-        graph, states, owners = self.lanes.graph, self.lanes.state, self.lanes.owner
-        potential, flowing = np.maximum(potential, 0), np.flatnonzero(flow > 1e-9)
-        arcs, slots = (column[flowing] for column in self.lanes.arcs_and_slots())
-        flow, senders = flow[flowing], owners[slots]
-        if new_terminal is not None:
-            # Cut each potential at its level there: the shares, and so the bound, stay the same.
-            level = np.zeros(graph.sink)
-            level[owners[states == new_terminal]] = potential[states == new_terminal]
-            lower = np.minimum(potential, level[owners])
-            potential = np.concatenate([potential - lower, np.bincount(states, lower)])
-            owners = np.concatenate([owners, np.full(graph.sink, new_terminal)])
-            states = np.concatenate([states, np.arange(graph.sink)])
-            is_leaving = graph.tail[arcs] == new_terminal
-            busiest = np.bincount(senders[is_leaving], flow[is_leaving], 1).argmax()
-            copied = np.flatnonzero(senders == busiest)
-            arcs, flow = np.append(arcs, arcs[copied]), np.append(flow, flow[copied])
-            senders = np.append(senders, np.full(len(copied), new_terminal))
-        keys, slots = self.state_keys, np.flatnonzero(potential)
-        return WarmStart(
-            _Sparse.of(pair_keys(keys[states[slots]], keys[owners[slots]]), potential[slots]),
-            _Sparse.of(pair_keys(self.arc_keys[arcs], keys[senders]), flow),
-            balance,
+        states, owners = split_keys(self.keys)
+        # Cut each potential at its level there: the shares, and so the bound, stay the same.
+        level = np.zeros(graph.sink)
+        level[owners[states == terminal]] = self.potential[states == terminal]
+        lower = np.minimum(self.potential, level[owners])
+        lower[states < terminal] = 0
+        arcs, slots, amounts = self.flows
+        is_leaving = graph.tail[arcs] == terminal
+        busiest = np.bincount(owners[slots[is_leaving]], amounts[is_leaving], 1).argmax()
+        copied = np.flatnonzero((owners[slots] == busiest) & (graph.tail[arcs] >= terminal))
+        taken = np.bincount(states, lower, graph.sink).astype(float)
+        reached = np.union1d(np.flatnonzero(taken), graph.tail[arcs[copied]])
+        own = len(self.keys) + np.searchsorted(reached, graph.tail[arcs[copied]])
+        flows = Flows(
+            np.append(arcs, arcs[copied]),
+            np.append(slots, own),
+            np.append(amounts, amounts[copied]),
         )
+        left = np.maximum(self.potential - level[owners], 0)
+        start = self._replace(potential=left, flows=flows)
+        return start.plus(slot_keys(reached, np.full_like(reached, terminal)), taken[reached])
 
-    def restore(self, start: WarmStart) -> tuple[Reals, Reals]:
-        """The potentials and the flows."""
-        owner_keys = self.state_keys[self.lanes.owner]
-        arcs, slots = self.lanes.arcs_and_slots()
-        return (
-            start.potentials.look_up(pair_keys(self.state_keys[self.lanes.state], owner_keys)),
-            start.flows.look_up(pair_keys(self.arc_keys[arcs], owner_keys[slots])),
+    def moved_to(self, graph: Graph, state_hashes: Words, arc_hashes: Words, cost: Reals) -> Self:
+        new_state = _places(self.state_hashes, state_hashes)
+        states, owners = (new_state[column] for column in split_keys(self.keys))
+        arcs = _places(self.arc_hashes, arc_hashes)[self.flows.arcs]
+        flows = self.flows._replace(arcs=arcs)
+        start = self._replace(
+            state_hashes=state_hashes,
+            arc_hashes=arc_hashes,
+            keys=slot_keys(states, owners),
+            flows=flows,
+        ).with_slots((states >= 0) & graph.is_terminal[owners])
+        is_new = np.ones(graph.sink + 1, bool)
+        is_new[new_state] = is_new[-1] = False
+        return start._extended(graph, cost, is_new) if is_new.any() else start
+
+    def _extended(self, graph: Graph, cost: Reals, is_new: Flags) -> Self:
+        arcs = np.flatnonzero(is_new[graph.head])
+        heads, arcs = split_keys(np.sort(slot_keys(graph.head[arcs], arcs)))
+        order = np.argsort(self.keys, kind="stable")
+        states, owners = split_keys(self.keys[order])
+        old = kernels.Held(firsts(states, graph.sink), owners, self.potential[order])
+        arcs_in, room = (firsts(heads, graph.sink), graph.tail[arcs], cost[arcs]), len(order) + 1
+        while True:
+            room *= 2
+            new = kernels.Held(np.zeros_like(old.first), np.empty(room, np.int64), np.empty(room))
+            if kernels.extend(*arcs_in, old, new):
+                break
+        states = np.repeat(np.arange(graph.sink), np.diff(new.first))
+        slots = np.flatnonzero(is_new[states])
+        return self.plus(slot_keys(states[slots], new.owner[slots]), new.potential[slots])
+
+    def lay_out(self, graph: Graph, control: Control) -> tuple[Lanes, Point, Ints]:
+        """Also each slot's idle rounds."""
+        start = self.plus(slot_keys(graph.terminals, graph.terminals))
+        order = np.argsort(start.keys, kind="stable")
+        is_first = np.diff(start.keys[order], prepend=-1) > 0
+        number, kept = np.empty_like(order), order[is_first]
+        number[order] = np.cumsum(is_first) - 1
+        lanes = lay_out(graph, start.keys[kept], control)
+        point = Point(
+            start.potential[kept], np.zeros(lanes.count), np.zeros(len(graph.tail)), self.balance
         )
+        arcs, slots, amounts = self.flows
+        is_sound = lanes.state[number[slots]] == graph.tail[arcs]
+        point.flow[lanes.lanes_of(arcs, number[slots])[is_sound]] = amounts[is_sound]
+        np.maximum.at(point.usage, arcs[is_sound], amounts[is_sound])
+        return lanes, point, start.idle[kept]
+
+
+def _possible(flows: Flows) -> Flows:
+    kept = np.flatnonzero((flows.arcs >= 0) & (flows.slots >= 0))
+    return Flows(flows.arcs[kept], flows.slots[kept], flows.amounts[kept])
+
+
+def _places(old: Words, new: Words) -> Ints:
+    places = np.empty(len(old), np.int64)
+    match_keys(old, new, np.zeros(2 << len(new).bit_length(), np.int32), places)
+    return places

@@ -1,178 +1,216 @@
-"""Close the rows under merging states that lie within each other's radius."""
-
-from typing import NamedTuple
+"""Keep a store closed under merging partners, while their radii grow."""
 
 import numpy as np
 
 from msadh.engine.kernels.heap import pop, push
-from msadh.engine.kernels.jit import atomic_read, helper, kernel, popcount
-from msadh.engine.kernels.neighbours import Scratch, add_to_index, find_near
-from msadh.engine.kernels.weighing import ONE, ZERO, Scales, weigh_outside, weigh_row
-from msadh.engine.matrix import Indices, Ints, IntTable, Rows, Words
+from msadh.engine.kernels.jit import atomic_read, helper, kernel
+from msadh.engine.kernels.neighbours import add_to_index, find_near
+from msadh.engine.kernels.store import (
+    ARCS,
+    CHANGES,
+    COST,
+    HEAD,
+    NEXT,
+    NOWHERE,
+    ROOT,
+    STATES,
+    TAIL,
+    UNREACHED,
+    WORK,
+    Store,
+    arc_place,
+    describe,
+    fold,
+    has_room,
+    state_place,
+)
+from msadh.engine.kernels.vectors import WIDTH, count_bits, load, spread
+from msadh.engine.kernels.weighing import ONE, ZERO
+from msadh.engine.matrix import Ints, IntTable, Words
 
-FINISHED, PAUSED, STATES_FULL, ARCS_FULL = range(4)
-# What the escape arc of a state stands for, when it is not a row's number.
-ROOT, NOWHERE = -1, -2
-UNREACHED = -1
-# The entries of `Closure.counts`.
-STORED, EXPANDED, ARCS, WORK = range(4)
-
-
-class Closure(NamedTuple):
-    """The first states are the rows; then come those of an earlier graph, then new ones."""
-
-    must: Rows
-    allowed: Rows
-    hashes: Words
-    wanted: Ints
-    radius: Ints
-    escape: Ints
-    merged_from: IntTable
-    state_table: Indices
-    queue: Ints
-    expanded: Ints
-    state_index: Rows
-    row_index: Rows
-    arc_table: Ints
-    arcs: IntTable
-    counts: Ints
+FINISHED, PAUSED, FULL = range(3)
+# The columns of a request. One that adds more arcs than its budget is undone.
+STATE, RADIUS, BUDGET, ADDED = range(4)
 
 
 @helper
-def _intern(closure: Closure, state: int) -> int:
-    """The number of the stored state equal to this one, which is stored if it is new."""
-    must, allowed, table = closure.must, closure.allowed, closure.state_table
-    mixed = ONE
+def _raise(store: Store, state: int, radius: int) -> None:
+    """A state is queued for as long as its radius is beyond what has been searched."""
+    if radius > store.radius[state] and store.escape[state] == NOWHERE:
+        if store.radius[state] <= store.searched[state]:
+            change = store.counts[CHANGES]
+            store.changes[change, 0], store.changes[change, 1] = state, store.radius[state]
+            store.counts[CHANGES] += 1
+            if radius:
+                push(store.queue, store.rank[state] << 32 | state)
+        store.radius[state] = radius
+
+
+@helper
+def _add_arc(store: Store, tail: int, head: int, cost: int) -> None:
+    """The head inherits what is left of the radius, or it would be a cheaper way out."""
+    place, number = arc_place(store, tail, head), store.counts[ARCS]
+    if not store.arc_table[place]:
+        arc = store.arcs[number]
+        arc[TAIL], arc[HEAD], arc[COST], arc[NEXT] = tail, head, cost, store.last_arc[tail]
+        store.last_arc[tail] = number
+        store.counts[ARCS] = store.arc_table[place] = number + 1
+        _raise(store, head, store.radius[tail] - cost)
+
+
+@helper
+def _merge(store: Store, state: int, other: int) -> int:
+    """The number of the merge, which is stored if it is new; -1 if the two share no 1."""
+    must, allowed, shared = store.must, store.allowed, ZERO
+    spare, one, two = np.uint64(store.counts[STATES]), np.uint64(state), np.uint64(other)
+    for word in range(np.uint64(must.shape[1])):
+        shared |= must[one, word] & must[two, word]
+    if not shared:
+        return -1
+    for word in range(np.uint64(must.shape[1])):
+        allowed[spare, word] = allowed[one, word] & allowed[two, word]
+    for word in range(np.uint64(must.shape[1])):
+        must[spare, word] = (must[one, word] | must[two, word]) & allowed[spare, word]
+    store.counts[WORK] += 8 + must.shape[1] // 4
+    place = state_place(store, store.counts[STATES])
+    merged = store.state_table[place] - 1
+    if merged < 0:
+        merged = store.counts[STATES]
+        store.counts[STATES] = store.state_table[place] = merged + 1
+        describe(store, merged)
+    if store.radius[merged] == UNREACHED:
+        store.merged_from[merged, 0], store.merged_from[merged, 1] = state, other
+        add_to_index(store.near, allowed, merged)
+        _raise(store, merged, max(1, store.wanted[merged]))
+    return merged
+
+
+@helper
+def _pays(store: Store, state: int, other: int, cap: int) -> int:
+    """What one state pays to join another, or any amount from the cap up."""
+    total, allowed = 0, store.allowed[np.uint64(other)]
+    for i in range(np.uint64(store.first_column[state]), np.uint64(store.first_column[state + 1])):
+        column = np.uint64(store.columns[i])
+        is_allowed = np.int64(allowed[column >> np.uint64(6)] >> (column & np.uint64(63)) & ONE)
+        total += store.weights[column] & (is_allowed - 1)
+        if total >= cap:
+            break
+    return total
+
+
+@helper
+def _lies_above(store: Store, row: int, state: int) -> bool:
+    must, allowed = store.must, store.allowed
     for word in range(must.shape[1]):
-        mixed = (mixed ^ must[state, word]) * np.uint64(0x9E3779B97F4A7C15)
-        mixed ^= mixed >> np.uint64(32)
-        mixed = (mixed + allowed[state, word]) * np.uint64(0xBF58476D1CE4E5B9)
-        mixed ^= mixed >> np.uint64(32)
-    place = np.int64(mixed >> ONE) & (len(table) - 1)
-    while table[place]:
-        other = table[place] - 1
-        differs = ZERO
-        for word in range(must.shape[1]):
-            differs |= must[state, word] ^ must[other, word]
-            differs |= allowed[state, word] ^ allowed[other, word]
-        if not differs:
-            return other
-        place = (place + 1) & (len(table) - 1)
-    table[place] = state + 1
-    closure.hashes[state] = mixed
-    return state
+        if allowed[row, word] & (~allowed[state, word] | must[state, word] & ~must[row, word]):
+            return False
+    return True
 
 
 @helper
-def _enqueue(closure: Closure, state: int) -> None:
-    """Merging raises this rank, so a state comes out after all that can lead to it."""
-    rank = 0
-    for word in range(closure.must.shape[1]):
-        rank += popcount(closure.must[state, word]) + 2 * popcount(~closure.allowed[state, word])
-    closure.radius[state] = closure.wanted[state]
-    push(closure.queue, rank << 32 | state)
-
-
-@helper
-def _add_arc(closure: Closure, tail: int, head: int, cost: int) -> None:
-    table, key = closure.arc_table, tail << 32 | head
-    place = (key * 0x1E3779B97F4A7C15 >> 32) & (len(table) - 1)
-    while table[place] and table[place] != key:
-        place = (place + 1) & (len(table) - 1)
-    if tail != head and not table[place]:
-        table[place] = key
-        arc = closure.counts[ARCS]
-        closure.arcs[arc, 0], closure.arcs[arc, 1], closure.arcs[arc, 2] = tail, head, cost
-        closure.counts[ARCS] += 1
-
-
-@helper
-def _cap_radius(
-    closure: Closure, scales: Scales, num_rows: int, state: int, scratch: Scratch
-) -> None:
-    """No arc need cost more than hanging the state from the root, or from a row above it."""
-    must, allowed = closure.must, closure.allowed
-    radius, escape = closure.radius[state], NOWHERE
-    whole = weigh_row(scales, must, state)
+def _search(store: Store, state: int, allows: Words) -> bool:
+    """Merge a state with the partners that its radius has gained. False if there is no room."""
+    columns = store.columns[store.first_column[state] : store.first_column[state + 1]]
+    # No arc need cost more than hanging the state from the root, or from a row above it.
+    known, radius, escape, whole = store.searched[state], store.radius[state], NOWHERE, 0
+    for column in columns:
+        whole += store.weights[column]
     if whole <= radius:
         radius, escape = whole, ROOT
-    near = find_near(closure.row_index, num_rows, must, state, scales.weights, radius + 1, scratch)
-    closure.counts[WORK] += near // 4
-    for row in scratch.found[:near]:
-        is_above = row != state
-        for word in range(must.shape[1]):
-            if allowed[row, word] & (~allowed[state, word] | must[state, word] & ~must[row, word]):
-                is_above = False
-                break
-        if is_above:
-            cost = weigh_outside(scales, must, state, allowed, row, radius)
-            if cost <= radius:
+    near, read = 0, 0
+    if radius > known:
+        size = store.counts[STATES]
+        near, read = find_near(store.near, size, columns, store.weights, known, radius)
+    store.counts[WORK] += 100 + near // 2 + 8 * read
+    for row in store.near.found[:near]:
+        if row >= store.num_rows:
+            break
+        if store.rank[row] > store.rank[state] and _lies_above(store, row, state):
+            cost = _pays(store, state, row, radius)
+            if cost < radius:
                 radius, escape = cost, row
-    closure.radius[state], closure.escape[state] = radius, escape
+    store.radius[state] = radius
+
+    fold(store.allowed, state, allows)
+    forbids = load(allows, 0) ^ spread(~ZERO)
+    for other in store.near.found[:near]:
+        others_radius = store.searched[np.uint32(other)]
+        lost = count_bits(load(store.folded, WIDTH * other) & forbids)
+        if lost * store.least_weight >= others_radius or other == state:
+            continue
+        others_cost = _pays(store, other, state, others_radius)
+        cost = _pays(store, state, other, radius) if others_cost < others_radius else radius
+        if known <= cost < radius:
+            if not has_room(store):
+                return False
+            merged = _merge(store, state, other)
+            for tail, paid in ((state, cost), (int(np.int64(other)), others_cost)):
+                if merged >= 0 and merged != tail:
+                    _add_arc(store, tail, merged, paid)
+    arc = store.last_arc[state]
+    while arc >= 0:
+        _raise(store, store.arcs[arc, HEAD], radius - store.arcs[arc, COST])
+        arc = store.arcs[arc, NEXT]
+    # The state may have inherited more meanwhile, from one that it lies above.
+    inherited = store.radius[state]
+    store.radius[state] = store.searched[state] = radius
+    store.escape[state] = escape
+    _raise(store, state, inherited)
+    return True
 
 
 @helper
-def _try_merge(closure: Closure, scales: Scales, state: int, other: int) -> None:
-    must, allowed, radius = closure.must, closure.allowed, closure.radius
-    others_cost = weigh_outside(scales, must, other, allowed, state, radius[other] - 1)
-    if others_cost >= radius[other]:
-        return
-    shared = ZERO
-    for word in range(must.shape[1]):
-        shared |= must[state, word] & must[other, word]
-    cost = weigh_outside(scales, must, state, allowed, other, radius[state])
-    if not shared or cost >= radius[state]:
-        return
-    closure.counts[WORK] += 4
-    spare = closure.counts[STORED]
-    for word in range(must.shape[1]):
-        allowed[spare, word] = allowed[state, word] & allowed[other, word]
-        must[spare, word] = (must[state, word] | must[other, word]) & allowed[spare, word]
-    merged = _intern(closure, spare)
-    if merged == spare:
-        closure.counts[STORED] += 1
-    if radius[merged] == UNREACHED:
-        _enqueue(closure, merged)
-        closure.merged_from[merged, 0], closure.merged_from[merged, 1] = state, other
-    if merged != state:
-        # Inherit what is left of both radii, or the merge would be a cheaper way out.
-        radius[merged] = max(radius[merged], radius[state] - cost, radius[other] - others_cost)
-    _add_arc(closure, state, merged, cost)
-    _add_arc(closure, other, merged, others_cost)
+def _undo(store: Store, states: int, arcs: int) -> None:
+    """Last first, as the tables need."""
+    counts, index = store.counts, store.near.rows
+    for change in range(counts[CHANGES] - 1, -1, -1):
+        state, radius = store.changes[change, 0], store.changes[change, 1]
+        store.radius[state], store.searched[state] = radius, max(radius, 0)
+        store.escape[state] = NOWHERE
+    for arc in range(counts[ARCS] - 1, arcs - 1, -1):
+        tail = store.arcs[arc, TAIL]
+        store.arc_table[arc_place(store, tail, store.arcs[arc, HEAD])] = 0
+        store.last_arc[tail] = store.arcs[arc, NEXT]
+    for state in range(counts[STATES] - 1, states - 1, -1):
+        store.state_table[state_place(store, state)] = 0
+    for word in range(states >> 6, (counts[STATES] + 63) >> 6):
+        kept = (ONE << np.uint64(max(0, states - 64 * word))) - ONE
+        for column in range(len(index)):
+            index[column, word] &= kept
+    counts[STATES], counts[ARCS], store.queue[0] = states, arcs, 0
 
 
 @kernel
-def begin(closure: Closure, num_rows: int) -> None:
-    for state in range(closure.counts[STORED]):
-        _intern(closure, state)
-    for row in range(num_rows):
-        add_to_index(closure.row_index, row, closure.allowed, row)
-        _enqueue(closure, row)
+def begin(store: Store) -> None:
+    for state in range(store.counts[STATES]):
+        describe(store, state)
+    for row in range(store.num_rows):
+        add_to_index(store.near, store.allowed, row)
+        _raise(store, row, store.wanted[row])
 
 
 @kernel
-def expand(
-    closure: Closure, scales: Scales, num_rows: int, scratch: Scratch, work: int, stop: Ints
-) -> int:
-    """Expand states in rank order, until none is left or the count of work reaches `work`."""
-    counts = closure.counts
-    while closure.queue[0]:
-        if counts[WORK] >= work or atomic_read(stop, 0):
-            return PAUSED
-        state = pop(closure.queue) & 0xFFFFFFFF
-        _cap_radius(closure, scales, num_rows, state, scratch)
-        size, radius = counts[EXPANDED], closure.radius[state]
-        if radius:
-            index, must = closure.state_index, closure.must
-            near = find_near(index, size, must, state, scales.weights, radius, scratch)
-            counts[WORK] += 20 + near + (size + num_rows) // 128
-            for place in scratch.found[:near]:
-                if counts[STORED] == len(must):
-                    return STATES_FULL
-                if counts[ARCS] + 2 > len(closure.arcs):
-                    return ARCS_FULL
-                _try_merge(closure, scales, state, closure.expanded[place])
-            add_to_index(index, size, closure.allowed, state)
-        closure.expanded[size] = state
-        counts[EXPANDED] += 1
-    return FINISHED
+def widen(store: Store, requests: IntTable, turn: Ints, work: int, stop: Ints) -> int:
+    """Finish the closure, and grant requests in turn. Pause when the count reaches `work`.
+
+    `turn` holds the present request, -1 at first, and the numbers of states and arcs before it.
+    """
+    counts, allows = store.counts, np.zeros(WIDTH, np.uint64)
+    while True:
+        while store.queue[0]:
+            if counts[WORK] >= work or atomic_read(stop, 0):
+                return PAUSED
+            if turn[0] < 0:
+                counts[CHANGES] = 0
+            key = pop(store.queue)
+            if not (has_room(store) and _search(store, key & 0xFFFFFFFF, allows)):
+                push(store.queue, key)
+                return FULL
+            if turn[0] >= 0:
+                requests[turn[0], ADDED] = counts[ARCS] - turn[2]
+                if requests[turn[0], ADDED] > requests[turn[0], BUDGET]:
+                    _undo(store, turn[1], turn[2])
+        turn[0], turn[1], turn[2], counts[CHANGES] = turn[0] + 1, counts[STATES], counts[ARCS], 0
+        if turn[0] == len(requests):
+            return FINISHED
+        _raise(store, requests[turn[0], STATE], requests[turn[0], RADIUS])

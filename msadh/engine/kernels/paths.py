@@ -5,19 +5,6 @@ from msadh.engine.matrix import Flags, Ints, Reals
 
 
 @kernel
-def mark_shortcuts(first_arc: Ints, head: Ints, cost: Ints, arc_to: Ints, matched: Flags) -> None:
-    """Mark each arc that two others match at no greater cost. `arc_to` starts as all -1."""
-    for state in range(len(first_arc) - 1):
-        for arc in range(first_arc[state], first_arc[state + 1]):
-            arc_to[head[arc]] = arc
-        for arc in range(first_arc[state], first_arc[state + 1]):
-            for onward in range(first_arc[head[arc]], first_arc[head[arc] + 1]):
-                direct = arc_to[head[onward]]
-                if direct >= first_arc[state] and cost[arc] + cost[onward] <= cost[direct]:
-                    matched[direct] = True
-
-
-@kernel
 def spread_up(tail: Ints, head: Ints, length: Ints, distance: Ints) -> None:
     """Lower each state's distance to that from any state below it."""
     for arc in range(len(tail)):

@@ -73,7 +73,7 @@ def round_shares(
             for i in range(len(distance)):
                 whole[lane + i] = max(0, min(left, int(share[lane + i] * factor)))
                 left -= whole[lane + i]
-            left //= len(distance)
+            left //= max(1, len(distance))
             for i in range(len(distance)):
                 whole[lane + i] += left
                 distance[i] = min(distance[i], whole[lane + i] + potential[slot_above[lane + i]])

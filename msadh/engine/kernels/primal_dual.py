@@ -4,171 +4,145 @@ The proximal step of an arc projects the terminals' bids onto its cost, so every
 shares that fit. Nothing here is trusted: `potentials` rounds the shares and checks them.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from msadh.engine.kernels.jit import atomic_add, atomic_read, helper, kernel, yield_core
-from msadh.engine.kernels.layout import Layout
-from msadh.engine.kernels.weighing import ONE
-from msadh.engine.matrix import Flags, Ints, Reals, RealTable
+from msadh.engine.kernels.tiles import Tiles
+from msadh.engine.kernels.vectors import WIDTH, any_above, gather, if_above, load, spread, store
+from msadh.engine.matrix import Ints, Reals, RealTable
 
-_SPINS = 2000
+_SPINS_PER_YIELD = 2000
 # Adding and removing this rounds a flow to a multiple of 2^-36. Sums of those are exact, so the
 # result does not depend on how the threads share the arcs.
 _ROUNDER = 1.5 * 2**16
+# The entries of `Chunks.progress`, a cache line apart.
+TAKEN, DONE = 0, 8
 
 
-class Iterate(NamedTuple):
-    cost: Reals
+class Slots(NamedTuple):
     supply: Reals
-    tail_slot: Ints
-    """For each arc, the first slot of its tail."""
-    potential_step: Reals
-    flow: Reals
-    flow_anchor: Reals
+    step: Reals
     potential: Reals
-    potential_anchor: Reals
-    share: Reals
-    usage: Reals
-    """For each arc, the greatest flow on it."""
-    is_busy: Flags
-    """False for an arc whose flows and their anchors are all zero."""
+    anchor: Reals
     inflow: RealTable
     """A row for each thread, so that no two write to one place."""
 
 
-@helper
-def _meet(arrivals: Ints, threads: int) -> bool:
-    """Wait for the other threads, and say whether this one came last."""
-    place = atomic_add(arrivals, 0, 1)
-    goal, spins = (place // threads + 1) * threads, 0
-    while atomic_read(arrivals, 0) < goal:
-        spins += 1
-        if spins > _SPINS:
-            yield_core()
-    return place == goal - 1
+class Chunks(NamedTuple):
+    """A step is some chunks of tiles, and then as many of slots."""
+
+    first_tile: Ints
+    first_slot: Ints
+    progress: Ints
 
 
 @helper
-def _water_level(bids: Reals, count: int, total: float, budget: float) -> float:
-    """The level above which the bids sum to the budget (Michelot's iteration)."""
-    level, above = (total - budget) / count, count
-    while above > 1:
-        total, still_above = 0.0, 0
-        for i in range(count):
-            total += bids[i] if bids[i] > level else 0.0
-            still_above += bids[i] > level
-        if still_above >= above or still_above == 0:
-            break
-        level, above = (total - budget) / still_above, still_above
+def _greater(one: Any, other: Any) -> Any:
+    return if_above(one, other, one, other)
+
+
+@helper
+def _find_level(tiles: Tiles, tile: int, potential: Reals, bids: Reals) -> Any:
+    """Make the bids, and find the level above which they sum to each arc's cost, or else 0.
+
+    Newton's method from the last step's level lands below the new one, and then rises to it.
+    """
+    first, count = tiles.first_lane[tile], tiles.first_lane[tile + 1] - tiles.first_lane[tile]
+    zero, one = spread(0.0), spread(1.0)
+    step, level = load(tiles.step, WIDTH * tile), load(tiles.level, WIDTH * tile)
+    budget = step * load(tiles.cost, WIDTH * tile)
+    total = above = highest = zero
+    for i in range(0, count, WIDTH):
+        drop = gather(potential, tiles.below, first + i) - gather(potential, tiles.above, first + i)
+        bid = _greater(load(tiles.flow, first + i) + step * drop, zero)
+        store(bids, i, bid)
+        total = total + if_above(bid, level, bid, zero)
+        above = above + if_above(bid, level, one, zero)
+        highest = _greater(bid, highest)
+    was_wet = any_above(level, zero)
+    level = _greater(_greater((total - budget) / _greater(above, one), highest - budget), zero)
+    is_rising = count > WIDTH and (was_wet or any_above(level, zero))
+    while is_rising:
+        total = above = zero
+        for i in range(0, count, WIDTH):
+            bid = load(bids, i)
+            total = total + if_above(bid, level, bid, zero)
+            above = above + if_above(bid, level, one, zero)
+        higher = (total - budget) / _greater(above, one)
+        is_rising = any_above(higher, level * spread(1 + 1e-12))
+        level = _greater(higher, level)
+    store(tiles.level, WIDTH * tile, level)
     return level
 
 
 @helper
 def _step_flows(
-    layout: Layout,
-    iterate: Iterate,
-    size: float,
-    step: int,
-    is_last: bool,
-    first: int,
-    last: int,
-    inflow: Reals,
-    bids: Reals,
-) -> float:
-    first_arc, first_slot, first_lane, slot_above, _ = layout
-    flow, anchor, potential = iterate.flow, iterate.flow_anchor, iterate.potential
-    is_busy, pull, moved = iterate.is_busy, 1 / (step + 2), 0.0
-    # Flow only moves up, so the slots below stay unused.
-    reached = inflow[first_slot[first] :]
-    for i in range(len(reached)):
-        reached[i] = 0.0
-    for arc in range(np.uint64(first_arc[first]), np.uint64(first_arc[last])):
-        slot, lane = np.uint64(iterate.tail_slot[arc]), np.uint64(first_lane[arc])
-        count, total = np.uint64(first_lane[arc + ONE]) - lane, 0.0
-        for i in range(count):
-            drop = potential[slot + i] - potential[np.uint32(slot_above[lane + i])]
-            bid = max(flow[lane + i] + size * drop, 0.0)
-            bids[i] = bid
-            total += bid
-        budget = size * iterate.cost[arc]
-        if total <= budget and not is_busy[arc] and not is_last:
-            continue
-        level = _water_level(bids, int(count), total, budget) if total > budget else 0.0
-        if step < 0:
-            for i in range(count):
-                anchor[lane + i] = min(bids[i], level)
-        if is_last:
-            iterate.usage[arc] = level
-            for i in range(count):
-                iterate.share[lane + i] = max(bids[i] - level, 0.0) / size
-                moved += (min(bids[i], level) - flow[lane + i]) ** 2
-        is_busy[arc] = level > 0 or (step >= 0 and is_busy[arc])
-        for i in range(count):
-            reflected = 2 * min(bids[i], level) - flow[lane + i]
-            flow[lane + i] = reflected + pull * (anchor[lane + i] - reflected)
-            rounded = reflected + _ROUNDER - _ROUNDER
-            inflow[slot + i] -= rounded
-            inflow[np.uint32(slot_above[lane + i])] += rounded
-    return moved / size
+    tiles: Tiles, tile: int, pull: float, potential: Reals, inflow: Reals, bids: Reals
+) -> None:
+    """The last step, which has no pull, leaves the shares in place of the anchor."""
+    level = _find_level(tiles, tile, potential, bids)
+    tiles.is_busy[tile] |= any_above(level, spread(0.0))
+    if pull and not tiles.is_busy[tile]:
+        return
+    first, count = tiles.first_lane[tile], tiles.first_lane[tile + 1] - tiles.first_lane[tile]
+    for i in range(0, count, WIDTH):
+        bid = load(bids, i)
+        flow = if_above(bid, level, level, bid)
+        reflected = flow + flow - load(tiles.flow, first + i)
+        if pull:
+            flow = reflected + spread(pull) * (load(tiles.anchor, first + i) - reflected)
+        else:
+            store(tiles.anchor, first + i, (bid - flow) / load(tiles.step, WIDTH * tile))
+        store(tiles.flow, first + i, flow)
+        store(bids, i, reflected + spread(_ROUNDER) - spread(_ROUNDER))
+    for i in range(np.uint64(count)):
+        lane, amount = np.uint64(first) + i, bids[i]
+        below, above = np.uint32(tiles.below[lane]), np.uint32(tiles.above[lane])
+        inflow[below] -= amount
+        inflow[above] += amount
 
 
 @helper
-def _step_potentials(
-    iterate: Iterate, balance: float, step: int, is_last: bool, thread: int, first: int, last: int
-) -> float:
-    potential, anchor = iterate.potential[first:last], iterate.potential_anchor[first:last]
-    supply, size = iterate.supply[first:last], iterate.potential_step[first:last]
-    excess, pull, moved = iterate.inflow[thread, first:last], 1 / (step + 2), 0.0
-    for lower in range(thread):
-        theirs = iterate.inflow[lower, first:last]
-        for i in range(len(excess)):
-            excess[i] += theirs[i]
-    for i in range(len(excess)):
-        excess[i] = max(potential[i] + balance * size[i] * (excess[i] + supply[i]), 0.0)
-    if step < 0:
-        for i in range(len(excess)):
-            anchor[i] = excess[i]
-    if is_last:
-        for i in range(len(excess)):
-            moved += (excess[i] - potential[i]) ** 2 / size[i]
-    for i in range(len(excess)):
-        reflected = 2 * excess[i] - potential[i]
-        potential[i] = reflected + pull * (anchor[i] - reflected)
-    return moved / balance
+def _step_potentials(slots: Slots, first: int, last: int, pull: float) -> None:
+    zero = spread(0.0)
+    for slot in range(first, last, WIDTH):
+        excess, old = load(slots.supply, slot), load(slots.potential, slot)
+        for thread in range(len(slots.inflow)):
+            excess = excess + load(slots.inflow[thread], slot)
+            store(slots.inflow[thread], slot, zero)
+        new = _greater(old + load(slots.step, slot) * excess, zero)
+        if pull:
+            reflected = new + new - old
+            new = reflected + spread(pull) * (load(slots.anchor, slot) - reflected)
+        store(slots.potential, slot, new)
 
 
 @kernel
 def take_steps(
-    layout: Layout,
-    iterate: Iterate,
-    balance: float,
-    age: int,
-    steps: int,
-    cuts: Ints,
-    thread: int,
-    arrivals: Ints,
-    bids: Reals,
-) -> tuple[float, int]:
-    """One thread's part of some steps: the states from `cuts[thread]` to `cuts[thread + 1]`.
+    tiles: Tiles, slots: Slots, chunks: Chunks, steps: int, thread: int, bids: Reals, stop: Ints
+) -> None:
+    """Take chunks in turn until the steps are done, or the run stops.
 
-    `age` counts the steps since the anchor was set; at -1 the first step sets it.
-    Returns this part of the last step's squared length, and how often the others waited for it.
+    A thread waits only for chunks that another has begun, so any number of them may turn up.
     """
-    first, last, threads, moved = cuts[thread], cuts[thread + 1], len(cuts) - 1, 0.0
-    first_slot, last_slot, inflow = (
-        layout.first_slot[first],
-        layout.first_slot[last],
-        iterate.inflow[thread],
-    )
-    times_last = 0
-    for step in range(age, age + steps):
-        is_last = step == age + steps - 1
-        moved = _step_flows(
-            layout, iterate, 0.5 / balance, step, is_last, first, last, inflow, bids
-        )
-        times_last += _meet(arrivals, threads)
-        moved += _step_potentials(iterate, balance, step, is_last, thread, first_slot, last_slot)
-        _meet(arrivals, threads)
-    return moved, times_last
+    num_chunks, progress = len(chunks.first_tile) - 1, chunks.progress
+    while not atomic_read(stop, 0):
+        phase, chunk = divmod(atomic_add(progress, TAKEN, 1), num_chunks)
+        if phase >= 2 * steps:
+            return
+        spins = 0
+        while atomic_read(progress, DONE) < phase * num_chunks:
+            spins += 1
+            if spins > _SPINS_PER_YIELD:
+                if atomic_read(stop, 0):
+                    return
+                yield_core()
+        pull = 1 / (phase // 2 + 2) if phase // 2 < steps - 1 else 0.0
+        if phase % 2:
+            _step_potentials(slots, chunks.first_slot[chunk], chunks.first_slot[chunk + 1], pull)
+        else:
+            for tile in range(chunks.first_tile[chunk], chunks.first_tile[chunk + 1]):
+                _step_flows(tiles, tile, pull, slots.potential, slots.inflow[thread], bids)
+        atomic_add(progress, DONE, 1)

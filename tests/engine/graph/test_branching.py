@@ -22,5 +22,5 @@ def test_a_real_gap_is_closed_by_fixing_and_branching(draw, route, monkeypatch):
         instance = draw(seed, 11, 12, heaviest=1 + seed % 2 * 99)
         result = routes.run(instance, tuning, 100_000)
         assert result.status is Status.OPTIMAL
-        assert result.bound_units == truth.optimum_of_many(instance)
+        assert result.bound_units == truth.optimum(instance)
     assert rules["Fix"] and rules["Branch"]

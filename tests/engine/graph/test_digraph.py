@@ -3,7 +3,7 @@ import numpy as np
 import pytest
 
 from msadh.engine.graph.digraph import FAR
-from msadh.engine.graph.lanes import lay_out
+from msadh.engine.graph.lanes import all_slots, lay_out
 
 
 @pytest.fixture(params=range(4))
@@ -51,7 +51,7 @@ def test_a_terminal_with_no_way_out_leaves_no_graph(graph):
 
 
 def test_slots_and_lanes_are_what_each_terminal_can_reach(graph, control):
-    lanes, network = lay_out(graph, control), to_networkx(graph)
+    lanes, network = lay_out(graph, all_slots(graph, 10**6), control), to_networkx(graph)
     slots = list(zip(lanes.state.tolist(), lanes.owner.tolist(), strict=True))
     assert slots == sorted(
         (state, terminal)
@@ -59,7 +59,8 @@ def test_slots_and_lanes_are_what_each_terminal_can_reach(graph, control):
         for state in {terminal} | nx.descendants(network, terminal) - {graph.sink}
     )
     assert [slots[slot] for slot in lanes.layout.own_slots] == [(t, t) for t in graph.terminals]
-    arcs, below = lanes.arcs_and_slots()
+    assert all_slots(graph, lanes.count - 1) is None
+    arcs, below, _ = lanes.list_flows(np.ones(lanes.count))
     assert [(arc, *slots[slot]) for arc, slot in zip(arcs, below, strict=True)] == [
         (arc, *slot) for arc, tail in enumerate(graph.tail) for slot in slots if slot[0] == tail
     ]
