@@ -8,6 +8,9 @@ from msadh.engine.matrix import Matrix, column_counts
 from msadh.engine.proof import Piece
 from msadh.model.topology import Topology
 
+SECONDS_PER_ROW_ADDED = 1.5e-5
+"""A first guess, which is about right for lineage matrices."""
+
 
 class Block:
     """Weights are divided by their greatest common divisor, `unit`, so bounds round up further."""
@@ -22,6 +25,8 @@ class Block:
         """The topology costs this much, at most."""
         self.has_tree = False
         """Whether a route has offered one yet."""
+        self.seconds_to_tree = SECONDS_PER_ROW_ADDED * matrix.num_rows
+        """By the clock, until then. Only the time limit may depend on it."""
         self.pieces: Sequence[Piece] = ()
         self.bound = int(self.matrix.weights.sum())
         self.routes: set[str] = set()

@@ -1,5 +1,6 @@
 """What every part of a run shares: threads, limits, and the signal to stop."""
 
+import math
 from collections.abc import Callable, Generator, Sequence
 from dataclasses import dataclass
 from typing import TypeVar
@@ -53,6 +54,8 @@ class Control:
         self.certify = certify
         self.phase = "reducing"
         self.hit_memory_limit = False
+        self.spare_seconds = math.inf
+        """What the time limit leaves for reducing and searching, as the run starts."""
         self.stop = np.zeros(1, np.int64)
         """Kernels poll this, as they cannot see an exception."""
         self.pace = Pace()

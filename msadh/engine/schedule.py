@@ -1,6 +1,7 @@
 """Choose the routes for each block, and share the time among them."""
 
 import heapq
+import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from itertools import chain
@@ -16,7 +17,8 @@ from msadh.thresholds import search_sizes
 
 # The tree search's share of the time, where the graph's is 1.
 _SEARCH_SHARES = (0.15, 4.0)
-_FIRST_TREE_SECONDS_PER_ROW = 4e-5
+# A first tree gains much from its first sweeps.
+_YOUNG_SECONDS_PER_ROW = 2.5e-5
 
 
 @dataclass
@@ -104,7 +106,7 @@ def _search_task(block: Block, control: Control) -> _Task:
     from msadh.engine.tree_search.annealing import annealing_route
 
     least, most = _SEARCH_SHARES
-    share = most
+    share = math.inf
 
     def steps() -> Work[None]:
         nonlocal share
@@ -114,9 +116,10 @@ def _search_task(block: Block, control: Control) -> _Task:
             spent += seconds
             if spent > 1.5 * marked_at:
                 marked_at, earlier, later = spent, later, block.cost
-            if block.has_tree and spent > _FIRST_TREE_SECONDS_PER_ROW * block.matrix.num_rows:
+            if block.has_tree:
                 closed = (earlier - block.cost) / max(1, block.cost - block.bound)
-                share = min(most, least + 10 * closed)
+                is_young = spent < _YOUNG_SECONDS_PER_ROW * block.matrix.num_rows
+                share = most if is_young else min(most, least + 10 * closed)
             yield seconds
 
     return _Task(block, steps(), lambda: share)

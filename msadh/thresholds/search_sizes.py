@@ -14,6 +14,8 @@ PLAIN_COMPLETION_ROWS: Annotated[int, (0,)] = 3000
 """Past this, a kernel finds the rows that complete others."""
 SORTING_COLUMNS: Annotated[int, (1, 3)] = 128
 """For that, the rows are sorted by this many of the commonest columns."""
+UNHURRIED_ROWS: Annotated[int, (0, 10)] = 50_000
+"""When the time is short, a matrix of more distinct rows is neither reduced nor split."""
 DEEPEST_SPLIT: Annotated[int, (1, 2)] = 20
 """Each level of splitting reads the matrix again, and deep levels only peel off slivers."""
 PLAIN_ROWS: Annotated[int, (0, 3)] = 14
@@ -30,8 +32,10 @@ SITES_TRIED: Annotated[int, (1, 2)] = 256
 """A column may join one of this many sites, the latest."""
 MOST_VISITS: Annotated[int, (1, 4)] = 50_000
 """A subtree settles for the best place among this many."""
-TRIE_FIRST_ROWS: Annotated[int, (1, 10)] = 100_000
-"""A larger block gets the trie of its rows while it waits for a better tree."""
+MEAN_VISITS: Annotated[int, (1, 4)] = 1000
+"""While moves take more than this in the mean, each may take only this many."""
+SETTLING_ROWS: Annotated[int, (0, 10)] = 50_000
+"""A tree that is being built gets a sweep each time that it doubles, up to this size."""
 VISITS_AT_ONCE: Annotated[int, (1, 100)] = 500_000
 """The search pauses after this many visits, or fewer on a matrix of many sites."""
 FRUITLESS_SWEEPS: Annotated[int, (8, 40)] = 200_000

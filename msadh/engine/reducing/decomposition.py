@@ -13,6 +13,8 @@ from msadh.engine.reducing.reduction import Reduction, keep_whole, reduce_matrix
 from msadh.model.topology import Topology
 from msadh.thresholds import search_sizes
 
+_UNHURRIED_SECONDS_PER_ROW = 7e-5
+
 
 @dataclass
 class _Part:
@@ -50,14 +52,29 @@ class Decomposition:
         self._settled = sum(part.reduction.settled for part in self._parts)
 
     def _add(self, matrix: Matrix, taxa: Ints, characters: Ints, columns: Ints, depth: int) -> None:
-        control = self._control
-        reduction = reduce_matrix(matrix, control) if control.tuning.reduce else keep_whole(matrix)
+        reduction = self._reduce(matrix)
         self._parts.append(_Part(reduction, taxa[reduction.rows], characters, columns, depth))
+
+    def _reduce(self, matrix: Matrix) -> Reduction:
+        if not self._control.tuning.reduce:
+            return keep_whole(matrix)
+        if self._is_hurried(matrix) and self._is_hurried((distinct := keep_whole(matrix)).matrix):
+            return distinct
+        return reduce_matrix(matrix, self._control)
+
+    def _is_hurried(self, matrix: Matrix) -> bool:
+        """Whether reducing so many rows would leave no time to find a tree for them."""
+        is_large = matrix.num_rows > search_sizes.UNHURRIED_ROWS
+        return (
+            is_large and self._control.spare_seconds < _UNHURRIED_SECONDS_PER_ROW * matrix.num_rows
+        )
 
     def _split(self, part: _Part) -> bool:
         matrix, tuning = part.reduction.matrix, self._control.tuning
         is_quick = matrix.num_rows <= min(search_sizes.PLAIN_ROWS, tuning.quick_recurrence_rows)
         if is_quick or not tuning.split or part.depth == search_sizes.DEEPEST_SPLIT:
+            return False
+        if self._is_hurried(matrix):
             return False
         for rows, columns, submatrix in find_components(matrix, self._control):
             part.children.append((rows, len(self._parts)))

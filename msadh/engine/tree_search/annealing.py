@@ -1,5 +1,6 @@
 """The route that finds trees, with a walker to each thread; and polishing for the other routes."""
 
+import time
 from functools import partial
 from weakref import WeakKeyDictionary
 
@@ -7,7 +8,6 @@ import numpy as np
 
 from msadh.engine.block import Block
 from msadh.engine.control import Control, Work
-from msadh.engine.topologies import trie_topology
 from msadh.engine.tree_search.outlines import Outline
 from msadh.engine.tree_search.sites import Sites
 from msadh.engine.tree_search.walker import Walker
@@ -17,6 +17,8 @@ from msadh.thresholds import search_sizes
 
 # Slices start short, as another route may settle an easy block at once.
 _SHORTEST_SLICE, _LONGEST_SLICE = 0.002, 0.1
+# The time for this share of the rows says little about the rest.
+_TELLING_SHARE = 0.15
 
 _sites_of: WeakKeyDictionary[Block, Sites] = WeakKeyDictionary()
 
@@ -27,17 +29,21 @@ def annealing_route(block: Block, control: Control) -> Work[None]:
     benches = _new_benches(block, control, control.threads)
     if block.start:
         yield from _in_slices(_score(block, block.start, benches[0]), control)
-    elif block.matrix.num_rows > search_sizes.TRIE_FIRST_ROWS:
-        yield from _in_slices(_score(block, trie_topology(block.matrix), benches[0]), control)
     walkers = [Walker(block, bench, bench is benches[0]) for bench in benches]
+    began = time.monotonic()
     spent, cost, sweeps_by_then = 0.0, block.cost, 0
     while benches[0].sweeps - sweeps_by_then < search_sizes.FRUITLESS_SWEEPS:
-        control.phase = "tree search" if any(w.found for w in walkers) else "first tree"
+        control.phase = "tree search" if block.has_tree else "first tree"
         seconds = min(_SHORTEST_SLICE + spent / 4, _LONGEST_SLICE)
         tasks = [partial(_advance, walker.steps, seconds, control) for walker in walkers]
         seconds = max(control.in_parallel(tasks))
         for walker in walkers:
             _offer(block, walker.found)
+        if (
+            not block.has_tree
+            and (done := benches[0].rows_added / benches[0].num_rows) > _TELLING_SHARE
+        ):
+            block.seconds_to_tree = (time.monotonic() - began) * (1 / done - 1)
         if block.cost < cost:
             cost, sweeps_by_then = block.cost, benches[0].sweeps
         spent += seconds

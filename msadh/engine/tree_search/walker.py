@@ -7,9 +7,11 @@ import numpy as np
 
 from msadh.engine.block import Block
 from msadh.engine.control import Work
+from msadh.engine.matrix import as_strings
 from msadh.engine.tree_search.outlines import Outline
 from msadh.engine.tree_search.workbench import Workbench
 from msadh.model.topology import Topology
+from msadh.thresholds import search_sizes
 
 # Each shake draws its strength from a range, since matrices differ in what suits them.
 _TEMPERATURES = (0.4, 1.0)
@@ -74,9 +76,14 @@ class Walker:
         rows = rows[np.argsort(bench.sites.num_unknown[rows], kind="stable")]
         yield from bench.load(Topology(np.array([-1]), np.full(len(rows), -1)))
         while size < len(rows):
-            yield from bench.sweep()
+            if size <= search_sizes.SETTLING_ROWS:
+                yield from bench.sweep()
             start, size = size, 2 * size + _FIRST_ROWS
-            yield from bench.add(rows[start:size])
+            batch = rows[start:size]
+            if size > search_sizes.SETTLING_ROWS:
+                # In sorted order, each row finds the forks of the one before in the cache.
+                batch = batch[np.argsort(as_strings(bench.sites.codes[batch].view(np.uint64)))]
+            yield from bench.add(batch)
         self._report((yield from bench.outline()))
         yield from bench.sweep()
         return (yield from bench.outline())

@@ -1,5 +1,7 @@
 """One tree in the kernels' form, and what the search does to it, in slices of counted work."""
 
+from collections.abc import Iterator
+
 import numpy as np
 
 from msadh.engine.control import Control, Work
@@ -41,7 +43,8 @@ class Workbench:
     def __init__(self, sites: Sites, control: Control, rng: np.random.Generator) -> None:
         self.sites, self._control, self.rng = sites, control, rng
         num_rows, num_sites = sites.codes.shape
-        self.num_rows, self.sweeps = num_rows, 0
+        self.num_rows, self.sweeps, self.rows_added = num_rows, 0, 0
+        self._spare_visits = search_sizes.MEAN_VISITS * search_sizes.MOST_VISITS
         size, num_vectors = 2 * num_rows + 1, num_sites // SITES_PER_VECTOR
         self._seconds_per_visit = 1.4e-8 + 9e-9 * num_vectors
         self._draft = draft.Draft(
@@ -84,7 +87,9 @@ class Workbench:
 
     def add(self, rows: Ints) -> Work[None]:
         """Graft loose rows in turn, each where it costs least."""
-        yield from self._move(rows, self._pricer, 0.0)
+        for seconds, done in self._move(rows, self._pricer, 0.0):
+            self.rows_added += done
+            yield seconds
 
     def sweep(self, temperature: float = 0.0, distortion: np.ndarray | None = None) -> Work[None]:
         """Move every subtree once, children first. The temperature is in typical weights."""
@@ -94,7 +99,8 @@ class Workbench:
             pricer = pricer._replace(weights=np.ceil(weights).astype(np.int32))
         yield from self._relabel()
         nodes = self._draft.order[: self._draft.status[draft.LISTED]][::-1].copy()
-        yield from self._move(nodes, pricer, temperature * self._typical_weight)
+        for seconds, _ in self._move(nodes, pricer, temperature * self._typical_weight):
+            yield seconds
         self.sweeps += 1
 
     def fuse_with(self, other: Outline) -> Work[Outline]:
@@ -111,9 +117,15 @@ class Workbench:
         draft.relabel(self._draft)
         yield _SECONDS_PER_CALL + int(self._draft.status[draft.LISTED]) * self._seconds_per_visit
 
-    def _move(self, nodes: Ints, pricer: regraft.Pricer, temperature: float) -> Work[None]:
+    def _move(
+        self, nodes: Ints, pricer: regraft.Pricer, temperature: float
+    ) -> Iterator[tuple[float, int]]:
+        """The seconds counted and the nodes done, in each stretch."""
         work = 1 + int(search_sizes.VISITS_AT_ONCE * 2e-8 / self._seconds_per_visit)
         while len(nodes):
+            most = search_sizes.MOST_VISITS if self._spare_visits > 0 else search_sizes.MEAN_VISITS
+            pricer = pricer._replace(most_visits=most)
             done, visits = regraft.move(self._draft, pricer, nodes, temperature, work)
             nodes = nodes[done:]
-            yield _SECONDS_PER_CALL + visits * self._seconds_per_visit
+            self._spare_visits += done * search_sizes.MEAN_VISITS - visits
+            yield _SECONDS_PER_CALL + visits * self._seconds_per_visit, done

@@ -46,9 +46,9 @@ def test_it_reaches_a_small_optimum(draw, control, unknowns):
     assert costs[-1] == truth.optimum(instance)
 
 
-@pytest.mark.parametrize("trie_rows", [100, 50_000])
-def test_it_beats_the_true_tree_of_a_simulation(two_threads, monkeypatch, trie_rows):
-    monkeypatch.setattr(search_sizes, "TRIE_FIRST_ROWS", trie_rows)
+@pytest.mark.parametrize("settling_rows", [100, 50_000])
+def test_it_beats_the_true_tree_of_a_simulation(two_threads, monkeypatch, settling_rows):
+    monkeypatch.setattr(search_sizes, "SETTLING_ROWS", settling_rows)
     sample = generate("lineage", taxa=2000, seed=1)
     block, costs = search(Matrix.of(sample.instance), two_threads, 0.1)
     assert block.topology.units(sample.instance) == costs[-1] < costs[0]
