@@ -19,6 +19,8 @@ from .tally import Failure, Tally
 _FIRST_CASES, _DOUBLINGS = 25, 4
 # A plain draw costs a tenth of one by Hypothesis.
 _DRAWS_PER_CASE = 8
+# One large case can take seconds, so the sizes open up fourfold with each batch.
+_FIRST_ROWS = 120
 _SECONDS_TO_APPLY = 10.0
 _HYPOTHESIS_SHRINK_SECONDS = 5.0
 
@@ -77,6 +79,7 @@ def _attempts(batch: Batch, judge: Judge, tally: Tally) -> Callable[[Any], Mappi
     kind = tested.kind
     judgements: dict[bytes, Judgement] = {}
     end = time.monotonic() + batch.seconds
+    most_rows = _FIRST_ROWS << 2 * min(batch.number, _DOUBLINGS)
 
     def draw_thresholds(case: Any, digest: bytes) -> thresholds.Lowered:
         if not isinstance(batch.subject, str):
@@ -89,6 +92,8 @@ def _attempts(batch: Batch, judge: Judge, tally: Tally) -> Callable[[Any], Mappi
         is_waiting = batch.must_apply and not tally.met
         if judgements and time.monotonic() > end + is_waiting * _SECONDS_TO_APPLY:
             raise _Stop
+        if isinstance(batch.subject, str) and (kind.rows(case) or 0) > most_rows:
+            return {}
         digest = kind.digest(case)
         lowered = tally.failure.lowered if tally.failure else draw_thresholds(case, digest)
         if digest not in judgements:

@@ -21,6 +21,8 @@ from msadh.readers.text import read_text
 Lowered = Mapping[str, int]
 """Values by name, such as ``graph_sizes.TILE_WORDS``. The other thresholds keep their defaults."""
 
+SHORT_SEARCH = {"search_sizes.FRUITLESS_SWEEPS": 40}
+"""On a few taxa, the tree search would otherwise go on for seconds after finding the optimum."""
 ENDING = ".thresholds.json"
 VERSION = 1
 # A path often needs one threshold lowered and another left alone, so the share varies by case.

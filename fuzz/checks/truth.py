@@ -3,6 +3,7 @@
 from contextlib import suppress
 from functools import lru_cache
 
+from msadh.methods.result import Result
 from msadh.model.arborescence import Arborescence
 from msadh.model.instance import Instance
 from msadh_oracles import brute_force
@@ -70,6 +71,25 @@ def expect_valid(tree: Arborescence) -> None:
     except TreeError as error:
         raise Violation(f"the tree is invalid: {error}") from None
     expect(units == tree.units, f"the tree says {tree.units} units, and costs {units}")
+
+
+def expect_consistent(result: Result) -> None:
+    """The engine's tree is valid, and what it says of its components adds up."""
+    assert result.tree is not None, "the engine always has a tree"
+    expect_valid(result.tree)
+    instance, parts = result.instance, result.details["components"]
+    ends = [
+        [round(part[end] * instance.scale) for end in ("lower_bound", "cost")] for part in parts
+    ]
+    said = f"it says {result.lower_bound} to {result.cost}, and of its components {parts}"
+    expect(all(0 < bound <= cost for bound, cost in ends), said)
+    expect(sum(bound for bound, _ in ends) <= result.bound_units, said)
+    expect(sum(part["characters"] for part in parts) <= instance.num_characters, said)
+    if 0 < len(parts) == result.details["num_components"]:
+        expect(
+            sum(cost - bound for bound, cost in ends) >= result.tree.units - result.bound_units,
+            said,
+        )
 
 
 def cost_ratio(cost: float, best: float, most: float) -> dict[str, Ratio]:

@@ -81,7 +81,9 @@ def pursue(
                     return fate("broken", str(failure.fault), name)
                 if shrinking:
                     failure = shrink(name, failure, shrinking, judge)
-                innocent = Judge(own_sandbox(), _PATIENCE)
+                # A check that is slow anyway may have run out of time by chance.
+                is_hang = failure.fault.kind == "hang"
+                innocent = Judge(own_sandbox(), _PATIENCE / 3 if is_hang else 1.0)
                 if not innocent.check(name, failure.case, failure.lowered).fault:
                     return fate("killed", str(failure.fault), name, _show(name, failure))
     if failing := sorted({tally.name for tally in tallies if not tally.is_open}):

@@ -43,6 +43,11 @@ def _cover_keeps_its_bound(variant: str, instance: Instance) -> dict[str, Ratio]
     if found is None:
         raise Violation(f"it says no for q = {q}, which is the least penalty")
     expect(found.min_penalty <= q, f"it proves a penalty of {found.min_penalty}, above {q}")
+    ratio = 2 if variant == "matching" else 1
+    is_tight = 0 <= ratio * found.min_penalty - found.cover.bit_count() < ratio
+    expect(
+        is_tight, f"a cover of {found.cover.bit_count()} proves a penalty of {found.min_penalty}"
+    )
     tree = _validated(instance, found.tree)
     repeated = sum(1 << character for character in tree.bad_characters)
     expect(not repeated & ~found.cover, "a character outside the cover is gained twice")
@@ -66,6 +71,12 @@ def _hitting_keeps_its_bound(variant: str, instance: Instance) -> dict[str, Rati
     if found is None:
         raise Violation(f"it says no for p = {p}, which is the least number of Steiner nodes")
     expect(found.min_steiner_nodes <= p, f"it proves p ≥ {found.min_steiner_nodes}, above {p}")
+    orphans = [
+        row for row in terminals if row and terminals.isdisjoint(hitting_approx.parents(row))
+    ]
+    least = len(covers.minimum_hitting_set(_all_parents(orphans)))
+    is_tight = least / max(factors.get(variant, 1), 1) - 1e-9 <= found.min_steiner_nodes <= least
+    expect(is_tight, f"it proves p ≥ {found.min_steiner_nodes}, and the parents alone need {least}")
     most = truth.optimum(instance) + per_node * p
     tree = _validated(instance, found.tree)
     return _within(instance, most, tree, "hitting-approx", hitting_set=variant, p=p)

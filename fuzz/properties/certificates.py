@@ -19,7 +19,7 @@ from msadh_oracles import brute_force
 from msadh_oracles.certificate import Malformed, Refuted, check, limits, load
 
 from .. import strategies
-from ..cases import hard_matrices
+from ..cases import hard_matrices, thresholds
 from ..cases.kinds import MATRIX_AND_DATA
 from ..certificates import breaches
 from ..certificates.drafting import Document, Drafter
@@ -60,7 +60,8 @@ def _run_engine(instance: Instance, rng: random.Random, *, is_stopped: bool = Fa
     tuning = rng.choice(list((routes.ROUTES if is_stopped else routes.EXACT_ROUTES).values()))
     tuning = replace(tuning, reduce=rng.random() < 0.75, split=rng.random() < 0.5)
     polls = int(2 ** rng.uniform(0, 8)) - 1 if is_stopped else routes.POLLS_TO_FINISH
-    return routes.run(instance, tuning, polls, certify=True)
+    with thresholds.applied(thresholds.SHORT_SEARCH):
+        return routes.run(instance, tuning, polls, certify=True)
 
 
 def _expect_certified(result: Result) -> None:

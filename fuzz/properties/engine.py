@@ -35,14 +35,14 @@ def _run(instance: Instance, route: str, rng: Random, polls: int, **options: Any
     tuning: Tuning = routes.ROUTES[route]
     tuning = replace(tuning, reduce=rng.random() < 0.6, split=rng.random() < 0.6)
     options = {"seed": rng.getrandbits(16), "threads": rng.choice([1, 1, 1, 2]), **options}
-    return routes.run(instance, tuning, polls, certify=rng.random() < 0.7, **options)
+    with thresholds.applied(thresholds.SHORT_SEARCH):
+        return routes.run(instance, tuning, polls, certify=rng.random() < 0.7, **options)
 
 
 def _expect_encloses(result: Result, best: int, route: str) -> None:
-    assert result.tree is not None, "the engine always has a tree"
-    truth.expect_valid(result.tree)
+    truth.expect_consistent(result)
     expect(
-        result.bound_units <= best <= result.tree.units,
+        result.tree and result.bound_units <= best <= result.tree.units,
         f"{route} says {result.lower_bound} to {result.cost} ({result.status}); "
         f"the optimum is {result.instance.to_cost(best)}",
     )
@@ -89,9 +89,8 @@ def a_long_search_certifies_what_it_reports(instance: Instance) -> None:
     given_that(instance.num_taxa <= _MOST_CERTIFIED_TAXA)
     rng = rng_for(instance)
     tuning = routes.ROUTES[rng.choice(sorted(routes.ROUTES.keys() - {"recurrence", "racing"}))]
-    result = run_for(instance, 2 ** rng.uniform(-4, -1), tuning, threads=rng.choice([1, 1, 2]))
-    assert result.tree is not None
-    truth.expect_valid(result.tree)
+    result = run_for(instance, 2 ** rng.uniform(-5, -2), tuning, threads=rng.choice([1, 1, 2]))
+    truth.expect_consistent(result)
     expect_certified(result)
 
 

@@ -9,6 +9,7 @@ from msadh.generators.variations import shuffled
 from msadh.methods.result import Result
 from msadh.model.instance import Instance
 from msadh.paper.conflicts import conflict_graph
+from msadh.runtime.progress import Progress
 from msadh_oracles import gametes
 from msadh_oracles.clock import Clock
 
@@ -53,9 +54,14 @@ def _run(instance: Instance, rng: Random, **options: Any) -> Result:
     given_that(instance.num_taxa <= 2 * large_matrices.MOST_TAXA)
     seconds = (0.05 + 2e-4 * instance.num_taxa) * 2 ** rng.uniform(-1, 2)
     options = {"seed": rng.getrandbits(16), "threads": rng.choice([1, 1, 2]), **options}
-    result = run_for(instance, seconds, **options)
-    assert result.tree is not None, "the engine always has a tree"
-    truth.expect_valid(result.tree)
+    reports: list[Progress] = []
+    result = run_for(instance, seconds, progress=reports.append, **options)
+    truth.expect_consistent(result)
+    for report in reports:
+        is_true = report.lower_bound <= (result.cost or 0) and (
+            report.cost is None or report.cost >= result.lower_bound
+        )
+        expect(is_true, f"it reports {report}, and ends at {result.lower_bound} to {result.cost}")
     return result
 
 

@@ -52,6 +52,17 @@ def _entries(instance: Instance) -> set[tuple[str, str, str]]:
     }
 
 
+@holds("written_text.phylip-names", hard_matrices.draw_tiny)
+def names_that_fit_take_the_ten_columns_that_phylip_reads(instance: Instance) -> None:
+    given_that(0 < instance.num_taxa < 10_000 and instance.num_characters)
+    rng = rng_for(instance)
+    names = tuple(f"{row} x".ljust(rng.randint(1, 10), "y") for row in range(instance.num_taxa))
+    counts, *lines = to_matrix_text(replace(instance, taxa=names), "phylip").splitlines()
+    found = [(line[:10].rstrip(), line[10:].strip()) for line in lines]
+    expect(found == [*zip(names, instance.to_strings(), strict=True)], f"PHYLIP reads {found}")
+    expect(counts == f"{len(names)} {instance.num_characters}", f"it starts with {counts}")
+
+
 @holds("written_text.escaping", hard_matrices.draw_long)
 def text_stays_text(instance: Instance) -> None:
     for text in _texts(instance, 20):
