@@ -4,6 +4,7 @@ The names in `__all__` are the public interface. Each is imported when it is fir
 with `api` for what they do, and `methods` for how; docs/architecture.md has the map.
 """
 
+from contextlib import suppress
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
@@ -56,6 +57,10 @@ _HOMES = {
     "Verdict": "proofs.certificate",
     "Verification": "claims.report",
 }
+
+# Our libraries import this, which Python forbids once the main thread has ended.
+with suppress(RuntimeError):
+    import_module("concurrent.futures.thread")
 
 
 def _load(name: str) -> Any:

@@ -13,11 +13,11 @@ from msadh.generators import generate
 TRIANGLE = ["110", "011", "101"]
 AFTER_THE_MAIN_THREAD = """
 import pathlib, sys, threading
+import msadh
 sys.path.append(pathlib.Path("not a string"))
 
 def work():
     threading.main_thread().join()
-    import msadh
     from msadh.generators import generate
     large = generate("lineage", taxa=120, sites=8).instance
     print(msadh.solve(large, threads=2).status)
