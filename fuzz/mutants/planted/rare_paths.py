@@ -38,8 +38,14 @@ MUTANTS = [
     Mutant(
         "kernel-tile-offset",
         "the partner search reads the first tile of states for every tile",
-        "engine.graph",
-        [Replace("msadh.engine.kernels.neighbours", "first : first + span]", ":span]")],
+        "engine.past-the-oracles",
+        [
+            Replace(
+                "msadh.engine.kernels.neighbours",
+                "columns[i] * table.shape[1] + word",
+                "columns[i] * table.shape[1]",
+            )
+        ],
         compiled=True,
     ),
     Mutant(
