@@ -31,7 +31,6 @@ EXACT_ROUTES = {
 FALLBACKS = {
     "annealing": replace(_NOTHING, annealing=True),
     "block-bounds": replace(_NOTHING, block_bounds=True),
-    "row-samples": replace(_GRAPH, block_bounds=True, sample_rows=1),
 }
 ROUTES = EXACT_ROUTES | FALLBACKS
 

@@ -33,8 +33,6 @@ class Tuning:
     """A graph that takes more work than this to build whole is grown instead."""
     bound_rounds: int = 60
     """The most rounds of cost splitting before a branch."""
-    sample_rows: int = 2000
-    """A block with ten times as many rows is also bounded on samples, from this size up."""
     flow_mip: bool = True
     annealing: bool = True
     block_bounds: bool = True

@@ -4,14 +4,10 @@ import heapq
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from itertools import chain
-
-import numpy as np
 
 from msadh.engine.block import Block
 from msadh.engine.control import Control, Work
 from msadh.engine.kernel_cache import ensure_compiled
-from msadh.engine.reducing.decomposition import Decomposition
 from msadh.engine.subsets.recurrence import recurrence_route, table_size
 from msadh.thresholds import search_sizes
 
@@ -69,27 +65,6 @@ def solve_blocks(blocks: Sequence[Block], control: Control) -> Work[None]:
             yield seconds
 
 
-def _sample_route(block: Block, control: Control) -> Work[None]:
-    """Bound a very large block by solving ever larger samples of its rows."""
-    matrix = block.matrix
-    order = np.random.default_rng(control.seed).permutation(matrix.num_rows)
-    size = control.tuning.sample_rows
-    while 2 * size <= matrix.num_rows:
-        rows = np.sort(order[:size])
-        decomposition = Decomposition(matrix.with_rows(rows), None, control)
-        for seconds in chain(solve_blocks(decomposition.blocks, control), [0.0]):
-            if decomposition.bound > block.bound:
-                block.offer_bound([p._replace(rows=rows[p.rows]) for p in decomposition.pieces()])
-                block.routes.add("row samples")
-            yield seconds
-            if (
-                decomposition.bound > 0.8 * decomposition.cost
-                and decomposition.bound >= block.bound
-            ):
-                break
-        size *= 3
-
-
 def _recurrence_in_turn(block: Block, control: Control, table_users: list[Block]) -> Work[None]:
     """One table at a time: that bounds the memory, and half a table proves nothing."""
     while table_users:
@@ -133,7 +108,6 @@ def _racing_tasks(
     from msadh.engine.subsets.block_bounds import block_bounds_route
 
     tuning, matrix = control.tuning, block.matrix
-    is_huge = matrix.num_rows > 10 * tuning.sample_rows
 
     def gap() -> float:
         return 1 - block.bound / block.cost
@@ -145,16 +119,12 @@ def _racing_tasks(
     tasks = []
     if tuning.annealing:
         tasks.append(_search_task(block, control))
-    # Unknowns make the graph of a huge block explode, and a wide block's never beats a table.
-    is_hopeless = (is_huge and not matrix.is_complete) or (
-        with_recurrence and matrix.width > search_sizes.WIDE_COLUMNS
-    )
+    # A wide block's graph never beats a table.
+    is_hopeless = with_recurrence and matrix.width > search_sizes.WIDE_COLUMNS
     if tuning.graph and not is_hopeless:
         tasks.append(_Task(block, graph_route(block, control), lambda: 1.0))
     if with_recurrence:
         tasks.append(_Task(block, _recurrence_in_turn(block, control, table_users), lambda: 10.0))
-    if tuning.block_bounds and is_huge:
-        tasks.append(_Task(block, _sample_route(block, control), lambda: 2 * gap() + 0.01))
-    elif tuning.block_bounds:
+    if tuning.block_bounds:
         tasks.append(_Task(block, block_bounds_route(block, control), block_bounds_share))
     return tasks
