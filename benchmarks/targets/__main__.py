@@ -2,34 +2,45 @@
 
 import tempfile
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 
 from benchmarks.harness import describe_machine, make_parser, run_command
-from benchmarks.reference import Reference, read_references
-from benchmarks.targets import generated
+from benchmarks.reference import read_dense, read_references
+from benchmarks.targets import generated, hard
 from benchmarks.targets.real import real_matrices
 from benchmarks.targets.threads import threads
 from msadh.engine.kernel_cache import compile_kernels
 from msadh.runtime.files import write_atomically
 
-_SECTIONS: dict[str, Callable[[list[Reference], Path], str]] = {
-    "real": real_matrices,
-    "evolved": lambda _, folder: generated.evolved(folder),
-    "uniform": lambda _, folder: generated.uniform(folder),
-    "lineage": lambda _, folder: generated.lineage(folder),
-    "start-up": lambda _, folder: generated.start_up(folder),
-    "compile": lambda _, folder: generated.first_run(folder),
-    "threads": lambda *_: threads(),
-}
+_NAMES = ["real", "dense", "scale", "evolved", "uniform", "start-up", "compile", "threads"]
+
+
+def _sections(data: Path | None, texts: list[str]) -> dict[str, Callable[[Path], str]]:
+    def is_wanted(name: str) -> bool:
+        return any(text in name for text in texts)
+
+    real = [row for row in read_references(data) if is_wanted(row.name)]
+    dense = [row for row in read_dense(data) if is_wanted(row.matrix.stem)]
+    sizes = [cells for cells in hard.SCALE if is_wanted(f"lineage-{cells}-cells")]
+    return {
+        "real": partial(real_matrices, real),
+        "dense": partial(hard.dense_matrices, dense),
+        "scale": partial(hard.scale, sizes),
+        "evolved": generated.evolved,
+        "uniform": generated.uniform,
+        "start-up": generated.start_up,
+        "compile": generated.first_run,
+        "threads": lambda _: threads(),
+    }
 
 
 def main() -> None:
     parser = make_parser("targets", __doc__)
-    parser.add_argument("--sections", nargs="+", choices=_SECTIONS, default=list(_SECTIONS))
+    parser.add_argument("--sections", nargs="+", choices=_NAMES, default=_NAMES)
     parser.add_argument("--output", metavar="FILE", help="also write the tables to this file")
     arguments = parser.parse_args()
-    rows = read_references(arguments.data)
-    rows = [row for row in rows if any(text in row.name for text in arguments.inputs)]
+    sections = _sections(arguments.data, arguments.inputs)
     parts: list[str] = []
 
     def show(part: str) -> None:
@@ -42,7 +53,7 @@ def main() -> None:
     compile_kernels()
     with tempfile.TemporaryDirectory() as folder:
         for section in arguments.sections:
-            show(_SECTIONS[section](rows, Path(folder)))
+            show(sections[section](Path(folder)))
 
 
 if __name__ == "__main__":

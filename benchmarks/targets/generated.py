@@ -4,19 +4,19 @@ from pathlib import Path
 from statistics import median
 
 from benchmarks.harness import show_seconds, show_verdict, table
-from benchmarks.targets.commands import HEADER, OVERSTAY_SECONDS, Answer, msadh, solve
+from benchmarks.targets.commands import HEADER, Answer, msadh, solve
 from msadh.errors import MsadhError
 
 _REPEATS = 7
 _GENERATING_SECONDS = 240
 
 
-def _generate(folder: Path, recipe: str) -> list[object]:
+def generate(folder: Path, recipe: str, *more: object) -> list[object]:
     """Write a matrix, and give the words that make `solve` read it."""
     stem = folder / recipe.replace(" ", "")
     matrix = f"{stem}.csv"
     priors = ["--priors", f"{stem}-priors.csv"] if recipe.startswith("lineage") else []
-    words = [*recipe.split(), "--output", matrix, *priors]
+    words = [*recipe.split(), "--output", matrix, *priors, *more]
     process = msadh("generate", *words, seconds=_GENERATING_SECONDS)
     if process.exit_code:
         raise MsadhError(f"cannot generate {recipe}: {process.complaint}")
@@ -29,7 +29,7 @@ def _one_run(title: str, recipe: str, answer: Answer, target: str, is_met: bool)
 
 
 def _proof(title: str, recipe: str, seconds: int, folder: Path) -> str:
-    answer = solve(*_generate(folder, recipe), seconds=seconds)
+    answer = solve(*generate(folder, recipe), seconds=seconds)
     is_met = answer.is_optimal and answer.seconds <= seconds
     return _one_run(title, recipe, answer, f"prove in {seconds} s", is_met)
 
@@ -43,18 +43,10 @@ def uniform(folder: Path) -> str:
     return _proof("Random complete data", "uniform --taxa 22 --characters 200", 30, folder)
 
 
-def lineage(folder: Path) -> str:
-    recipe, seconds, gigabytes = "lineage --taxa 200000 --sites 30", 120, 4
-    answer = solve(*_generate(folder, recipe), "--memory-limit", gigabytes, seconds=seconds)
-    is_within = answer.seconds <= seconds + OVERSTAY_SECONDS and answer.megabytes < 1000 * gigabytes
-    target = f"a tree and a bound in {seconds} s and {gigabytes} GB"
-    return _one_run("Very many cells", recipe, answer, target, answer.gap is not None and is_within)
-
-
 def start_up(folder: Path) -> str:
     commands: dict[str, tuple[list[object], float]] = {"`--help`": (["--help"], 0.3)}
     for recipe in ("uniform --taxa 12 --characters 30", "lineage --taxa 12 --sites 30"):
-        words = ["solve", *_generate(folder, recipe), "--require-optimal"]
+        words = ["solve", *generate(folder, recipe), "--require-optimal"]
         commands[f"`solve` on `{recipe}`"] = words, 0.5
     rows = []
     for name, (words, limit) in commands.items():
@@ -72,6 +64,6 @@ def first_run(folder: Path) -> str:
     """The matrix is too large for the routes that need no kernel, and then quickly solved."""
     recipe, seconds = "uniform --taxa 19 --characters 30", 60
     cache = {"MSADH_CACHE_DIR": str(folder / "empty-cache")}
-    answer = solve(*_generate(folder, recipe), seconds=3 * seconds, environment=cache)
+    answer = solve(*generate(folder, recipe), seconds=3 * seconds, environment=cache)
     is_met = answer.is_optimal and answer.seconds < seconds
     return _one_run("First run, with no kernel cached", recipe, answer, f"< {seconds} s", is_met)
