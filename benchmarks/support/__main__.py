@@ -15,7 +15,7 @@ from benchmarks.harness import describe_machine, make_parser, run_command, show_
 from benchmarks.process import ROOT, Finished, measure
 from benchmarks.support import calibration
 from benchmarks.support.truth import Judged, Known, judge, read_known
-from msadh.clades.parameters import Parameters
+from msadh.clades.ways.parameters import Parameters
 from msadh.engine.kernel_cache import compile_kernels
 from msadh.errors import MsadhError
 

@@ -181,7 +181,7 @@ def sampled_ties_are_optimal(instance: Instance) -> None:
 
 @holds("support.resampling", _draw_sites)
 def a_replicate_has_whole_sites(instance: Instance) -> None:
-    from msadh.clades.resolving import resample
+    from msadh.clades.ways.resolving import resample
 
     def sites(matrix: Instance) -> Counter[object]:
         chosen = (matrix.select(characters=bits.members(site)) for site in _site_masks(matrix))

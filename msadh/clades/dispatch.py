@@ -6,8 +6,8 @@ from functools import partial
 from msadh.clades.consensus import Consensus
 from msadh.clades.options import SupportOptions
 from msadh.clades.result import Support
-from msadh.clades.sites import BYTES_PER_ENTRY
 from msadh.clades.tally import Evidence, Keys, keys_of
+from msadh.clades.ways.sites import BYTES_PER_ENTRY
 from msadh.clades.workers import Workers
 from msadh.model.instance import Instance
 from msadh.runtime import compiler
@@ -55,9 +55,9 @@ def _gather(instance: Instance, keys: Keys, options: SupportOptions, workers: Wo
         for _ in compiler.compiling(package):
             workers.report(compiler.PHASE)
             workers.deadline.check()
-    from msadh.clades import ways
+    from msadh.clades.ways import evidence
 
-    return getattr(ways, f"by_{options.by}")(instance, keys, options, workers)
+    return getattr(evidence, f"by_{options.by}")(instance, keys, options, workers)
 
 
 def _conclude(

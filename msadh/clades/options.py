@@ -11,8 +11,6 @@ from msadh.model.topology import Topology
 
 WAYS = ("probability", "ties", "bootstrap")
 DEFAULT_CHAINS = 4
-DEFAULT_REPLICATES = 100
-DEFAULT_MAX_TREES = 1000
 MAX_COUNT = 1_000_000
 
 # For each count: its least value, and the ways that take it.

@@ -2,9 +2,9 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from itertools import accumulate
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
-from msadh.clades.tally import Trees
+from msadh.clades.findings import Findings
 from msadh.errors import InputError
 from msadh.model import bits
 from msadh.runtime.files import PathLike
@@ -15,21 +15,18 @@ from msadh.writers.quoting import newick_word
 from msadh.writers.spreadsheets import to_spreadsheet_text
 from msadh.writers.tree_tables import to_delimited
 
-if TYPE_CHECKING:
-    from msadh.clades.result import Support
-
 KINDS = ("newick", "nexus", "graphml", "dot", "clades", "cells", "trees", "h5td", "plot")
 _FIRM = 0.95
 
 
-def supports(result: "Support") -> Sequence[float]:
+def supports(result: Findings) -> Sequence[float]:
     """Of the tree's clades, which leave out the single taxa and the whole."""
     num_taxa = result.instance.num_taxa
     num_clades = result._consensus.num_nodes - num_taxa - 1
     return result._tree.support[-num_taxa - num_clades : -num_taxa]
 
 
-def facts(result: "Support") -> list[tuple[str, str]]:
+def facts(result: Findings) -> list[tuple[str, str]]:
     details, shares = result.details, supports(result)
     rows = [("support", _meaning(result))]
     if result.stopped:
@@ -52,7 +49,7 @@ def facts(result: "Support") -> list[tuple[str, str]]:
     return [*rows, ("time", f"{result.seconds:.2f} s")]
 
 
-def _meaning(result: "Support") -> str:
+def _meaning(result: Findings) -> str:
     if result.by == "bootstrap":
         return "bootstrap (the share of replicates that have the clade)"
     if result.is_exact and result.by == "ties":
@@ -71,7 +68,7 @@ def _distance(details: Mapping[str, Any]) -> str:
     return f"spread {details['spread']:.3f}, largest difference {details['largest_difference']:.2f}"
 
 
-def warnings(result: "Support") -> list[str]:
+def warnings(result: Findings) -> list[str]:
     details, found = result.details, []
     if details["num_samples"] == 0:
         return ["the run ended before it had seen a tree, so no clade has any support"]
@@ -92,7 +89,7 @@ def warnings(result: "Support") -> list[str]:
     return found
 
 
-def clades(result: "Support") -> Iterator[Sequence[Any]]:
+def clades(result: Findings) -> Iterator[Sequence[Any]]:
     """One row for each clade of the tree, from the top down."""
     instance, phylogeny = result.instance, Phylogeny.of(result._tree)
     sizes, leaves = phylogeny.clade_sizes(), [taxon for _, taxon in phylogeny.leaves()]
@@ -108,7 +105,7 @@ def clades(result: "Support") -> Iterator[Sequence[Any]]:
             yield *names, sizes[node], support, *[bremer] * (result.by == "ties"), listed
 
 
-def cells(result: "Support") -> Iterator[Sequence[Any]]:
+def cells(result: Findings) -> Iterator[Sequence[Any]]:
     """One row for each taxon, in the matrix's order."""
     phylogeny = Phylogeny.of(result._tree)
     firmness, ranges = result._consensus.place_taxa(result._evidence.tally)
@@ -122,37 +119,18 @@ def cells(result: "Support") -> Iterator[Sequence[Any]]:
 TABLES = {"clades": clades, "cells": cells}
 
 
-def to_drawing(result: "Support", width: int) -> str:
+def to_drawing(result: Findings, width: int) -> str:
     """The tree for a terminal, and below it the Bremer support, if that is known."""
     drawing = tree_text.to_text(result._tree, width)
     if result._evidence.bremer_units is None or not supports(result):
         return drawing
+    _, *found = clades(result)
     rows = [
-        (row["node"], str(row["size"]), format_support(row["support"]), format_cost(row["bremer"]))
-        for row in result.table("clades")
+        (node, str(size), format_support(share), format_cost(bremer))
+        for node, _, size, share, bremer, _ in found
     ]
     table = align_columns([("clade", "taxa", "share", "Bremer"), *rows], right={1, 2, 3})
     return f"{drawing}\n\n{table}"
-
-
-def to_newicks(trees: Trees, taxa: Sequence[str]) -> list[str]:
-    words, num_taxa = [newick_word(name) for name in taxa], len(taxa)
-    newicks = []
-    for tree in trees:
-        children = tree.tolist()
-        # Every node but the top is a child once.
-        stack: list[int | str] = [";", (2 * num_taxa - 1) * (num_taxa - 1) - int(tree.sum())]
-        pieces = []
-        while stack:
-            if isinstance(item := stack.pop(), str):
-                pieces.append(item)
-            elif item < num_taxa:
-                pieces.append(words[item])
-            else:
-                left, right = children[item - num_taxa]
-                stack += ")", left, ",", right, "("
-        newicks.append("".join(pieces))
-    return newicks
 
 
 def check_outputs(paths: Mapping[str, PathLike], by: str) -> None:
@@ -161,7 +139,7 @@ def check_outputs(paths: Mapping[str, PathLike], by: str) -> None:
     tree_files.check_writable(paths)
 
 
-def render(result: "Support", kind: str, path: PathLike, name: str = "") -> bytes:
+def render(result: Findings, kind: str, path: PathLike, name: str = "") -> bytes:
     """The content of one of the `KINDS` of file. `name` is the matrix's, for a picture's title."""
     if kind == "trees":
         return tree_files.encode("".join(f"{tree}\n" for tree in result.trees), path)

@@ -1,43 +1,25 @@
 """What `msadh support` found: a tree, and how far each of its clades can be trusted."""
 
-from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from collections.abc import Iterable
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, Literal
 
 from msadh.clades import report
-from msadh.clades.consensus import Consensus
-from msadh.clades.tally import Evidence, keys_of
+from msadh.clades.findings import Findings
+from msadh.clades.tally import keys_of
 from msadh.errors import InputError
-from msadh.model.instance import Instance
 from msadh.runtime.destinations import check_destinations
 from msadh.runtime.files import PathLike, write_atomically
 from msadh.thresholds import clade_sizes
 from msadh.writers import graphs
 from msadh.writers.display import align_columns, list_some
 from msadh.writers.newick import to_newick
-from msadh.writers.phylogeny import SupportedTree
 
 if TYPE_CHECKING:
     import networkx
 
-# The keys of each way's JSON, with their values when a run ends before it knows them.
-_CHAINS = {
-    "num_chains": None,
-    "sweeps": None,
-    "chains_agree": None,
-    "spread": None,
-    "largest_difference": None,
-}
-_KEYS: dict[str, dict[str, Any]] = {
-    "probability": {**_CHAINS, "model": None},
-    "ties": {**_CHAINS, "num_optimal_trees": None, "best_cost": None, "lower_bound": None},
-    "bootstrap": {"num_replicates": None, "num_proved": 0},
-}
 
-
-@dataclass(frozen=True, repr=False, eq=False)
-class Support:
+class Support(Findings):
     """A consensus or a given tree, with a support from 0 to 1 for each clade.
 
     Attributes
@@ -48,29 +30,6 @@ class Support:
         Why the run ended early: "time limit", "interrupted" or "memory limit".
     """
 
-    instance: Instance
-    by: str
-    _tree: SupportedTree
-    _evidence: Evidence
-    _consensus: Consensus
-    seconds: float = 0.0
-    stopped: str | None = None
-
-    @property
-    def details(self) -> Mapping[str, Any]:
-        """How the support was found, under the keys that JSON has."""
-        return {"exact": False, "num_samples": None, **_KEYS[self.by], **self._evidence.facts}
-
-    @property
-    def is_exact(self) -> bool:
-        """Whether all trees were weighed or counted, and not a sample of them."""
-        return self.details["exact"]
-
-    @property
-    def num_optimal_trees(self) -> int | None:
-        """The number of optimal rooted binary trees, where ties were counted exactly."""
-        return self.details.get("num_optimal_trees")
-
     @property
     def warnings(self) -> list[str]:
         """Reasons to trust the figures less."""
@@ -80,11 +39,6 @@ class Support:
     def newick(self) -> str:
         """Inner labels are the support, and branch lengths the cost of the changes."""
         return to_newick(self._tree)
-
-    @cached_property
-    def trees(self) -> list[str]:
-        """By ties: distinct cheapest binary trees as Newick, up to `max_trees`."""
-        return report.to_newicks(self._evidence.trees, self.instance.taxa)
 
     def of(self, taxa: Iterable[str]) -> float:
         """The support for these taxa as a clade, whether or not the tree has it."""

@@ -18,6 +18,8 @@ LEAST_SWEEPS: Annotated[int, (4,), WEAKENS] = 64
 """A chain makes this many sweeps before it is compared with the others..."""
 LEAST_MOVES: Annotated[int, (50,), WEAKENS] = 40_000
 """...and this many moves."""
+ANNEALING_MOVES: Annotated[int, (0,), WEAKENS] = 20_000
+"""A new chain anneals for this many moves, if they come to `LEAST_SWEEPS`."""
 MOST_MOVES: Annotated[int, (100,), WEAKENS] = 1_700_000
 """Chains that disagree end after this many moves each, or at 8 times their least length."""
 MOST_SAMPLES: Annotated[int, (16,), WEAKENS] = 1024
@@ -28,5 +30,9 @@ SHUFFLING_MOVES: Annotated[int, (1,), WEAKENS] = 20_000
 """A replicate's tree takes this many moves among its ties, within 2 to 32 sweeps."""
 COMPARED_ENTRIES: Annotated[int, (1,), WEAKENS] = 30_000_000
 """The search for taxa's nearest neighbours reads about this many entries."""
-MOST_LISTED_TAXA: Annotated[int, (1000,)] = 1000
+REPLICATES: Annotated[int, (3,), WEAKENS] = 100
+"""The bootstrap's, unless the user says."""
+LISTED_TREES: Annotated[int, (1, 5)] = 1000
+"""The most tied trees that are listed, unless the user says."""
+MOST_LISTED_TAXA: Annotated[int, (4,), WEAKENS] = 1000
 """Past this, JSON leaves out the table of clades, which grows as the square."""

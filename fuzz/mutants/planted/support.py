@@ -9,19 +9,19 @@ MUTANTS = [
         "shapes-priced-by-size",
         "the prior on shapes divides by a fork's taxa, and not by one fewer",
         "support.probability",
-        [Replace("msadh.clades.weights", "np.maximum(sizes - 1, 1)", "np.maximum(sizes, 1)")],
+        [Replace("msadh.clades.ways.weights", "np.maximum(sizes - 1, 1)", "np.maximum(sizes, 1)")],
     ),
     Mutant(
         "equal-columns-counted-once",
         "equal columns are merged without adding their weights",
         "support.ties",
-        [Replace("msadh.clades.exact", "np.add.at(", "np.maximum.at(")],
+        [Replace("msadh.clades.ways.exact", "np.add.at(", "np.maximum.at(")],
     ),
     Mutant(
         "bremer-of-any-other-clade",
         "a clade inside another counts as contradicting it",
         "support.ties",
-        [Replace("msadh.clades.exact", "& (common != sets)", "")],
+        [Replace("msadh.clades.ways.exact", "& (common != sets)", "")],
     ),
     Mutant(
         "tied-splits-pruned",
@@ -41,7 +41,7 @@ MUTANTS = [
         "sampled-ties-climb",
         "a chain among ties drifts to dearer trees, and they are kept",
         "support.sampled-ties",
-        [Replace("msadh.clades.weights", "_STEEP = 64.0", "_STEEP = 1.0")],
+        [Replace("msadh.clades.ways.weights", "_STEEP = 64.0", "_STEEP = 1.0")],
     ),
     Mutant(
         "characters-resampled",
@@ -49,7 +49,7 @@ MUTANTS = [
         "support.resampling",
         [
             Replace(
-                "msadh.clades.resolving",
+                "msadh.clades.ways.resolving",
                 "site_numbers(instance)",
                 "np.arange(instance.num_characters)",
             )

@@ -1,5 +1,5 @@
 """The compiled loops of `msadh support`. Importing one loads numba.
 
-`forks` prices one fork, `places` and `walk` sample trees, `subsets` sums over all trees, and
-`counting` reads clades off the trees. `msadh_oracles.clade_support` is their plain twin.
+Start with `forks`, which prices one fork. `places` and `walk` sample trees, `subsets` sums over all
+trees, and `counting` reads clades off the trees. `msadh_oracles.clade_support` is their plain twin.
 """

@@ -7,7 +7,7 @@ from typing import Self
 import numpy as np
 from numpy.typing import NDArray
 
-from msadh.clades.sites import MISSING, SiteMatrix
+from msadh.clades.ways.sites import MISSING, SiteMatrix
 from msadh.thresholds import clade_sizes
 
 # The factors were chosen on half of the data with known trees, and are the same for every matrix.

@@ -11,7 +11,8 @@ from numpy.typing import NDArray
 from msadh.clades.kernels import counting, walk
 from msadh.clades.kernels.forks import Model
 from msadh.clades.kernels.places import TOP, Chain
-from msadh.clades.tally import BYTES_PER_SAMPLED_TAXON, Keys, Trees, lay_out, look_up
+from msadh.clades.tally import BYTES_PER_SAMPLED_TAXON, Keys, Trees
+from msadh.clades.ways.agreement import Agreement
 from msadh.clades.workers import Workers
 from msadh.runtime.deadline import Deadline
 from msadh.thresholds import clade_sizes
@@ -19,12 +20,9 @@ from msadh.thresholds import clade_sizes
 Tree = NDArray[np.int32]
 """One of `Trees`."""
 
-AGREED_SPREAD = 0.03
-"""Chains agree if a clade's share has at most this standard deviation among them, on average..."""
-AGREED_GAP = 0.75
-"""...and no clade's shares are further apart than this."""
-_LEAST_COMPARED_SHARE = 0.1
 _BURN_IN = 0.25
+# Annealing starts at this share of the prices.
+_HOTTEST = 0.1
 # ln of the odds at which a move enters a fork that promises as much as all that it has seen.
 _BREADTH = -1.0
 
@@ -33,7 +31,7 @@ _BREADTH = -1.0
 class Leg:
     """A stretch of one chain. It keeps a tree every `stride` sweeps, and gives each with its cost.
 
-    With no tree to start from, it adds the taxa in random order.
+    With no tree to start from, it adds the taxa in random order, and anneals if they are few.
     """
 
     model: Model
@@ -59,11 +57,21 @@ class Leg:
             )
             if not _move(model, chain, order[1:], deadline):
                 return []
+            _anneal(model, chain, deadline)
         kept: list[tuple[Tree, int]] = []
         sweeps = np.tile(np.arange(2 * num_taxa - 1), self.stride)
         while len(kept) < self.count and _move(model, chain, sweeps, deadline):
             kept.append((chain.children[num_taxa:].astype(np.int32), walk.units(model, chain)))
         return kept
+
+
+def _anneal(model: Model, chain: Chain, deadline: Deadline) -> None:
+    """Many sites make steep peaks, and a chain that starts on a low one may never leave it."""
+    nodes = np.arange(len(chain.parent))
+    sweeps = clade_sizes.ANNEALING_MOVES // len(nodes)
+    for share in np.geomspace(_HOTTEST, 1, sweeps) if sweeps >= clade_sizes.LEAST_SWEEPS else ():
+        prices = {name: getattr(model, name) * share for name in ("prices", "silence", "rate")}
+        _move(model._replace(**prices), chain, nodes, deadline)
 
 
 def _move(model: Model, chain: Chain, nodes: np.ndarray, deadline: Deadline) -> bool:
@@ -94,32 +102,6 @@ def _new_chain(model: Model, rng: np.random.Generator) -> Chain:
         own_characters=np.zeros(words, np.uint64),
         own_prices=np.zeros(len(model.first)),
     )
-
-
-class Agreement(NamedTuple):
-    """Over the clades that some chain has in a tenth of its trees."""
-
-    spread: float
-    """The mean standard deviation of a clade's share among the chains."""
-    gap: float
-    """The largest difference between two chains' shares of a clade."""
-
-    @classmethod
-    def of(cls, samples: Sequence[Trees], taxon_keys: Keys) -> "Agreement":
-        counted = [
-            np.unique(lay_out(trees, taxon_keys)[-1], return_counts=True) for trees in samples
-        ]
-        shares = [(keys, times / len(t)) for (keys, times), t in zip(counted, samples, strict=True)]
-        compared = np.unique(np.concatenate([k[s >= _LEAST_COMPARED_SHARE] for k, s in shares]))
-        compared = compared[compared != taxon_keys.sum()]
-        table = np.array([look_up(*each, compared) for each in shares])
-        if not table.size:
-            return cls(0.0, 0.0)
-        return cls(float(table.std(0, ddof=1).mean()), float(np.ptp(table, axis=0).max()))
-
-    @property
-    def is_reached(self) -> bool:
-        return self.spread <= AGREED_SPREAD and self.gap <= AGREED_GAP
 
 
 @dataclass

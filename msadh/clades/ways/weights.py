@@ -5,8 +5,8 @@ import math
 import numpy as np
 
 from msadh.clades.kernels.forks import Model
-from msadh.clades.parameters import Parameters, watched_sites
-from msadh.clades.sites import SiteMatrix, site_numbers, to_words
+from msadh.clades.ways.parameters import Parameters, watched_sites
+from msadh.clades.ways.sites import SiteMatrix, site_numbers, to_words
 from msadh.model.instance import Instance
 
 # At this price for the least step in cost, a dearer tree is never drawn.

@@ -6,8 +6,10 @@ import numpy as np
 import pytest
 
 import msadh
-from msadh.clades import chains, tally, weights
+from msadh.clades import tally
 from msadh.clades.options import SupportOptions
+from msadh.clades.ways import chains, weights
+from msadh.clades.ways.agreement import AGREED_SPREAD, Agreement
 from msadh.clades.workers import Workers
 from msadh.thresholds import clade_sizes
 from msadh_fuzz import properties
@@ -52,9 +54,9 @@ def test_one_clade_on_which_chains_are_stuck_apart_is_a_disagreement():
     other = first.copy()
     other[0, 1], other[1, 1] = 2, 1
     keys = tally.keys_of([str(taxon) for taxon in range(200)])
-    agreement = chains.Agreement.of([first[None], other[None]], keys)
-    assert agreement.spread < chains.AGREED_SPREAD and not agreement.is_reached
-    assert chains.Agreement.of([first[None], first[None]], keys) == (0, 0)
+    agreement = Agreement.of([first[None], other[None]], keys)
+    assert agreement.spread < AGREED_SPREAD and not agreement.is_reached
+    assert Agreement.of([first[None], first[None]], keys) == (0, 0)
 
 
 def test_a_dear_start_leaves_only_the_cheapest_trees_found():

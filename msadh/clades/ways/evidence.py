@@ -5,16 +5,11 @@ from typing import Any
 
 import numpy as np
 
-from msadh.clades import chains, exact, resolving, weights
-from msadh.clades.options import (
-    DEFAULT_CHAINS,
-    DEFAULT_MAX_TREES,
-    DEFAULT_REPLICATES,
-    SupportOptions,
-)
-from msadh.clades.parameters import Parameters
-from msadh.clades.sites import SiteMatrix
+from msadh.clades.options import DEFAULT_CHAINS, SupportOptions
 from msadh.clades.tally import BYTES_PER_SAMPLED_TAXON, Evidence, Keys, Tally, Trees, lay_out
+from msadh.clades.ways import chains, exact, resolving, weights
+from msadh.clades.ways.parameters import Parameters
+from msadh.clades.ways.sites import SiteMatrix
 from msadh.clades.workers import Workers
 from msadh.model.instance import Instance
 from msadh.thresholds import clade_sizes
@@ -39,7 +34,7 @@ def by_probability(
 
 
 def by_ties(instance: Instance, keys: Keys, options: SupportOptions, workers: Workers) -> Evidence:
-    most_listed = options.max_trees or DEFAULT_MAX_TREES
+    most_listed = options.max_trees or clade_sizes.LISTED_TREES
     sites = SiteMatrix.of(instance) if len(keys) <= clade_sizes.EXACT_TIES_TAXA else None
     if sites is not None and workers.has_room_for(exact.bytes_needed(sites)):
         workers.report("counting the optimal trees")
@@ -67,7 +62,7 @@ def by_ties(instance: Instance, keys: Keys, options: SupportOptions, workers: Wo
 def by_bootstrap(
     instance: Instance, keys: Keys, options: SupportOptions, workers: Workers
 ) -> Evidence:
-    count = options.replicates or DEFAULT_REPLICATES
+    count = options.replicates or clade_sizes.REPLICATES
     workers.require(count * len(keys) * BYTES_PER_SAMPLED_TAXON, f"tallying {count:,} replicates")
     solved = resolving.bootstrap(instance, count, workers)
     trees = np.array([each.tree for each in solved], np.int32).reshape(-1, len(keys) - 1, 2)

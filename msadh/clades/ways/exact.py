@@ -9,8 +9,8 @@ from numpy.typing import NDArray
 
 from msadh.clades.kernels import subsets
 from msadh.clades.kernels.forks import Model
-from msadh.clades.sites import SiteMatrix, to_words
 from msadh.clades.tally import Keys, Tally, Trees
+from msadh.clades.ways.sites import SiteMatrix, to_words
 from msadh.model.instance import Instance
 from msadh.runtime.deadline import Deadline
 from msadh.thresholds import clade_sizes

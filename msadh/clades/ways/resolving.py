@@ -7,10 +7,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from msadh.clades.chains import Leg, Tree
 from msadh.clades.consensus import Consensus
-from msadh.clades.sites import site_numbers
-from msadh.clades.weights import cheapest_trees
+from msadh.clades.ways.chains import Leg, Tree
+from msadh.clades.ways.sites import site_numbers
+from msadh.clades.ways.weights import cheapest_trees
 from msadh.clades.workers import Workers
 from msadh.methods.dispatch import solve_instance
 from msadh.methods.options import SolveOptions

@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 
 import msadh
-from msadh.clades.parameters import Parameters, watched_sites
-from msadh.clades.sites import SiteMatrix
+from msadh.clades.ways.parameters import Parameters, watched_sites
+from msadh.clades.ways.sites import SiteMatrix
 from msadh.model.instance import Character, Instance
 
 
