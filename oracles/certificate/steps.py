@@ -31,7 +31,7 @@ def _follow(graph: Graph, steps: _Steps, precision: int, tick: Tick) -> int:
     require(step, "the steps end before every case is covered")
     place = f"step {number} ({step['rule']})"
     tick(1)
-    graph = _simplify(graph)
+    graph = _simplify(graph, tick)
 
     def then(smaller: Graph) -> int:
         return _follow(smaller, steps, precision, tick)
@@ -50,42 +50,47 @@ def _follow(graph: Graph, steps: _Steps, precision: int, tick: Tick) -> int:
         is_stranded = not graph.terminals <= set(graph.tail.tolist())
         return _NO_TREE if is_stranded else -(-total // precision)
     spare = (step["cutoff"] - 1) * precision - total
-    is_affordable = np.array([through <= spare for through in _cheapest_paths(graph, slack)], bool)
-    return min(step["cutoff"], then(_keep(graph, is_affordable)))
+    return min(step["cutoff"], then(_within_reach(graph, slack, spare, tick)))
 
 
 def _keep(graph: Graph, arcs: NDArray[Any]) -> Graph:
     return graph._replace(tail=graph.tail[arcs], head=graph.head[arcs], cost=graph.cost[arcs])
 
 
-def _cheapest_paths(graph: Graph, length: Ints) -> list[int]:
-    """For each arc, the shortest path through it from a terminal to the sink."""
-    arcs = list(zip(graph.tail.tolist(), graph.head.tolist(), length.tolist(), strict=True))
-    below, above = dict.fromkeys(graph.terminals, 0), {graph.sink: 0}
-    for tail, head, size in arcs:
-        below[head] = min(below.get(head, _NO_TREE), below.get(tail, _NO_TREE) + size)
-    for tail, head, size in reversed(arcs):
-        above[tail] = min(above.get(tail, _NO_TREE), above.get(head, _NO_TREE) + size)
-    return [below.get(t, _NO_TREE) + size + above.get(h, _NO_TREE) for t, h, size in arcs]
+def _within_reach(graph: Graph, length: Ints, spare: int, tick: Tick) -> Graph:
+    """The arcs on a path from a terminal to the sink that is no longer than `spare`."""
+    states, ends = np.unique(np.append(graph.tail, graph.head), return_inverse=True)
+    tail, head = ends.reshape(2, -1)
+    # Any length past `spare` is as good as infinite, which keeps the sums small.
+    far = max(spare, 0) + 1
+    kind = np.int64 if far < 1 << 61 else object
+    length = np.minimum(length.astype(kind), far)
+
+    def distances(sources: list[int], start: Ints, end: Ints) -> Ints:
+        distance = np.full(len(states), far, kind)
+        distance[is_new := np.isin(states, sources)] = 0
+        while len(arcs := np.flatnonzero(is_new[start])):
+            tick(0)
+            before = distance.copy()
+            np.minimum.at(distance, end[arcs], before[start[arcs]] + length[arcs])
+            is_new = distance < before
+        return distance
+
+    below, above = distances(list(graph.terminals), tail, head), distances([graph.sink], head, tail)
+    return _keep(graph, below[tail] + length + above[head] <= spare)
 
 
-def _simplify(graph: Graph) -> Graph:
+def _simplify(graph: Graph, tick: Tick) -> Graph:
     """Terminals stand for the sink; a state's cheapest arc to it beats all that cost as much."""
     head = np.where(np.isin(graph.head, list(graph.terminals)), graph.sink, graph.head)
-    graph = _keep(
-        graph._replace(head=head), np.lexsort((head != graph.sink, graph.cost, graph.tail))
-    )
-    exits_before = np.cumsum(graph.head == graph.sink) - (graph.head == graph.sink)
-    graph = _keep(graph, exits_before == exits_before[np.searchsorted(graph.tail, graph.tail)])
-    arcs = list(zip(graph.tail.tolist(), graph.head.tolist(), strict=True))
-    reached, reaching = set(graph.terminals), {graph.sink}
-    for tail, head in arcs:
-        if tail in reached:
-            reached.add(head)
-    for tail, head in reversed(arcs):
-        if head in reaching:
-            reaching.add(tail)
-    return _keep(graph, np.array([t in reached and h in reaching for t, h in arcs], bool))
+    exits, state = np.flatnonzero(head == graph.sink), np.searchsorted(graph.tail, graph.tail)
+    cheapest = np.full(len(head), np.iinfo(np.int64).max)
+    np.minimum.at(cheapest, state[exits], graph.cost[exits])
+    is_kept = graph.cost < cheapest[state]
+    exits = exits[graph.cost[exits] == cheapest[state[exits]]]
+    is_kept[exits[np.diff(state[exits], prepend=-1) > 0]] = True
+    graph = _keep(graph._replace(head=head), is_kept)
+    return _within_reach(graph, np.zeros_like(graph.cost), 0, tick)
 
 
 def _split(graph: Graph, parts: list[list[int]], place: str) -> Iterator[Graph]:

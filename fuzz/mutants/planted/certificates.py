@@ -87,7 +87,7 @@ _SLIPS = [
     ("drops-cheaper-arcs", "any-radii", "ancestors", "first + second <=", "first <="),
     ("takes-the-dearer-branch", "any-radii", "steps", "min(including,", "max(including,"),
     ("forgets-the-cutoff", "lies", "steps", 'min(step["cutoff"],', "min(_NO_TREE,"),
-    ("fixes-one-unit-early", "any-radii", "steps", "through <= spare", "through < spare"),
+    ("fixes-one-unit-early", "any-radii", "steps", "slack, spare, tick", "slack, spare - 1, tick"),
     (
         "rounds-past-the-total",
         "any-radii",
