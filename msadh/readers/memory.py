@@ -10,7 +10,15 @@ from msadh.readers.interpreting import finish
 from msadh.readers.objects import is_frame, to_grid
 from msadh.readers.source import Source
 
-_FOR_AN_INSTANCE = ("priors", "weights", "default_prior", "count_sites_from", "missing", "annotate")
+_FOR_AN_INSTANCE = (
+    "priors",
+    "weights",
+    "default_prior",
+    "count_sites_from",
+    "missing",
+    "annotate",
+    "legacy_reading",
+)
 
 
 def to_instance(data: Any, **options: Any) -> Instance:

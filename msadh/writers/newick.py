@@ -2,17 +2,18 @@
 
 from collections.abc import Sequence
 from functools import cache
+from itertools import chain
 
 from msadh.model.arborescence import Arborescence
 from msadh.writers.display import format_cost, format_support
 from msadh.writers.phylogeny import Phylogeny
-from msadh.writers.quoting import newick_word, nexus_word
+from msadh.writers.quoting import newick_words, nexus_word
 
 
 def to_newick(tree: Arborescence) -> str:
     """Each taxon is one leaf, the top node is the all-zero root, and lengths sum to the cost."""
     phylogeny = Phylogeny.of(tree)
-    return _nest(phylogeny, [newick_word(name) for name in phylogeny.names])
+    return _nest(phylogeny, newick_words(phylogeny.names))
 
 
 def to_nexus(tree: Arborescence) -> str:
@@ -47,28 +48,26 @@ def _nest(phylogeny: Phylogeny, labels: Sequence[str]) -> str:
     if len(phylogeny) == 1:
         return ";"
 
-    instance = phylogeny.instance
-    spell_length = cache(lambda gained: format_cost(instance.to_cost(instance.units_of(gained))))
-
-    support = {node: format_support(share) for node, share in phylogeny.support.items()}
-
-    def describe(node: int) -> str:
-        return f"{support.get(node, labels[node])}:{spell_length(phylogeny.gained(node))}"
-
-    pieces = ["("]
-    unclosed = [0]
-    for parent, node in phylogeny.edges():
+    spell_length = cache(lambda units: f":{format_cost(phylogeny.instance.to_cost(units))}")
+    if phylogeny.support:
+        shares = phylogeny.support
+        labels = [format_support(shares[n]) if n in shares else own for n, own in enumerate(labels)]
+    # Programs that want a binary tree refuse a top node with one child.
+    is_rootless = 1 in phylogeny.support and phylogeny.parents.count(0) == 1
+    pieces = [] if is_rootless else ["("]
+    unclosed, endings = [0], [[] if is_rootless else [")", labels[0]]]
+    edges = zip(phylogeny.edges(), map(spell_length, phylogeny.units()), strict=True)
+    for (parent, node), length in edges:
         while unclosed[-1] != parent:
-            pieces.append(")" + describe(unclosed.pop()))
+            unclosed.pop()
+            pieces += endings.pop()
         if node != parent + 1:
             pieces.append(",")
         if phylogeny.taxa[node] is None:
             pieces.append("(")
             unclosed.append(node)
+            endings.append([")", labels[node], length])
         else:
-            pieces.append(describe(node))
-    pieces.extend(")" + describe(node) for node in reversed(unclosed[1:]))
-    if 1 in support and phylogeny.parents.count(0) == 1:
-        # Programs that want a binary tree refuse a top node with one child.
-        return "".join(pieces[1:]) + ";"
-    return "".join(pieces) + f"){support.get(0, labels[0])};"
+            pieces += labels[node], length
+    pieces += chain(*reversed(endings), ";")
+    return "".join(pieces)

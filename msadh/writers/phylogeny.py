@@ -1,9 +1,14 @@
 """An arborescence as biologists draw it. Every writer starts here, so node names agree."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
-from typing import Self
+from itertools import count, islice
+from operator import xor
+from typing import NamedTuple, Self
+
+import numpy as np
+from numpy.typing import NDArray
 
 from msadh.model import bits
 from msadh.model.arborescence import Arborescence
@@ -43,39 +48,32 @@ class Phylogeny:
 
     @classmethod
     def of(cls, tree: Arborescence) -> Self:
-        residents, children = _residents_and_children(tree)
-        phylogeny = cls(tree.instance)
-        prefix = _unused_prefix(tree.instance.taxa)
-        num_ancestors = 0
-        stack = [(0, -1)]
-        while stack:
-            node, parent = stack.pop()
-            while node and not residents[node] and len(children[node]) == 1:
-                node = children[node][0]
-            if not node or children[node] or len(residents[node]) > 1:
-                name = f"{prefix}node{num_ancestors}" if node else f"{prefix}root"
-                parent = phylogeny._add(parent, tree.nodes[node], None, name)
-                num_ancestors += 1
-                if isinstance(tree, SupportedTree):
-                    phylogeny.support[parent] = tree.support[node]
-            for taxon in residents[node]:
-                phylogeny._add(parent, tree.nodes[node], taxon, tree.instance.taxa[taxon])
-            stack.extend((child, parent) for child in reversed(children[node]))
-        return phylogeny
-
-    def _add(self, parent: int, state: int, taxon: int | None, name: str) -> int:
-        self.parents.append(parent)
-        self.states.append(state)
-        self.taxa.append(taxon)
-        self.names.append(name)
-        return len(self.parents) - 1
+        taxa, layout = tree.instance.taxa, _lay_out(tree)
+        prefix, numbers = _unused_prefix(taxa), count()
+        rows = layout.rows.tolist()
+        names = [f"{prefix}node{next(numbers)}" if row < 0 else taxa[row] for row in rows]
+        names[0] = f"{prefix}root"
+        sources = layout.sources.tolist()
+        support = {}
+        if isinstance(tree, SupportedTree):
+            support = {
+                node: tree.support[sources[node]] for node, row in enumerate(rows) if row < 0
+            }
+        return cls(
+            tree.instance,
+            layout.parents.tolist(),
+            list(map(tree.nodes.__getitem__, sources)),
+            [None if row < 0 else row for row in rows],
+            names,
+            support,
+        )
 
     def __len__(self) -> int:
         return len(self.parents)
 
     def edges(self) -> Iterator[tuple[int, int]]:
         """(parent, child) for each edge, in preorder."""
-        return ((self.parents[node], node) for node in range(1, len(self)))
+        return zip(islice(self.parents, 1, None), count(1))
 
     def leaves(self) -> list[tuple[int, int]]:
         """(node, taxon) for each leaf, from the top of the drawing down."""
@@ -93,6 +91,14 @@ class Phylogeny:
         gained = self.gained(node)
         return self.instance.to_cost(self.instance.units_of(gained) if gained else 0)
 
+    def units(self) -> Iterator[int]:
+        """The cost of the edge into each node but the root, in units."""
+        above = map(self.states.__getitem__, islice(self.parents, 1, None))
+        gains = map(xor, islice(self.states, 1, None), above)
+        if self.instance.is_unit_weight and self.instance.scale == 1:
+            return map(int.bit_count, gains)
+        return (self.instance.units_of(gained) if gained else 0 for gained in gains)
+
     def clade_sizes(self) -> list[int]:
         sizes = [int(taxon is not None) for taxon in self.taxa]
         for node in range(len(self) - 1, 0, -1):
@@ -100,24 +106,63 @@ class Phylogeny:
         return sizes
 
 
-def _residents_and_children(tree: Arborescence) -> tuple[list[list[int]], list[list[int]]]:
-    """Each node's taxa, and its children from the smallest clade to the largest."""
-    residents: list[list[int]] = [[] for _ in tree.nodes]
-    for taxon, node in enumerate(tree.placement):
-        residents[node].append(taxon)
-    sizes = [len(taxa) for taxa in residents]
-    for node in range(len(sizes) - 1, 0, -1):
-        sizes[tree.parents[node]] += sizes[node]
-    children: list[list[int]] = [[] for _ in tree.nodes]
-    for node in sorted(range(1, len(sizes)), key=sizes.__getitem__):
-        # A branch that reaches no taxon would be a leaf with no name.
-        if sizes[node]:
-            children[tree.parents[node]].append(node)
-    return residents, children
+class _Layout(NamedTuple):
+    """For each node in preorder: its parent, its node in the arborescence, and its taxon or -1."""
+
+    parents: NDArray[np.int64]
+    sources: NDArray[np.int64]
+    rows: NDArray[np.int64]
+
+
+def _lay_out(tree: Arborescence) -> _Layout:
+    """Each node of the tree gives an ancestor if it forks, then its taxa, then its children."""
+    size = len(tree.nodes)
+    ups, placement = np.array(tree.parents, np.int64), np.array(tree.placement, np.int64)
+    residents = np.bincount(placement, minlength=size)
+    num_taxa = _summed_upward(residents, tree.parents)
+    # A branch that reaches no taxon would be a leaf with no name.
+    children = np.flatnonzero(num_taxa[1:]) + 1
+    children = children[np.lexsort((num_taxa[children], ups[children]))]
+    forks = residents + np.bincount(ups[children], minlength=size) > 1
+    forks[0] = True
+    own = forks + residents
+    offsets = np.zeros(size, np.int64)
+    total = _summed_upward(own, tree.parents)
+    offsets[children] = own[ups[children]] + _sums_before(total[children], ups[children])
+    starts, holders = offsets.tolist(), [0] * size
+    for node, (up, is_fork) in enumerate(
+        islice(zip(tree.parents, forks.tolist(), strict=True), 1, None), 1
+    ):
+        starts[node] += starts[up]
+        holders[node] = starts[node] if is_fork else holders[up]
+    start, holder = np.array(starts, np.int64), np.array(holders, np.int64)
+
+    layout = _Layout(*np.full((3, total[0]), -1, np.int64))
+    ancestors = np.flatnonzero(forks)
+    layout.parents[start[ancestors[1:]]] = holder[ups[ancestors[1:]]]
+    layout.sources[start[ancestors]] = ancestors
+    rows = np.argsort(placement, kind="stable")
+    homes = placement[rows]
+    leaves = start[homes] + forks[homes] + _sums_before(np.ones_like(homes), homes)
+    layout.parents[leaves], layout.sources[leaves], layout.rows[leaves] = holder[homes], homes, rows
+    return layout
+
+
+def _summed_upward(values: NDArray[np.int64], parents: Sequence[int]) -> NDArray[np.int64]:
+    sums = values.tolist()
+    for node in range(len(sums) - 1, 0, -1):
+        sums[parents[node]] += sums[node]
+    return np.array(sums, np.int64)
+
+
+def _sums_before(values: NDArray[np.int64], groups: NDArray[np.int64]) -> NDArray[np.int64]:
+    """For each value, the sum of the earlier ones in its group. `groups` is sorted."""
+    before = np.cumsum(values) - values
+    return before - before[np.searchsorted(groups, groups)]
 
 
 def _unused_prefix(taxa: tuple[str, ...]) -> str:
     """The fewest underscores that keep the ancestors' names apart from the taxa's."""
     clash = re.compile(r"(_*)(?:root|node\d+)", re.IGNORECASE)
-    taken = {match[1] for match in map(clash.fullmatch, taxa) if match}
-    return next("_" * count for count in range(len(taken) + 1) if "_" * count not in taken)
+    taken = {match[1] for match in filter(None, map(clash.fullmatch, taxa))}
+    return next("_" * length for length in count() if "_" * length not in taken)

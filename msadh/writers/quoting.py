@@ -16,6 +16,11 @@ def newick_word(name: str) -> str:
     return name if _is_newick_word(name) else _quoted(name)
 
 
+def newick_words(names: list[str]) -> list[str]:
+    is_plain = all(names) and _is_newick_word("".join(names))
+    return names if is_plain else list(map(newick_word, names))
+
+
 def nexus_word(name: str) -> str:
     return name if _is_nexus_word(name) else _quoted(name)
 

@@ -1,7 +1,7 @@
 """Turn the sites of a grid into binary characters, and its rows into bit sets."""
 
-import sys
 from collections.abc import Mapping, Sequence
+from itertools import count
 from typing import NamedTuple
 
 from msadh.model import bits
@@ -10,13 +10,8 @@ from msadh.readers.grid import Grid
 from msadh.readers.limits import check_size
 from msadh.readers.states.columns import Columns
 from msadh.readers.states.ordering import to_steps
+from msadh.thresholds import format_sizes
 from msadh.writers.values import UNKNOWN, Kind, Value
-
-# Up to these sizes, plain Python is done before numpy has loaded.
-_FEW_CELLS = 300_000
-_FEW_CHARACTERS = 10_000
-# Rows packed at once: few enough to stay in the cache.
-_CHUNK = 4096
 
 
 class _Site(NamedTuple):
@@ -51,14 +46,23 @@ def to_rows(columns: Columns) -> Rows:
         sites.append(site)
         characters += [Character(columns.name(column), state) for state in states]
         check_size(grid.taxa.size, len(characters))
-    distinct = list(dict.fromkeys(grid.rows))
-    is_small = len(distinct) * len(sites) <= _FEW_CELLS and len(characters) <= _FEW_CHARACTERS
-    must, allowed = (_add_up if is_small or columns.ordered else _scatter)(distinct, sites)
-    if len(distinct) == len(grid.rows):
-        return Rows(grid, characters, must, allowed)
-    index = {row: i for i, row in enumerate(distinct)}
-    order = list(map(index.__getitem__, grid.rows))
-    return Rows(grid, characters, [must[i] for i in order], [allowed[i] for i in order])
+    # Equal rows share their bit sets, if that saves enough to be worth finding them.
+    is_repetitive = len(set(grid.rows)) < 0.8 * len(grid.rows)
+    distinct = list(dict.fromkeys(grid.rows)) if is_repetitive else grid.rows
+    is_small = (
+        len(distinct) * len(sites) <= format_sizes.FEW_CELLS
+        and len(characters) <= format_sizes.FEW_CHARACTERS
+    )
+    if is_small or columns.ordered or not characters:
+        must, allowed = _add_up(distinct, sites)
+    else:
+        from msadh.readers.states.packing import pack
+
+        must, allowed = pack(distinct, [site[:3] for site in sites])
+    if is_repetitive:
+        order = list(map(dict(zip(distinct, count())).__getitem__, grid.rows))
+        must, allowed = (list(map(sets.__getitem__, order)) for sets in (must, allowed))
+    return Rows(grid, characters, must, allowed)
 
 
 def _one_character_a_site(grid: Grid, values: Mapping[str, Value]) -> Rows:
@@ -103,39 +107,6 @@ def _add_up(rows: Sequence[str], sites: Sequence[_Site]) -> tuple[list[int], lis
         for tables in (ones, possible)
     )
     return must, allowed
-
-
-def _scatter(rows: Sequence[str], sites: Sequence[_Site]) -> tuple[list[int], list[int]]:
-    """The same as `_add_up`, a column at a time, into packed bytes."""
-    import numpy as np
-
-    stride = sites[-1].span.stop // 8 + 1
-    must: list[int] = []
-    allowed: list[int] = []
-    gaps = list({ord(code) for site in sites for code in site.gaps})
-    for start in range(0, len(rows), _CHUNK):
-        text = "".join(rows[start : start + _CHUNK]).encode("utf-32-le", "surrogatepass")
-        columns = np.frombuffer(text, "<u4").reshape(-1, len(sites)).T
-        packed = np.zeros((columns.shape[1], stride), np.uint8)
-        positions = np.full(sys.maxunicode + 1, -1, np.int32)
-        for site, column in zip(sites, columns, strict=True):
-            # A code that is an edit anywhere is one wherever it occurs, so none is read stale.
-            positions[list(map(ord, site.gains))] = list(site.gains.values())
-            edited = np.flatnonzero(positions[column] >= 0)
-            gained = positions[column[edited]]
-            packed[edited, gained >> 3] |= (1 << (gained & 7)).astype(np.uint8)
-        must += _to_ints(packed.tobytes(), stride)
-        for site, is_unknown in zip(sites, np.isin(columns, gaps), strict=True):
-            first, skipped = divmod(site.span.start, 8)
-            mask = np.packbits([0] * skipped + [1] * len(site.span) + [0], bitorder="little")
-            packed[is_unknown, first : first + len(mask)] |= mask
-        allowed += _to_ints(packed.tobytes(), stride) if gaps else must[start:]
-    return must, allowed
-
-
-def _to_ints(packed: bytes, stride: int) -> list[int]:
-    starts = range(0, len(packed), stride)
-    return [int.from_bytes(packed[start : start + stride], "little") for start in starts]
 
 
 def _edits_in_order(values: Sequence[Value]) -> list[str]:

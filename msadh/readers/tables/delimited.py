@@ -1,6 +1,7 @@
 """Tables with a row a taxon: CSV, TSV, and cells separated by semicolons or spaces."""
 
-from collections.abc import Iterable, Iterator
+from array import array
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from itertools import chain
 
@@ -12,13 +13,16 @@ from msadh.readers.tables.layout import Layout, find_layout
 from msadh.readers.tables.records import (
     SPACES,
     Record,
+    blocks,
     check_rows,
     column_named,
     is_comment,
     take_head,
     to_records,
     trimmed,
+    without_quotes,
 )
+from msadh.thresholds import format_sizes
 from msadh.writers.spreadsheets import from_spreadsheet_text
 from msadh.writers.values import is_text, to_value
 from msadh.writers.wording import counted, shown, title_note
@@ -44,7 +48,14 @@ def read_table(text: str, separator: str, choices: Choices, notes: list[str]) ->
     layout = find_layout(head, header, names)
     if choices.cell_column and layout.header:
         layout = layout._replace(name_column=column_named(choices.cell_column, layout.header))
-    grid = _to_grid(chain(head[layout.start :], records), layout, choices.legacy_reading, notes)
+    body = _Body(layout)
+    is_large = len(text) > format_sizes.FEW_LETTERS and layout.start < len(head)
+    is_large = is_large and separator != SPACES and separator.isascii()
+    if is_large and '"' not in (bare := without_quotes(text, separator)):
+        body.add_in_bulk(bare, separator, head[layout.start].line)
+    else:
+        body.add(chain(head[layout.start :], records))
+    grid = _to_grid(body, choices.legacy_reading, notes)
     _note_layout(layout, head, grid, notes)
     if may_be_scite and layout.header is None and layout.name_column is None:
         _check_not_scite(grid.cells.values())
@@ -84,25 +95,53 @@ def _check_not_scite(cells: Iterable[str]) -> None:
         )
 
 
-def _to_grid(
-    records: Iterator[tuple[int, list[str]]], layout: Layout, is_legacy: bool, notes: list[str]
-) -> Grid:
-    width, name_column = layout.width, layout.name_column
-    # Names in a later column follow either data, or an unnamed column of row numbers.
-    is_numbered = bool(name_column and layout.header and not layout.header[0])
-    coder = Coder()
-    taxa, lines, rows = [], [], []
-    for line, cells in records:
-        if len(cells) != width:
-            if is_comment(cells[0]) and all(map(is_text, trimmed(cells)[1:2])):
-                continue
-            if len(cells) < width or any(map(str.strip, cells[width:])):
-                raise _ragged(Record(line, cells), layout)
-            del cells[width:]
-        if name_column is not None:
-            taxa.append(cells.pop(name_column).strip())
-        lines.append(line)
-        rows.append(coder.encode(cells[1:] if is_numbered else cells))
+class _Body:
+    """The rows of data that have been read so far."""
+
+    def __init__(self, layout: Layout) -> None:
+        self.layout = layout
+        # Names in a later column follow either data, or an unnamed column of row numbers.
+        self.is_numbered = bool(layout.name_column and layout.header and not layout.header[0])
+        self.coder = Coder()
+        self.taxa: list[str] = []
+        self.rows: list[str] = []
+        self.lines = array("i")
+
+    def add(self, records: Iterable[tuple[int, list[str]]]) -> None:
+        width, name_column = self.layout.width, self.layout.name_column
+        for line, cells in records:
+            if len(cells) != width:
+                if is_comment(cells[0]) and all(map(is_text, trimmed(cells)[1:2])):
+                    continue
+                if len(cells) < width or any(map(str.strip, cells[width:])):
+                    raise _ragged(Record(line, cells), self.layout)
+                del cells[width:]
+            if name_column is not None:
+                self.taxa.append(cells.pop(name_column).strip())
+            self.lines.append(line)
+            self.rows.append(self.coder.encode(cells[1:] if self.is_numbered else cells))
+
+    def add_in_bulk(self, text: str, separator: str, first: int) -> None:
+        """The lines from `first` on, of a text without quotes."""
+        from msadh.readers.tables.bulk import BulkCoder
+
+        layout = self.layout
+        bulk = BulkCoder(self.coder, separator, layout.width, layout.name_column, self.is_numbered)
+        start = 0
+        for _ in range(first - 1):
+            start = text.index("\n", start) + 1
+        for line, block in blocks(text, start, first):
+            if (found := bulk.encode(block)) is None:
+                self.add(to_records(block, separator, line))
+            else:
+                self.taxa += found[0]
+                self.rows += found[1]
+                self.lines.extend(range(line, line + len(found[1])))
+
+
+def _to_grid(body: _Body, is_legacy: bool, notes: list[str]) -> Grid:
+    layout, coder, is_numbered = body.layout, body.coder, body.is_numbered
+    taxa, lines, rows, name_column = body.taxa, body.lines, body.rows, layout.name_column
     if not rows:
         raise InputError("there is a header, but no row of data")
     if not rows[0]:
@@ -139,7 +178,7 @@ def _ragged(record: Record, layout: Layout) -> InputError:
     )
 
 
-def _check_no_totals(taxa: list[str], lines: list[int]) -> None:
+def _check_no_totals(taxa: list[str], lines: Sequence[int]) -> None:
     if len(taxa) > 2 and taxa[-1].casefold().rstrip(":") in _TOTALS:
         cause = f"{shown(taxa[-1])} looks like a row of totals: delete it, or rename the taxon"
         raise InputError(cause, place=f"line {lines[-1]}")

@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 from msadh.errors import InputError
 from msadh.readers import limits
+from msadh.thresholds import format_sizes
 from msadh.writers.display import list_some
 from msadh.writers.wording import shown
 
@@ -18,7 +19,6 @@ _SEPARATORS = "\t;,"
 _SAMPLE = 60
 _HEAD_ROWS = 200
 _HEAD_CELLS = 200_000
-_BLOCK = 2**16
 _QUOTED = r'"(?:[^"]++|"")*+"'
 
 
@@ -65,18 +65,21 @@ def find_separator(text: str) -> str:
     return best
 
 
-def to_records(text: str, separator: str) -> Iterator[tuple[int, list[str]]]:
-    """The rows that hold anything, as the fields of a Record. Cells keep their padding."""
-    lines: Iterator[str] = chain.from_iterable(_blocks(text, separator))
-    if _declared_separator(text):
+def to_records(text: str, separator: str, first: int = 1) -> Iterator[tuple[int, list[str]]]:
+    """The rows that hold anything, as the fields of a Record. Cells keep their padding.
+
+    Text without quotes may be a part of a file, which starts at the line `first`.
+    """
+    lines: Iterator[str] = chain.from_iterable(_lines(text, separator, first))
+    if first == 1 and _declared_separator(text):
         lines = chain([""], islice(lines, 1, None))
     rows: Iterator[tuple[int, list[str]]]
     if separator == SPACES:
-        rows = enumerate(map(_split_quoted_words if '"' in text else str.split, lines), 1)
+        rows = enumerate(map(_split_quoted_words if '"' in text else str.split, lines), first)
     elif '"' in text:
         rows = _split_quoted(lines, text.count("\n") + 1, separator)
     else:
-        rows = enumerate(map(str.split, lines, repeat(separator)), 1)
+        rows = enumerate(map(str.split, lines, repeat(separator)), first)
     return (row for row in rows if row[1] and (row[1][0].strip() or any(map(str.strip, row[1]))))
 
 
@@ -118,20 +121,31 @@ def _declared_separator(text: str) -> str | None:
     return match[1] if match else None
 
 
-def _blocks(text: str, separator: str) -> Iterator[list[str]]:
-    """The lines, a block at a time, so that a large file is not held twice."""
-    most = limits.MAX_CHARACTERS + 1
-    start, first = 0, 1
+def blocks(text: str, start: int = 0, line: int = 1) -> Iterator[tuple[int, str]]:
+    """Blocks of whole lines, each with the number of its first, so that no file is held twice."""
     while start <= len(text):
-        end = text.find("\n", start + _BLOCK)
-        end = len(text) if end < 0 else end
-        lines = text[start:end].split("\n")
-        for number, line in enumerate(lines if end - start > most else (), first):
+        end = text.find("\n", start + format_sizes.BLOCK_LETTERS)
+        block = text[start : len(text) if end < 0 else end]
+        yield line, block
+        start, line = start + len(block) + 1, line + block.count("\n") + 1
+
+
+def without_quotes(text: str, separator: str) -> str:
+    """The same table, unquoted if no quote is needed, as where R has quoted every name."""
+    mark = re.escape(separator)
+    idle = rf'(?:[^"]++|(?<![^{mark}\n])"[^"{mark}\n]{{0,1000}}+"(?![^{mark}\n]))*+'
+    return text.replace('"', "") if '"' in text and re.fullmatch(idle, text) else text
+
+
+def _lines(text: str, separator: str, first: int) -> Iterator[list[str]]:
+    most = limits.MAX_CHARACTERS + 1
+    for start, block in blocks(text, 0, first):
+        lines = block.split("\n")
+        for number, line in enumerate(lines if len(block) > most else (), start):
             if len(line.split(separator.strip(SPACES) or None, most)) > most:
                 cause = f"over the limit of {limits.MAX_CHARACTERS:,} columns"
                 raise InputError(cause, place=f"line {number}")
         yield lines
-        start, first = end + 1, first + len(lines)
 
 
 def _split_quoted_words(line: str) -> list[str]:
