@@ -34,6 +34,18 @@ _SAMPLES = (
     b"dimensions nchar=3; format interleave matchchar=. missing=N;\n"
     b"charstatelabels 1 x / no yes, 2 y;\nmatrix\na 0[c]1\n'b c' .{01}\na N\n'b c' 1\n;\nend;\n"
     b"begin assumptions; charset s = 1-.\\2; wtset * w = 2: s, 0.5: y; end;\n",
+    b"cellBC,intBC,r1,r2,clone\na,AC,G[1:2D]T,C[None]A,1\na,TT,0,NA,1\nb,AC,0,4I,2\nb,AC,0,0,2\n",
+    b"Cell,TargetBC,Site1,Site2\na,AC,GGA,NA\na,TT,1,2\nb,AC,GGA,?\n",
+    b"cell,mutation\na,m1\na,m2\nb,m1\n",
+    b"cell\tHMID\na\t5D+1-NONE\nb\tUNKNOWN-2I+7+AT\n",
+    b"Gene,chr,pos,a,b\nx,1,20,0,1\ny,2,30,*,1\n",
+    b"#CHROM POS ID REF ALT QUAL FILTER INFO FORMAT a b\n1 5 . A G,T . . . GT:DP 1/2:4 ./0\n",
+    b"xread 't' 3 2\n&[num]\na 0[01]\nb 1A\n&\na 1\nb ?\n;\ncc ]0 */2 1.;\ntaxcode -0;\n",
+    b'#NEXUS\nbegin data; dimensions ntax=2 nchar=3; format symbols="a~c" equate="r=(ab)";\n'
+    b"eliminate 3; matrix\nx arc\ny {a\nc}bb\n;\nend;\nbegin paup; options deftype=irrev;\n"
+    b"typeset * t = irrev.down: 1, irrev: remainder; ancstates * a = b: 2; exset x = 1;\n"
+    b"assume exset=x; include 1/only; delete y; weights 2: all; end;\n",
+    b"indel,count,freq\n1,4,0.5\n12,2,0.25\n",
     b"character,state,probability\nr1,1,0.5\nr1,12,0.25\n",
     b"{0: {1: 0.5, 12: 0.25}}",
     b"2\n0,5\n",
@@ -45,7 +57,7 @@ _PIECES = (
 )
 
 
-def _read(content: bytes, **options: Any) -> Instance:
+def read_content(content: bytes, **options: Any) -> Instance:
     """Options given as bytes become files too."""
     with tempfile.TemporaryDirectory() as folder:
         files = {"path": content} | {k: v for k, v in options.items() if isinstance(v, bytes)}
@@ -72,7 +84,7 @@ def _expect_same_rows(found: Instance, instance: Instance, what: str) -> None:
 @holds("readers.nexus-round-trip", _MATRICES)
 def nexus_round_trip(instance: Instance) -> None:
     named = _with_awkward_names(instance)
-    found = _read(to_matrix_text(named, "nexus").encode())
+    found = read_content(to_matrix_text(named, "nexus").encode())
     _expect_same_rows(found, named, "NEXUS")
     expect((found.taxa, found.characters) == (named.taxa, named.characters), "NEXUS lost a name")
     costs = [list(map(each.to_cost, each.weights)) for each in (found, named)]
@@ -86,7 +98,7 @@ def names_round_trip(instance: Instance) -> None:
     for format in ("csv", "phylip"):
         # A site may have drawn a name like "cell end", which only this option makes a site.
         kept = [site for site, _ in named.characters if format == "csv" and metadata_likeness(site)]
-        found = _read(to_matrix_text(named, format).encode(), keep_columns=kept)
+        found = read_content(to_matrix_text(named, format).encode(), keep_columns=kept)
         _expect_same_rows(found, named, format)
         expect(found.taxa == named.taxa, f"{format} read {named.taxa} as {found.taxa}")
 
@@ -100,7 +112,9 @@ def however_saved(instance: Instance) -> None:
         text = rng.choice(["", "My matrix\n"]) + to_matrix_text(instance, format)
         content = text.replace("\n", end).encode(encoding)
         content = gzip.compress(content) if rng.random() < 0.25 else content
-        _expect_same_rows(_read(content), instance, f"{format} in {encoding}, ended by {end!r},")
+        _expect_same_rows(
+            read_content(content), instance, f"{format} in {encoding}, ended by {end!r},"
+        )
 
 
 @st.composite
@@ -119,10 +133,13 @@ def any_bytes(content: bytes) -> None:
     attempts: list[tuple[bytes, dict[str, Any]]] = [
         *((content, {"format": format}) for format in (None, *FORMATS) if "h5" not in str(format)),
         (content, {"transpose": True, "states": "lineage"}),
+        (content, {"states": "ordered", "unedited": "1", "unknown": "2"}),
+        (content, {"legacy_reading": True}),
+        (_SAMPLES[0], {"annotate": content}),
         (_SAMPLES[0], {"priors": content}),
         (_SAMPLES[0], {"weights": content}),
     ]
     for matrix, options in attempts:
         with suppress(InputError):
-            notes = _read(matrix, **options).notes
+            notes = read_content(matrix, **options).notes
             expect(notes and all(map(str.isprintable, notes)), f"the notes are {notes}")

@@ -162,3 +162,31 @@ def test_quick_commands_load_no_slow_library(args):
     loaded = {line.split("|")[-1].strip() for line in log.splitlines()}
     assert "typer" in loaded
     assert not loaded & {"numba", "networkx", "ortools", "matplotlib", "rich", "pandas", "highspy"}
+
+
+def test_a_long_tree_goes_to_a_new_file_on_a_terminal_and_is_printed_in_a_pipe(capfd, monkeypatch):
+    Path("many.txt").write_text("".join(f"cell{i} {i % 2}1\n" for i in range(400)))
+    Path("many.msadh.nwk").write_text("mine")
+    assert main(["solve", "many.txt"]) == 0
+    newick = capfd.readouterr().out.splitlines()[-1]
+    assert newick.endswith("root;")
+    monkeypatch.setattr(sys.stdout, "isatty", lambda: True)
+    assert main(["solve", "many.txt"]) == 0
+    out = capfd.readouterr().out
+    assert len(out) < 1000
+    assert "wrote many.msadh-2.nwk" in out
+    assert Path("many.msadh-2.nwk").read_text() == newick + "\n"
+    assert Path("many.msadh.nwk").read_text() == "mine"
+
+
+def test_split_solves_each_clone_on_its_own_barcodes(solve):
+    rows = ["a,X,1,1", "a,Y,0,1", "b,X,2,1", "c,Z,4,../2", "d,Z,0,../2", "e,Z,0,NA"]
+    Path("long.csv").write_text("\n".join(["cellBC,intBC,r1,lineageGrp", *rows]))
+    flags = ["--split", "lineageGrp", "--jobs", "1", "--summary", "summary.csv"]
+    results = solve("long.csv", *flags, "--newick", "{}.nwk")["results"]
+    assert [(r["group"], r["cost"], r["outputs"]["newick"]) for r in results] == [
+        ("../2", 1, "long_.._2.nwk"),
+        ("1", 2, "long_1.nwk"),
+    ]
+    assert Path("summary.csv").read_text().startswith("matrix,group,")
+    assert "no column 'clone' to split by" in solve("long.csv", "--split", "clone", code=2)["error"]

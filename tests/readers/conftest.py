@@ -1,3 +1,5 @@
+from pathlib import Path
+
 import pytest
 
 from msadh.errors import InputError
@@ -43,3 +45,27 @@ def refusal(read):
         return str(caught.value)
 
     return refusal
+
+
+@pytest.fixture(scope="session")
+def cases():
+    """Small invented files, after the shape of real ones."""
+    return Path(__file__).parent / "cases"
+
+
+@pytest.fixture
+def edits(read):
+    """Each taxon's characters, with a ? after those that are unknown."""
+
+    def edits(content, **options):
+        instance = read(content, **options)
+        return {
+            taxon: [
+                character.name + "?" * (digit == "?")
+                for character, digit in zip(instance.characters, row, strict=True)
+                if digit != "0"
+            ]
+            for taxon, row in zip(instance.taxa, instance.to_strings(), strict=True)
+        }
+
+    return edits

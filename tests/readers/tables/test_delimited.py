@@ -3,7 +3,7 @@ import random
 import pytest
 
 from msadh.model.instance import Character
-from msadh.readers.states import binarising
+from msadh.thresholds import format_sizes
 
 CLEAN = "cell,r1,r2,r3\na,5,0,-1\nb,12,1,0\nc,0,1,7\n"
 ROWS = {"a": "100?", "b": "0110", "c": "0011"}
@@ -217,8 +217,8 @@ def test_missing_as_zero(rows):
 
 @pytest.mark.parametrize("few_cells", [0, 10**6], ids=["numpy", "plain"])
 def test_many_sites(read, monkeypatch, few_cells):
-    monkeypatch.setattr(binarising, "_FEW_CELLS", few_cells)
-    monkeypatch.setattr(binarising, "_CHUNK", 16)
+    monkeypatch.setattr(format_sizes, "FEW_CELLS", few_cells)
+    monkeypatch.setattr(format_sizes, "PACKED_ROWS", 16)
     sites = 300
     rng = random.Random(0)
     states = [[rng.randint(-1, site % 20) for site in range(sites)] for _ in range(30)]

@@ -1,0 +1,56 @@
+from pathlib import Path
+
+import pytest
+
+import msadh
+from msadh.cli import main
+
+ALLELES = "cellBC,intBC,r1,r2\na,X,A[1:2D],C[None]\na,Y,=2I,C[None]\nb,X,A[None],C[7:1I]\n"
+
+
+@pytest.fixture(autouse=True)
+def folder(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    Path("alleles.csv").write_text(ALLELES)
+    Path("indels.csv").write_text("indel,freq\nA[1:2D],0.5\nC[7:1I],0.25\n=2I,0.1\n")
+
+
+def test_alleles_keep_their_names_and_bring_their_priors():
+    assert main(["convert", "alleles.csv", "out.csv", "--priors", "indels.csv"]) == 0
+    assert Path("out.csv").read_text() == "taxon,X_r1,X_r2,Y_r1\na,A[1:2D],0,'=2I\nb,0,C[7:1I],-1\n"
+    assert Path("out.priors.csv").read_text().split()[:2] == [
+        "character,state,probability",
+        "X_r1,A[1:2D],0.5",
+    ]
+    assert msadh.read("out.csv", priors="out.priors.csv") == msadh.read(
+        "alleles.csv", priors="indels.csv"
+    )
+
+
+def test_numbered_states_come_with_a_key():
+    assert main(["convert", "alleles.csv", "-o", "out.tsv", "--numbered"]) == 0
+    assert Path("out.tsv").read_text().splitlines()[2] == "b\t0\t1\t-1"
+    assert "X_r2,1,C[7:1I]" in Path("out.states.csv").read_text().split()
+
+
+@pytest.mark.parametrize("name", ["out.nex", "out.phy", "out.bits", "out.csv.gz"])
+def test_other_formats_keep_the_weights(name):
+    Path("weights.txt").write_text("2\n3\n0.5\n7\n")
+    assert main(["convert", "alleles.csv", name, "--weights", "weights.txt"]) == 0
+    found = msadh.read(name, weights=None if name == "out.nex" else "out.weights.csv")
+    assert (found.to_strings(), found.weights) == (["101", "01?"], (2_000_000, 3_000_000, 500_000))
+
+
+def test_priors_are_not_dropped_in_silence(capfd):
+    assert main(["convert", "alleles.csv", "--priors", "indels.csv"]) == 0
+    out, err = capfd.readouterr()
+    assert out.startswith("taxon,")
+    assert "the priors were not written" in err
+
+
+def test_no_input_is_overwritten(capfd):
+    Path("indels.csv").rename("out.priors.csv")
+    assert main(["convert", "alleles.csv", "alleles.csv"]) == 2
+    assert main(["convert", "alleles.csv", "out.csv", "--priors", "out.priors.csv"]) == 2
+    assert capfd.readouterr().err.count("would overwrite an input") == 2
+    assert not Path("out.csv").exists()
