@@ -57,6 +57,8 @@ def _of_rules(drafter: Drafter) -> Iterator[tuple[str, Document]]:
         "a step too few": {"steps": []},
         "a branch on the sink": {"steps": [{"rule": "branch", "state": len(bare)}, one, one]},
         "a value too many": {"steps": [one | {"values": [0, 0]}]},
+        "a negative cut": {"steps": [nothing | {"cuts": [{"value": -1, "moats": []}]}]},
+        "a moat with a negative state": {"steps": [_cutting([0, -1])]},
         "a negative potential": {"steps": [one | {"values": [-1]}]},
         "a repeated potential": {"steps": [one | {key: [0, 0] for key in one.keys() - {"rule"}}]},
     }
@@ -77,11 +79,17 @@ def _of_rules(drafter: Drafter) -> Iterator[tuple[str, Document]]:
         yield "a merge before its partners", drafter.document(drafter.graph_block(early, [nothing]))
 
 
+def _cutting(moat: list[int]) -> Document:
+    return with_potentials("bound", {}, cuts=[{"value": 0, "moats": [moat]}])
+
+
 def _of_syntax(drafter: Drafter) -> Iterator[tuple[str, Document]]:
     graph_block = drafter.solved_block(drafter.listing())[0]
     honest = drafter.document(graph_block, drafter.recurrence_block(characters=[]))
     yield "another format", honest | {"format": "msadh"}
-    yield "another version", honest | {"version": 2}
+    yield "another version", honest | {"version": 3}
+    with_cuts = drafter.graph_block({}, [with_potentials("bound", {}, cuts=[])])
+    yield "cuts in version 1", drafter.document(with_cuts, version=1)
     yield "a digest that is a number", honest | {"matrix_sha256": 0}
     yield "another method", drafter.document(drafter.recurrence_block(method="trust"))
     yield "a state of one number", drafter.document(graph_block | {"states": [[0]]})
@@ -117,6 +125,10 @@ def _of_limits(drafter: Drafter) -> Iterator[Breach]:
     whole, nothing = drafter.listing(), with_potentials("bound", {})
     deep = [with_potentials("fix", {}, cutoff=0)] * (limits.MAX_DEPTH + 1) + [nothing]
     yield Breach("too deep", Malformed, drafter.document(drafter.graph_block(whole, deep)))
+
+    moated = drafter.document(drafter.graph_block(whole, [_cutting([0])]))
+    if not isinstance(next(iter(whole.values())).source, tuple):
+        yield Breach("too many arcs in moats", Malformed, moated, lowered={"MAX_MOAT_ARCS": 0})
 
     blocks = drafter.graph_block(whole, [nothing]), drafter.recurrence_block(characters=[])
     honest, width = drafter.document(*blocks), len(drafter.characters)

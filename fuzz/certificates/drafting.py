@@ -9,6 +9,7 @@ from typing import Any
 from msadh.model import bits
 from msadh.model.instance import Instance
 from msadh.proofs.certificate import matrix_of
+from msadh_oracles.certificate.document import least_version
 
 from ..checks import truth
 from ..checks.property import given_that
@@ -37,7 +38,7 @@ class Drafter:
         must = self.instance.must
         return {
             "format": "msadh-certificate",
-            "version": 1,
+            "version": self.rng.choice([least_version(list(blocks)), 2]),
             "matrix_sha256": self.matrix.digest(),
             "cost": sum(map(self.instance.units_of, must)),
             "lower_bound": 0,

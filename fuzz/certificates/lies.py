@@ -71,6 +71,14 @@ def _about_steps(drafter: Drafter) -> Iterator[tuple[str, Listing, list[Step]]]:
     wrapping = {(state, owner): _HUGE for state in range(len(bare)) for owner in range(3)}
     yield "overflow the shares", bare, [with_potentials("bound", wrapping)]
 
+    def cutting(value: int, *moats: list[int], times: int = 1) -> list[Step]:
+        return [nothing | {"cuts": [{"value": value, "moats": list(moats)}] * times}]
+
+    yield "inflate a cut", whole, cutting(too_much, [first])
+    yield "put the sink in a moat", whole, cutting(too_much, [first, *range(graph.sink + 1)])
+    yield "leave a moat empty", whole, cutting(too_much, [])
+    yield "overflow a cut's shares", bare, cutting(_HUGE, [0], times=4)
+
     twice = {"rule": "split", "parts": [terminals, terminals]}
     yield "repeat a part", whole, [twice, nothing, nothing]
     apart = {"rule": "split", "parts": [[terminal] for terminal in terminals]}
@@ -84,5 +92,6 @@ def _about_steps(drafter: Drafter) -> Iterator[tuple[str, Listing, list[Step]]]:
     if (merged := merge(one, other)) not in bare:
         padded, idle = bare | {merged: Entry(0, (one, other))}, len(bare)
         yield "invent a terminal", padded, [with_potentials("bound", {(idle, idle): too_much})]
+        yield "dig a moat around no terminal", padded, cutting(too_much, [idle])
         hidden = {"states": [idle] * 3 + [0], "terminals": [0] * 4, "values": [0] * 3 + [too_much]}
         yield "hide a potential out of order", padded, [nothing | hidden]

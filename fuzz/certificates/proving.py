@@ -20,7 +20,7 @@ class Proof(NamedTuple):
     value: float
 
 
-def with_potentials(rule: str, potentials: Potentials, **more: int) -> Step:
+def with_potentials(rule: str, potentials: Potentials, **more: Any) -> Step:
     keys = sorted(potentials)
     lists = {"states": [key[0] for key in keys], "terminals": [key[1] for key in keys]}
     return {"rule": rule, **more, **lists, "values": [potentials[key] for key in keys]}

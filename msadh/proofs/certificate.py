@@ -68,7 +68,7 @@ def matrix_of(instance: Instance) -> "Matrix":
 
 def to_document(result: Result) -> dict[str, Any]:
     """The certificate as JSON values. Without `certify` in the solve, the bound is trivial."""
-    from msadh_oracles.certificate.document import FORMAT, VERSION
+    from msadh_oracles.certificate.document import FORMAT, least_version
 
     instance, tree = result.instance, result.tree
     if tree is None:
@@ -76,7 +76,7 @@ def to_document(result: Result) -> dict[str, Any]:
     blocks, bound = _checkable_blocks(result)
     return {
         "format": FORMAT,
-        "version": VERSION,
+        "version": least_version(blocks),
         "matrix_sha256": matrix_of(instance).digest(),
         "cost": tree.units,
         "lower_bound": bound,

@@ -11,14 +11,17 @@ from . import limits
 from .errors import Malformed, expect
 
 FORMAT = "msadh-certificate"
-VERSION = 1
+VERSION = 2
 _TOO_LARGE = 1 << 62
 
 # A list stands for any number of its one item, and a tuple for a choice among objects.
 _POTENTIALS = {"terminals": [int], "states": [int], "values": [int]}
+_CUTS = {"cuts": [{"value": int, "moats": [[int]]}]}
 _STEP = (
     {"rule": "bound", **_POTENTIALS},
+    {"rule": "bound", **_POTENTIALS, **_CUTS},
     {"rule": "fix", "cutoff": int, **_POTENTIALS},
+    {"rule": "fix", "cutoff": int, **_POTENTIALS, **_CUTS},
     {"rule": "split", "parts": [[int]]},
     {"rule": "branch", "state": int},
 )
@@ -64,8 +67,13 @@ def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
 
 def check_syntax(document: Any) -> None:
     expect(isinstance(document, dict) and document.get("format") == FORMAT, "not a certificate")
-    expect(document.get("version") == VERSION, f"version: this checker reads version {VERSION}")
+    expect(document.get("version") in (1, VERSION), "version: this checker reads versions 1 and 2")
     _match(document, _CERTIFICATE, "certificate")
+    expect(document["version"] >= least_version(document["blocks"]), "version 1 has no cuts")
+
+
+def least_version(blocks: list[dict[str, Any]]) -> int:
+    return 2 if any("cuts" in step for block in blocks for step in block.get("steps", ())) else 1
 
 
 def _match(value: Any, pattern: Any, place: str) -> None:
@@ -73,7 +81,7 @@ def _match(value: Any, pattern: Any, place: str) -> None:
         tag = next(iter(pattern[0]))
         fitting = [one for one in pattern if isinstance(value, dict) and value.get(tag) == one[tag]]
         expect(fitting, f"{place}: no known {tag}")
-        _match(value, fitting[0], place)
+        _match(value, max(fitting, key=lambda one: one.keys() == value.keys()), place)
     elif isinstance(pattern, dict):
         has_keys = isinstance(value, dict) and value.keys() == pattern.keys()
         expect(has_keys, f"{place}: expected exactly the keys {', '.join(pattern)}")

@@ -1,4 +1,4 @@
-"""What the checker refuses to attempt. All but the number of arcs is known before any work."""
+"""What the checker refuses to attempt. All but the numbers of arcs are known before any work."""
 
 from collections.abc import Sequence
 from typing import Any
@@ -13,6 +13,7 @@ MAX_RECURRENCE_TAXA = 24
 MAX_RECURRENCE_BITS = 1 << 41
 MAX_GRAPH_BITS = 1 << 34
 MAX_ARCS = 1 << 25
+MAX_MOAT_ARCS = 1 << 25
 MAX_DEPTH = 200
 # With these two, no sum in the checker can overflow 64 bits.
 MAX_UNITS = 1 << 60
@@ -42,6 +43,8 @@ def check_block(block: dict[str, Any], weights: Sequence[int]) -> None:
     within(_depth(block["steps"]), MAX_DEPTH, "the nesting of steps")
     for step in block["steps"]:
         within(_most_at_a_state(step), MAX_POTENTIAL, "the sum of a state's potentials")
+        in_cuts = sum(abs(cut["value"]) * len(cut["moats"]) for cut in step.get("cuts", ()))
+        within(in_cuts, MAX_POTENTIAL, "the sum of values times moats")
 
 
 def _depth(steps: list[dict[str, Any]]) -> int:

@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .. import thresholds
+from . import cuts
 from .ancestors import Graph
 from .effort import Tick
 from .errors import require
@@ -135,5 +136,9 @@ def _charge(
         above = np.searchsorted(key[:-1], wanted)
         drop = value[below] - np.where(key[above] == wanted, value[above], 0)
         np.subtract.at(slack, arc, np.maximum(drop, 0))
+    total = sum(value[owner == state].tolist())
+    if step.get("cuts"):
+        added, shares = cuts.charge(graph, step["cuts"], place)
+        total, slack = total + added, slack - shares
     require((slack >= 0).all(), f"{place}: the shares of an arc exceed its cost")
-    return sum(value[owner == state].tolist()), slack
+    return total, slack

@@ -77,7 +77,7 @@ def test_json(run, changes, code, status, bound, cost):
         (b"{" + b'"":0,' * (1 << 23) + b'"":0}', "lists, objects and keys is past the limit"),
         (gzip.compress(TEXT, mtime=0)[:-9], "cannot read"),
         (b"\x1f\x8b" + TEXT, "cannot read"),
-        (claiming(version=2), "this checker reads version 1"),
+        (claiming(version=3), "this checker reads versions 1 and 2"),
         (claiming(cost=23.5e6), "certificate.cost: expected an integer"),
         (claiming(cost=float("nan")), "certificate.cost: expected an integer"),
         (claiming(lower_bound=True), "certificate.lower_bound: expected an integer"),

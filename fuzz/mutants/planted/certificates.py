@@ -14,7 +14,9 @@ _CHECKS = {
         "taxon-has-its-ones": "lacks one of its 1s",
         "taxon-keeps-its-zeros": "has a 1 for a 0",
     },
-    ("lies", "limits"): {"potential-limit": "a state's potentials"},
+    ("lies", "limits"): {"potential-limit": "a state's potentials", "cut-limit": "times moats"},
+    ("lies", "cuts"): {"moat-has-terminal": "start with a terminal", "moat-lacks-sink": "no state"},
+    ("breaches", "cuts"): {"cut-sign": "is negative", "moat-arc-limit": "arcs in moats"},
     ("lies", "ancestors"): {"complete-graph": "incomplete graph", "radius": "out of range"},
     ("lies", "steps"): {
         "terminals-once": "each terminal once",
@@ -35,6 +37,7 @@ _CHECKS = {
         "unique-keys": "same key twice",
         "format-name": "not a certificate",
         "version": "reads version",
+        "cuts-need-version-2": "has no cuts",
         "known-tag": "no known",
         "exact-keys": "exactly the keys",
         "list-type": "expected a list",
@@ -106,6 +109,10 @@ _SLIPS = [
     ),
     ("skips-the-last-word", "partners", "partners", "(1 << place % 64) - 1", "0"),
     ("forgets-the-last-seekers", "partners", "partners", "state == self._order[-1]", "False"),
+    ("halves-shares-downward", "cuts", "cuts", "(num_left + 1) // 2", "num_left // 2"),
+    ("counts-even-cuts-as-odd", "cuts", "cuts", '"moats"]) + 1) // 2', '"moats"]) + 2) // 2'),
+    ("charges-arcs-within-moats", "cuts", "cuts", "cut)[does_leave]", "cut)"),
+    ("forgets-the-cuts-shares", "cuts", "steps", "slack - shares", "slack"),
     ("misses-a-split-by-one", "recurrence", "recurrence", "- most + 1", "- most + 2"),
     ("saves-forbidden-gains", "recurrence", "recurrence", "every & allows", "every"),
 ]
@@ -123,7 +130,7 @@ MUTANTS = [
     Mutant(
         f"checker-{name}",
         f"the certificate checker has {new!r} for {old!r}",
-        "partners.*" if module == "partners" else f"certificates.{suspect}",
+        f"checker.{suspect}" if suspect in ("partners", "cuts") else f"certificates.{suspect}",
         [Replace(f"msadh_oracles.certificate.{module}", old, new)],
     )
     for name, suspect, module, old, new in _SLIPS

@@ -139,3 +139,13 @@ def test_the_checker_imports_only_the_standard_library_and_numpy():
                 imported |= {"." * node.level + name for name in inner if node.level != 1}
     outside = {name for name in imported if name.split(".")[0] not in sys.stdlib_module_names}
     assert outside == {"numpy", "numpy.typing", "..thresholds"}
+
+
+def test_the_documented_odd_cut_proves_the_triangle_without_branching(triangle):
+    listing = triangle.listing()
+    number = {must: number for number, (must, _) in enumerate(listing)}
+    moats = [[number[row], *(number[bit] for bit in (1, 2, 4) if row & bit)] for row in (3, 5, 6)]
+    potentials = {(moat[0], moat[0]): 1 for moat in moats}
+    step = with_potentials("bound", potentials, cuts=[{"value": 1, "moats": moats}])
+    document = triangle.document(triangle.graph_block(listing, [step], precision=1), lower_bound=5)
+    assert document["version"] == 2 and check(triangle.matrix, document).lower_bound == 5
