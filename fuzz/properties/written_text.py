@@ -35,9 +35,12 @@ def sites_and_states_read_back(instance: Instance) -> None:
     hidden = 1 << rng.randrange(instance.num_characters)
     changed = replace(instance, allowed=(instance.allowed[0] | hidden, *instance.allowed[1:]))
     for matrix, format in ((instance, "csv"), (instance, "nexus"), (changed, "csv")):
+        text = to_matrix_text(matrix, format)
+        # The reader will not guess whether a table of 0, 1 and 3 is one of sites.
+        states = "lineage" if format == "csv" and ":" not in text else None
         with tempfile.TemporaryDirectory() as folder:
-            Path(folder, "matrix").write_text(to_matrix_text(matrix, format), encoding="utf-8")
-            found = read_matrix(Path(folder, "matrix"))
+            Path(folder, "matrix").write_text(text, encoding="utf-8")
+            found = read_matrix(Path(folder, "matrix"), states=states)
         said = [_entries(one) for one in (found, matrix)]
         expect(said[0] == said[1], f"{format} changes the entries {said[0] ^ said[1]}")
 

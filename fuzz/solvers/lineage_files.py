@@ -3,6 +3,7 @@
 from dataclasses import replace
 from itertools import groupby
 
+from msadh.model import bits
 from msadh.model.instance import Character, Instance
 
 PRIORS_ENDING = ".priors.csv"
@@ -12,7 +13,7 @@ _MOST_WEIGHT = 700
 
 def fits(instance: Instance) -> bool:
     """Each cell has one state at each site or lacks the whole site, and priors give the weights."""
-    if instance.to_cost(max(instance.weights, default=0)) > _MOST_WEIGHT:
+    if not instance.present or instance.to_cost(max(instance.weights, default=0)) > _MOST_WEIGHT:
         return False
     masks = [(1 << len(columns)) - 1 << columns.start for columns in _sites(instance)]
     return all(
@@ -23,7 +24,11 @@ def fits(instance: Instance) -> bool:
 
 
 def numbered(instance: Instance) -> Instance:
-    """The sites become r1, r2, ... and each one's states 1, 2, ... A binary column is a site."""
+    """The sites become r1, r2, ... and each one's states 1, 2, ... A binary column is a site.
+
+    A state that no cell has is dropped, as it would be on reading the files back.
+    """
+    instance = instance.select(characters=bits.members(instance.present))
     characters = (
         Character(f"r{site}", str(state))
         for site, columns in enumerate(_sites(instance), 1)

@@ -205,8 +205,9 @@ class Solver:
     def _with_plain_names(self, instance: Instance) -> Instance:
         """t1, t2, ... fit every format, and are what a format without names implies."""
         plain = Instance.from_bits(instance.num_characters, instance.must, instance.allowed)
-        named = lineage_files.numbered(instance) if self.is_lineage else plain
-        return replace(instance, taxa=plain.taxa, characters=named.characters, notes=())
+        if self.is_lineage:
+            return replace(lineage_files.numbered(instance), taxa=plain.taxa, notes=())
+        return replace(plain, weights=instance.weights, scale=instance.scale)
 
     def _priors(self, plain: Instance) -> bytes | None:
         return to_priors_text(plain).encode() if self.is_lineage and self.is_weighted else None
@@ -222,12 +223,12 @@ class Solver:
         return {} if priors is None else {lineage_files.PRIORS_ENDING: priors}
 
     def _load(self, path: Path) -> Instance:
+        if self.is_lineage and path.suffix == invocation.SUFFIXES["lineage"]:
+            priors = path.with_name(path.stem + lineage_files.PRIORS_ENDING)
+            has_priors = self.is_weighted and priors.exists()
+            return read_matrix(path, states="lineage", priors=priors if has_priors else None)
         is_bits = self.format == "bits" and path.suffix == invocation.SUFFIXES["bits"]
-        priors = path.with_name(path.stem + lineage_files.PRIORS_ENDING)
-        has_priors = self.is_lineage and self.is_weighted and priors.exists()
-        return read_matrix(
-            path, format="bits" if is_bits else None, priors=priors if has_priors else None
-        )
+        return read_matrix(path, format="bits" if is_bits else None)
 
 
 _FLAGS = {

@@ -6,7 +6,6 @@ import pytest
 
 from msadh.generators import generate
 from msadh.model.instance import Instance
-from msadh.readers.files import read_matrix
 from msadh_fuzz import fuzz_solver
 from msadh_fuzz.campaigns.report import Report
 from msadh_fuzz.campaigns.tally import Seen, Tally
@@ -95,7 +94,7 @@ def test_the_lineage_files_read_back_as_the_same_problem():
     instance = generate("lineage", taxa=30, sites=6).instance
     Path("m.csv").write_bytes(lineage._save(instance)[1])
     Path("m.priors.csv").write_bytes(lineage._attachments(instance)[".priors.csv"])
-    found = read_matrix("m.csv", priors="m.priors.csv")
+    found = lineage._load(Path("m.csv"))
     assert (found.to_strings(), found.weights) == (instance.to_strings(), instance.weights)
     assert not lineage.takes(Instance.from_strings(["1"], weights=[1000]))
 
