@@ -11,8 +11,8 @@ from msadh.engine.kernel_cache import ensure_compiled
 from msadh.engine.subsets.recurrence import recurrence_route, table_size
 from msadh.thresholds import search_sizes
 
-# The tree search's share of the time, where the graph's is 1.
-_SEARCH_SHARES = (0.15, 4.0)
+_MOST_SHARE = 4.0
+_FAIR_TRIAL_SECONDS = 3.0
 # A first tree gains much from its first sweeps.
 _YOUNG_SECONDS_PER_ROW = 2.5e-5
 
@@ -77,27 +77,32 @@ def _recurrence_in_turn(block: Block, control: Control, table_users: list[Block]
 
 
 def _search_task(block: Block, control: Control) -> _Task:
-    """The search goes first. Then its share follows how much of the gap it has lately closed."""
     from msadh.engine.tree_search.annealing import annealing_route
 
-    least, most = _SEARCH_SHARES
-    share = math.inf
+    spent = marked_at = 0.0
+    earlier = later = block.cost
 
     def steps() -> Work[None]:
-        nonlocal share
-        spent = marked_at = 0.0
-        earlier = later = block.cost
+        nonlocal spent, marked_at, earlier, later
         for seconds in annealing_route(block, control):
             spent += seconds
             if spent > 1.5 * marked_at:
                 marked_at, earlier, later = spent, later, block.cost
-            if block.has_tree:
-                closed = (earlier - block.cost) / max(1, block.cost - block.bound)
-                is_young = spent < _YOUNG_SECONDS_PER_ROW * block.matrix.num_rows
-                share = most if is_young else min(most, least + 10 * closed)
             yield seconds
 
-    return _Task(block, steps(), lambda: share)
+    return _Task(block, steps(), lambda: search_share(block, spent, earlier - block.cost))
+
+
+def search_share(block: Block, spent: float, lately_saved: int) -> float:
+    """The tree search's share of the time, where the graph's is 1."""
+    gap = max(1, block.cost - block.bound)
+    if not block.has_tree:
+        return math.inf
+    if spent < _YOUNG_SECONDS_PER_ROW * block.matrix.num_rows:
+        return _MOST_SHARE
+    # Once the bound is close, the graph finds the better trees.
+    least = 0.4 if gap > 0.02 * block.cost and spent < _FAIR_TRIAL_SECONDS else 0.1
+    return min(_MOST_SHARE, least + 10 * lately_saved / gap)
 
 
 def _racing_tasks(

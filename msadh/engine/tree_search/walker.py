@@ -14,7 +14,7 @@ from msadh.model.topology import Topology
 from msadh.thresholds import search_sizes
 
 # Each shake draws its strength from a range, since matrices differ in what suits them.
-_TEMPERATURES = (0.4, 1.0)
+_TEMPERATURES = (0.5, 1.5)
 _DISTORTIONS = (0.3, 0.9)
 _SHARES_REMOVED = (0.15, 0.5)
 _MILD = 0.3
@@ -43,7 +43,7 @@ class Walker:
 
     def _live(self, own: Outline, follows_best: bool, patience: int) -> Work[Outline]:
         """Shake until so many rounds in a row have gained nothing."""
-        shakes: list[Callable[[Outline, int], Work[None]]] = [self._distort, self._heat, self._thin]
+        shakes: list[Callable[[Outline, int], Work[None]]] = [self._heat, self._distort, self._thin]
         fruitless = 0
         for turn, shake in enumerate(cycle(shakes)):
             if not fruitless or (follows_best and self._block.cost < own.cost):
@@ -76,7 +76,7 @@ class Walker:
         rows = rows[np.argsort(bench.sites.num_unknown[rows], kind="stable")]
         yield from bench.load(Topology(np.array([-1]), np.full(len(rows), -1)))
         while size < len(rows):
-            if size <= search_sizes.SETTLING_ROWS:
+            if size <= search_sizes.SETTLING_ROWS and not bench.is_rationed:
                 yield from bench.sweep()
             start, size = size, 2 * size + _FIRST_ROWS
             batch = rows[start:size]

@@ -18,6 +18,7 @@ _MOST_DISTORTION = 4.0
 _HEAVIEST = 2.0**23
 _BYTES_PER_ROW = 400
 _BYTES_PER_CODE = 10
+_SPARE_MOVES_PER_BENCH = 5000
 _SECONDS_PER_CALL = 1e-5
 
 
@@ -44,7 +45,7 @@ class Workbench:
         self.sites, self._control, self.rng = sites, control, rng
         num_rows, num_sites = sites.codes.shape
         self.num_rows, self.sweeps, self.rows_added = num_rows, 0, 0
-        self._spare_visits = search_sizes.MEAN_VISITS * search_sizes.MOST_VISITS
+        self._spare_visits = _SPARE_MOVES_PER_BENCH * search_sizes.MEAN_VISITS
         size, num_vectors = 2 * num_rows + 1, num_sites // SITES_PER_VECTOR
         self._seconds_per_visit = 1.4e-8 + 9e-9 * num_vectors
         self._draft = draft.Draft(
@@ -69,6 +70,11 @@ class Workbench:
             live=np.zeros(num_vectors + 1, np.int64),
             at_risk=np.zeros(num_vectors, np.int64),
         )
+
+    @property
+    def is_rationed(self) -> bool:
+        """Whether moves have been dear, as they are when the rows are little like a tree's."""
+        return self._spare_visits < 0
 
     def load(self, topology: Topology) -> Work[None]:
         """A row placed at -1 is left out, for `add` to bring in."""
@@ -123,7 +129,7 @@ class Workbench:
         """The seconds counted and the nodes done, in each stretch."""
         work = 1 + int(search_sizes.VISITS_AT_ONCE * 2e-8 / self._seconds_per_visit)
         while len(nodes):
-            most = search_sizes.MOST_VISITS if self._spare_visits > 0 else search_sizes.MEAN_VISITS
+            most = search_sizes.MEAN_VISITS if self.is_rationed else search_sizes.MOST_VISITS
             pricer = pricer._replace(most_visits=most)
             done, visits = regraft.move(self._draft, pricer, nodes, temperature, work)
             nodes = nodes[done:]
