@@ -22,7 +22,7 @@ class _Task:
     block: Block
     steps: Work[None]
     share: Callable[[], float]
-    phase: str = "starting"
+    phase: str
     """What it was doing when it last paused."""
 
 
@@ -90,7 +90,9 @@ def _search_task(block: Block, control: Control) -> _Task:
                 marked_at, earlier, later = spent, later, block.cost
             yield seconds
 
-    return _Task(block, steps(), lambda: search_share(block, spent, earlier - block.cost))
+    return _Task(
+        block, steps(), lambda: search_share(block, spent, earlier - block.cost), "first tree"
+    )
 
 
 def search_share(block: Block, spent: float, lately_saved: int) -> float:
@@ -127,9 +129,15 @@ def _racing_tasks(
     # A wide block's graph never beats a table.
     is_hopeless = with_recurrence and matrix.width > search_sizes.WIDE_COLUMNS
     if tuning.graph and not is_hopeless:
-        tasks.append(_Task(block, graph_route(block, control), lambda: 1.0))
+        tasks.append(_Task(block, graph_route(block, control), lambda: 1.0, "ancestor graph"))
     if with_recurrence:
-        tasks.append(_Task(block, _recurrence_in_turn(block, control, table_users), lambda: 10.0))
+        tasks.append(
+            _Task(
+                block, _recurrence_in_turn(block, control, table_users), lambda: 10.0, "recurrence"
+            )
+        )
     if tuning.block_bounds:
-        tasks.append(_Task(block, block_bounds_route(block, control), block_bounds_share))
+        tasks.append(
+            _Task(block, block_bounds_route(block, control), block_bounds_share, "block bounds")
+        )
     return tasks

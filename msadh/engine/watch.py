@@ -48,7 +48,8 @@ class Watch:
         taxa, decomposition = self._instance.num_taxa, self._decomposition()
         rows = min(taxa, decomposition.num_rows) if decomposition else taxa
         words = taxa * num_words(self._instance.num_characters)
-        return _SECONDS_PER_TAXON * taxa + _SECONDS_PER_ROW * rows + _SECONDS_PER_WORD * words
+        per_taxon = _SECONDS_PER_TAXON * (2 if self._control.certify else 1)
+        return per_taxon * taxa + _SECONDS_PER_ROW * rows + _SECONDS_PER_WORD * words
 
     @property
     def seconds_to_next_look(self) -> float:
