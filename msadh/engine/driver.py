@@ -81,8 +81,10 @@ def run_engine(instance: Instance, request: Request, deadline: Deadline, tuning:
     ones = sum(row.bit_count() for row in instance.must)
     if ones * max(instance.weights, default=0) >= _MOST_UNITS:
         raise RefusedError("these weights are too large for so many 1s: divide them by a constant")
+    began = deadline.elapsed
     run = _Run(instance, request, tuning)
     watch = Watch(instance, run.control, lambda: run.decomposition, deadline, request.progress)
+    watch.note_packing(deadline.elapsed - began)
     run.control.spare_seconds = deadline.remaining - watch.seconds_to_finish
     stopped = _supervise(run, watch)
     if run.error is not None:

@@ -18,6 +18,8 @@ _TICK = 0.05
 _SECONDS_PER_TAXON = 1e-5
 _SECONDS_PER_ROW = 1.8e-5
 _SECONDS_PER_WORD = 2e-7
+_PACKING_SHARE = 0.045
+_MOST_SLOWNESS = 4.0
 # The trie that stands in for a first tree has many more gains, and takes this much longer.
 _TRIE_EXCESS = 1.5
 
@@ -35,7 +37,12 @@ class Watch:
         self._deadline, self._progress = deadline, progress
         self._each_once = instance.units_of(instance.present)
         self._phases: deque[str] = deque(maxlen=round(1 / _TICK))
-        self._last_chance = math.inf
+        self._last_chance, self._slowness = math.inf, 1.0
+
+    def note_packing(self, seconds: float) -> None:
+        """Packing the matrix is work like finishing, so it shows the machine's pace."""
+        expected = _PACKING_SHARE * self.seconds_to_finish
+        self._slowness = min(_MOST_SLOWNESS, max(1.0, seconds / (expected or 1)))
 
     @property
     def bound(self) -> int:
@@ -49,7 +56,8 @@ class Watch:
         rows = min(taxa, decomposition.num_rows) if decomposition else taxa
         words = taxa * num_words(self._instance.num_characters)
         per_taxon = _SECONDS_PER_TAXON * (2 if self._control.certify else 1)
-        return per_taxon * taxa + _SECONDS_PER_ROW * rows + _SECONDS_PER_WORD * words
+        seconds = per_taxon * taxa + _SECONDS_PER_ROW * rows + _SECONDS_PER_WORD * words
+        return seconds * self._slowness
 
     @property
     def seconds_to_next_look(self) -> float:

@@ -50,3 +50,12 @@ def test_progress_names_the_phase_that_had_most_of_the_time(control, has_tree, c
         watch.sample()
     assert reports[49].phase == "reducing"
     assert reports[-1][:3] == ("cost splitting", cost, 5)
+
+
+def test_a_slow_machine_is_left_more_time_to_finish(control):
+    def reserve(packing_seconds):
+        watch, _ = watching(control, True)
+        watch.note_packing(packing_seconds)
+        return watch.seconds_to_finish
+
+    assert reserve(0.1) == reserve(1) < reserve(3) < reserve(100) == 4 * reserve(1)
