@@ -4,7 +4,7 @@ import signal
 import threading
 from collections.abc import Callable, Iterator
 from concurrent.futures import Future
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from typing import Protocol, TypeVar
 
 from msadh.runtime import machine
@@ -39,11 +39,11 @@ def run_task(task: Task[T], should_stop: Callable[[], bool], memory: float) -> T
     leash, is_done = Deadline(), threading.Event()
 
     def watch() -> None:
-        try:
+        # A worker that has lost its scheduler cannot ask, and nobody waits for its result.
+        with suppress(Exception):
             while not (is_done.wait(POLL_SECONDS) or should_stop()):
                 pass
-        finally:
-            leash.cancel()
+        leash.cancel()
 
     threading.Thread(target=watch, daemon=True).start()
     try:
