@@ -23,7 +23,7 @@ PARTS = ("accuracy", "ways", "terms", "tumour")
 _LEAST_SUPPORT = 0.3
 _TERMS: dict[str, dict[str, float]] = {
     "the whole model": {},
-    "the rate fixed at 0.3": {"edit_price": 1.204, "unedited_price": 0.3},
+    "the chance of an edit fixed at 0.12": {"edit_price": 0.734, "unedited_price": 0.6},
     "no price for unedited sites": {"unedited_price": 0},
     "no silencing": {"silencing": 0},
     "gains at 2, and the prior alone": {"edit_price": 2, "unedited_price": 0, "silencing": 0},
@@ -79,7 +79,10 @@ def _mean_f1(judged: Sequence[Judged]) -> float:
 def ways(colonies: Sequence[Known]) -> None:
     solved = [(each, each.clades(msadh.solve(each.read()).newick or "")) for each in colonies]
     sets = {"solve": [judge(k, ({"support": 1, "taxa": c} for c in found)) for k, found in solved]}
-    sets |= {by: _in_process(colonies, by=by) for by in ("ties", "bootstrap")}
+    sets["ties"] = _in_process(colonies, by="ties")
+    sets["bootstrap"] = _in_process(colonies, by="bootstrap", replicates=20)
+    # Many clades of equal cells have equal support, and the seed chooses among them.
+    sets |= {f"probability, seed {seed}": _in_process(colonies, seed=seed) for seed in (1, 2, 3)}
     rows = [[name, f"{1 - _mean_f1(judged):.3f}"] for name, judged in sets.items()]
     print(table("intMEMOIR by other ways", ["", "RF"], rows), calibration.describe(sets), sep="\n")
 

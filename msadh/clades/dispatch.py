@@ -28,8 +28,8 @@ def assess(instance: Instance, options: SupportOptions) -> Support:
     """
     clock = Deadline()
     options.check(instance)
-    keys = keys_of(instance.taxa)
     with Workers(options) as workers:
+        keys = keys_of(instance, workers.seed)
         entries = instance.num_taxa * instance.num_characters
         workers.require(entries * BYTES_PER_ENTRY, "a matrix of this size")
         try:
@@ -74,4 +74,4 @@ def _conclude(
         consensus.add_clades(tally, 0)
         consensus.resolve(keys)
     tree = consensus.label(instance, consensus.support(tally, keys))
-    return Support(instance, options.by, tree, evidence, consensus)
+    return Support(instance, options.by, tree, evidence, consensus, keys)

@@ -6,7 +6,7 @@ from functools import cached_property
 from typing import Any
 
 from msadh.clades.consensus import Consensus
-from msadh.clades.tally import Evidence, Trees
+from msadh.clades.tally import Evidence, Keys, Trees
 from msadh.model.instance import Instance
 from msadh.writers.phylogeny import SupportedTree
 from msadh.writers.quoting import newick_word
@@ -33,6 +33,7 @@ class Findings:
     _tree: SupportedTree
     _evidence: Evidence
     _consensus: Consensus
+    _keys: Keys
     seconds: float = 0.0
     stopped: str | None = None
 

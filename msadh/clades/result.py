@@ -6,7 +6,6 @@ from typing import TYPE_CHECKING, Any, Literal
 
 from msadh.clades import report
 from msadh.clades.findings import Findings
-from msadh.clades.tally import keys_of
 from msadh.errors import InputError
 from msadh.runtime.destinations import check_destinations
 from msadh.runtime.files import PathLike, write_atomically
@@ -47,7 +46,8 @@ class Support(Findings):
             raise InputError(f"the matrix has no taxon {list_some(strangers)}")
         if len(names) in (1, self.instance.num_taxa):
             return 1.0
-        return float(self._evidence.tally.support_of(keys_of([*names]).sum(keepdims=True))[0])
+        key = self._keys[[name in names for name in self.instance.taxa]].sum(keepdims=True)
+        return float(self._evidence.tally.support_of(key)[0])
 
     def to_networkx(self) -> "networkx.DiGraph":
         """The tree as `Result.to_networkx` gives it, with `support` on each inner node."""

@@ -1,12 +1,14 @@
 """The support of every clade that has any, however it was found."""
 
 import hashlib
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple, Self
 
 import numpy as np
 from numpy.typing import NDArray
+
+from msadh.model.instance import Instance
 
 Keys = NDArray[np.uint64]
 Trees = NDArray[np.int32]
@@ -101,9 +103,13 @@ def look_up(known: np.ndarray, support: np.ndarray, keys: np.ndarray) -> NDArray
     return support[at] * (known[at] == keys)
 
 
-def keys_of(taxa: Sequence[str]) -> Keys:
-    """From the names, so that a choice between equal clades owes nothing to the rows' order."""
-    names = (name.encode(errors="backslashreplace") for name in taxa)
+def keys_of(instance: Instance, seed: int = 0) -> Keys:
+    """Random numbers for the taxa, which also decide between clades of equal support.
+
+    They owe nothing to the rows' order, and differ between matrices whose taxa are named alike.
+    """
+    salt = f"{seed} {sum(instance.must) % (2**61 - 1)} "
+    names = ((salt + name).encode(errors="backslashreplace") for name in instance.taxa)
     digests = b"".join(hashlib.blake2b(name, digest_size=8).digest() for name in names)
     return np.frombuffer(digests, "<u8").copy()
 

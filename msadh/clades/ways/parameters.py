@@ -11,9 +11,10 @@ from msadh.clades.ways.sites import MISSING, SiteMatrix
 from msadh.thresholds import clade_sizes
 
 # The factors were chosen on half of the data with known trees, and are the same for every matrix.
-_RATE_FACTOR = 2.5
-# Distinct rows look like a high rate, but may only have been picked for being distinct.
-_HIGHEST_RATE = 0.5
+_GAIN_FACTOR = 4.0
+_UNEDITED_FACTOR = 5.0
+# Distinct rows look like frequent edits, but may only have been picked for being distinct.
+_HIGHEST_CHANCE = 0.15
 # A small matrix is drawn toward the usual chance of an edit, as if it had this many more edits.
 _USUAL_CHANCE = 0.12
 _PRIOR_EDITS = 10.0
@@ -47,13 +48,13 @@ class Parameters:
     @classmethod
     def estimate(cls, sites: SiteMatrix) -> Self:
         entries, num_taxa = sites.entries, sites.num_taxa
-        rate = min(_RATE_FACTOR * _edit_chance(sites), _HIGHEST_RATE)
+        chance = min(_edit_chance(sites), _HIGHEST_CHANCE)
         is_missing = entries[:, watched_sites(sites)] == MISSING
         missing = float(is_missing.mean()) if is_missing.size else 0.0
         inherited = missing * _inherited_share(sites) if missing else 0.0
         return cls(
-            edit_price=-math.log(rate),
-            unedited_price=rate,
+            edit_price=-math.log(_GAIN_FACTOR * chance),
+            unedited_price=_UNEDITED_FACTOR * chance,
             silencing=inherited / math.log2(4 * num_taxa),
             dropout=(missing - inherited) / (1 - inherited),
         )

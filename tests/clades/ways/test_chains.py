@@ -53,7 +53,7 @@ def test_one_clade_on_which_chains_are_stuck_apart_is_a_disagreement():
     first = np.array([[0, 1], *([200 + fork, fork + 2] for fork in range(198))], np.int32)
     other = first.copy()
     other[0, 1], other[1, 1] = 2, 1
-    keys = tally.keys_of([str(taxon) for taxon in range(200)])
+    keys = tally.keys_of(msadh.read(["1"] * 200))
     agreement = Agreement.of([first[None], other[None]], keys)
     assert agreement.spread < AGREED_SPREAD and not agreement.is_reached
     assert Agreement.of([first[None], first[None]], keys) == (0, 0)
@@ -62,7 +62,7 @@ def test_one_clade_on_which_chains_are_stuck_apart_is_a_disagreement():
 def test_a_dear_start_leaves_only_the_cheapest_trees_found():
     instance = msadh.read(["100", "010", "001"] * 2)
     caterpillar = np.array([[0, 1], [6, 2], [7, 3], [8, 4], [9, 5]], np.int32)
-    model, keys = weights.cheapest_trees(instance), tally.keys_of(instance.taxa)
+    model, keys = weights.cheapest_trees(instance), tally.keys_of(instance)
     with Workers(SupportOptions()) as workers:
         sample = chains.sample(model, [caterpillar] * 2, keys, workers, 20, only_cheapest=True)
     assert sample.units == 3
