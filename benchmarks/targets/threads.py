@@ -51,6 +51,7 @@ def _graph(taxa: int, characters: int) -> "Graph":
 
 
 def _cost_splitting(taxa: int, characters: int, rounds: int, control: Control) -> _Task:
+    from msadh.engine.graph.cuts import Cuts
     from msadh.engine.graph.iteration import Point, run_round
     from msadh.engine.graph.lanes import all_slots, lay_out
 
@@ -58,11 +59,11 @@ def _cost_splitting(taxa: int, characters: int, rounds: int, control: Control) -
     if (keys := all_slots(graph, _MOST_LANES)) is None:
         raise MsadhError("the ancestor graph has too many lanes")
     lanes, cost = lay_out(graph, keys, control), graph.cost.astype(float)
-    point = Point(np.zeros(len(keys)), np.zeros(lanes.count), np.zeros(len(cost)))
+    point = Point(np.zeros(len(keys)), np.zeros(lanes.count), np.zeros(len(cost)), np.zeros(0))
 
     def run_rounds() -> None:
         for _ in range(rounds):
-            run_round(lanes, cost, point, _STEPS, control)
+            run_round(lanes, Cuts().crossings(graph), cost, point, _STEPS, control)
 
     return run_rounds
 

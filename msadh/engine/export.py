@@ -9,6 +9,8 @@ from msadh.model import bits
 from msadh.model.instance import Instance
 
 _Step = dict[str, Any]
+_COLUMNS = ("terminals", "states", "values")
+_NONE = np.zeros(0, np.int64)
 
 
 def export_block(instance: Instance, piece: Piece) -> tuple[dict[str, Any], int]:
@@ -64,6 +66,10 @@ def _steps(argument: Argument) -> tuple[list[_Step], int]:
 
 def _spell_out(step: _Step) -> _Step:
     if "potentials" in step:
-        potentials = step.pop("potentials") or Potentials(*np.zeros((3, 0), np.int64))
-        step |= {name: column.tolist() for name, column in potentials._asdict().items()}
+        *columns, cuts = step.pop("potentials") or Potentials(_NONE, _NONE, _NONE, [])
+        step |= {name: np.array(one).tolist() for name, one in zip(_COLUMNS, columns, strict=True)}
+        if cuts:
+            step["cuts"] = [
+                {"value": cut.value, "moats": [moat.tolist() for moat in cut.moats]} for cut in cuts
+            ]
     return step

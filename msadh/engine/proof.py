@@ -11,16 +11,24 @@ NO_TREE = 1 << 62
 """The bound of a graph in which some terminal has no way out."""
 
 
+class Cut(NamedTuple):
+    value: int
+    moats: list[Ints]
+    """An odd number of sets of states, each with a terminal first."""
+
+
 class Potentials(NamedTuple):
     """The positive potentials, with states numbered as in the whole graph."""
 
     terminals: Ints
     states: Ints
     values: Ints
+    cuts: list[Cut]
 
     def of_terminals(self, terminals: Ints) -> "Potentials":
         is_kept = np.isin(self.terminals, terminals)
-        return Potentials(*(column[is_kept] for column in self))
+        cuts = [cut for cut in self.cuts if all(moat[0] in terminals for moat in cut.moats)]
+        return Potentials(self.terminals[is_kept], self.states[is_kept], self.values[is_kept], cuts)
 
 
 @dataclass

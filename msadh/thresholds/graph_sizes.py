@@ -32,8 +32,16 @@ STEPS_PER_ROUND: Annotated[int, (2, 5)] = 60
 """Primal-dual steps between two looks at the bound."""
 LANES_PER_THREAD: Annotated[int, (1, 20)] = 6000
 """Fewer lanes do not earn another thread."""
+ROUNDS_BEFORE_CUTS: Annotated[int, (0, 100)] = 2
+"""From here on, every other round looks for odd cuts."""
+MOST_MOATS: Annotated[int, (1, 3)] = 11
+"""An odd cut has at most this many moats."""
+MOST_NEW_CUTS: Annotated[int, (0, 1)] = 400
+"""At most this many are added at a time."""
 MOST_SIMPLEX_LANES: Annotated[int, (0, 50)] = 20_000
-"""Up to here the simplex method may finish a relaxation."""
+"""Up to here the simplex method may finish a relaxation, to choose a branch..."""
+MOST_SLIVER_LANES: Annotated[int, (0, 50)] = 80_000
+"""...and up to here, when only a sliver of gap is left."""
 MOST_SIMPLEX_ITERATIONS: Annotated[int, (1, 10)] = 20_000
 """After this many it gives up."""
 MOST_MIP_LANES: Annotated[int, (0, 20)] = 600

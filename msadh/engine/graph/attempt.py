@@ -1,5 +1,6 @@
 """Work on one ancestor graph: bound it, draw trees from it, and solve it exactly."""
 
+import math
 from typing import NamedTuple
 
 import numpy as np
@@ -7,7 +8,7 @@ import numpy as np
 from msadh.engine.block import Block
 from msadh.engine.control import Control, Work
 from msadh.engine.graph.ancestors import Ancestors
-from msadh.engine.graph.branching import Search
+from msadh.engine.graph.branching import Search, is_shrinking
 from msadh.engine.graph.duals import Dual
 from msadh.engine.graph.flow_mip import best_tree_on_support
 from msadh.engine.graph.relaxation import Relaxation, Setting
@@ -20,6 +21,9 @@ from msadh.thresholds import graph_sizes
 # Less flow than this through an escape is noise, and less than this through all of them.
 _TRICKLE = 0.001
 _LEAKING = 0.05
+_ROUNDS_FOR_CUTS = 3
+# In typical weights.
+_FIRST_STRIDE = 0.1
 
 
 class Leaks(NamedTuple):
@@ -48,26 +52,35 @@ class Attempt:
         assert graph is not None, "every state has an escape"
         self.relaxation = Relaxation(graph, self._setting, start)
         self.dual: Dual
-        self._is_undercut = False
+        self._cutoff = block.cost
+        self._undercutting: Ints | None = None
+        """The arcs of a tree that leaks, and is cheaper than the cutoff."""
 
-    def bound(self) -> Work[None]:
+    def bound(self, is_time_for_cuts: bool) -> Work[None]:
         """Raise the bound until it stalls, or for a few rounds if the graph has to grow anyway."""
         relaxation, block, control = self.relaxation, self._block, self._control
-        for number, dual in enumerate(relaxation.rounds(lambda: block.cost)):
+        for number, dual in enumerate(relaxation.rounds(lambda: block.cost, is_root=True)):
             self.dual, control.phase = dual, "cost splitting"
             if dual.bound > block.bound:
                 self._offer_bound(Argument(dual.bound, dual.record() if control.certify else None))
             yield relaxation.seconds
-            is_leaking = self.is_leaking()
-            is_last = is_leaking and number >= graph_sizes.ROUNDS_WHILE_GROWING
-            if (is_last and dual.bound > 0.98 * block.cost) or not is_leaking:
+            leaking = self.leaks().flows.sum()
+            gap = (block.cost - dual.total / dual.scale) / self._setting.typical_weight
+            # Cuts are for the gap that would be left if nothing leaked.
+            more = _ROUNDS_FOR_CUTS if is_time_for_cuts and leaking < gap / 2 else 0
+            is_last = leaking > _LEAKING and number >= graph_sizes.ROUNDS_WHILE_GROWING + more
+            is_close = is_time_for_cuts and dual.bound > 0.98 * block.cost
+            if (is_last and is_close) or (leaking <= _LEAKING and number % 2 == 0):
                 rounded = relaxation.graph.arc_ids[relaxation.graph.round(relaxation.usage)]
                 self._offer_tree(rounded)
-                yield 0.0
-                if control.tuning.annealing and number:
-                    yield from polish(block, self.ancestors.topology_of(rounded), control)
-            if is_last:
+                yield from self._polish(rounded) if number else (0.0,)
+            if is_last or (leaking <= _LEAKING and number > 4 and is_shrinking(dual, block.cost)):
                 return
+
+    def _polish(self, arcs: Ints) -> Work[None]:
+        if self._control.tuning.annealing:
+            yield from polish(self._block, self.ancestors.topology_of(arcs), self._control)
+        yield 0.0
 
     def is_leaking(self) -> bool:
         return bool(self.leaks().flows.sum() > _LEAKING)
@@ -86,7 +99,8 @@ class Attempt:
         return np.clip(needed, 0, self.ancestors.radius)
 
     def close_gap(self) -> Work[Leaks | None]:
-        """Solve the graph exactly; or, once a leaking tree undercuts the best, give the leaks."""
+        """Prove ever higher bounds, as a low cutoff rules out far more arcs. Gives the leaks that
+        stand in the way, or None when nothing more can be done."""
         graph, block, control = self.relaxation.graph, self._block, self._control
         if control.tuning.flow_mip:
             usable = np.where(self.ancestors.is_real[graph.arc_ids], self.relaxation.usage, 0)
@@ -96,26 +110,38 @@ class Attempt:
                 self._offer_tree(arcs)
             yield 0.0
         block.routes.add("branching")
-        self._is_undercut = False
-        argument, search = Argument(), Search(block, self._setting, self._offer_tree)
-        for seconds in search.run(graph, self.relaxation.save(), argument):
+        stride = math.ceil(_FIRST_STRIDE * self._setting.typical_weight)
+        while not block.is_solved:
+            goal = block.bound + stride
+            self._cutoff, self._undercutting = (
+                goal if goal + stride // 2 < block.cost else block.cost,
+                None,
+            )
+            argument, search = Argument(), Search(block, self._setting, self._offer_tree)
+            for seconds in search.run(graph, self.relaxation.save(), self._cutoff, argument):
+                self._offer_bound(argument)
+                yield seconds
+                if self._undercutting is not None:
+                    break
             self._offer_bound(argument)
-            yield seconds
-            if self._is_undercut:
-                break
-        self._offer_bound(argument)
-        if not self._is_undercut:
-            return None
-        return self._leaks_in(self.ancestors.graph.arc_ids, search.usage)
+            leaks = self._leaks_in(self.ancestors.graph.arc_ids, search.usage)
+            if self._undercutting is not None:
+                yield from self._polish(self._undercutting)
+                return leaks
+            if block.bound < min(self._cutoff, block.cost):
+                return None
+            if leaks.flows.sum() > 1:
+                return leaks
+            stride += stride // 2
+        return None
 
     def _offer_tree(self, arcs: Ints) -> None:
         ancestors = self.ancestors
         cost = int(ancestors.graph.cost[arcs].sum())
-        if cost < self._block.cost:
-            if ancestors.is_real[arcs].all():
-                self._block.offer_tree(ancestors.topology_of(arcs), cost)
-            else:
-                self._is_undercut = True
+        if cost < self._block.cost and ancestors.is_real[arcs].all():
+            self._block.offer_tree(ancestors.topology_of(arcs), cost)
+        elif cost < min(self._cutoff, self._block.cost):
+            self._undercutting = arcs
 
     def _offer_bound(self, argument: Argument) -> None:
         ancestors, matrix = self.ancestors, self._block.matrix

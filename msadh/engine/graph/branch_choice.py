@@ -9,6 +9,7 @@ from msadh.engine.matrix import Ints, Reals
 _SETTLED = 0.03
 # The share of the gap that an untried branch is hoped to close.
 _HOPE = 0.3
+_NOTHING = 0.03
 
 
 class Chooser:
@@ -17,8 +18,11 @@ class Chooser:
 
     def __init__(self) -> None:
         self._gains: dict[int, list[float]] = {}
+        self.is_misled = True
+        """Whether the last branch gained next to nothing, as one on a tie does."""
 
     def learn(self, state_id: int, share_of_gap: float) -> None:
+        self.is_misled = share_of_gap < _NOTHING
         self._gains.setdefault(state_id, []).append(min(max(share_of_gap, 0.0), 1.0))
 
     def choose(self, graph: Graph, usage: Reals) -> int:

@@ -34,6 +34,7 @@ class _Goal(NamedTuple):
     outside_arcs: Ints
     """With the bound above, what lies outside the part being searched."""
     depth: int
+    has_branched: bool = False
 
     def within(self, argument: Argument) -> "_Goal":
         return self._replace(argument=argument, depth=self.depth + 1)
@@ -43,6 +44,11 @@ class _Bounded(NamedTuple):
     relaxation: Relaxation
     dual: Dual
     recorded: Potentials | None
+
+
+def is_shrinking(dual: Dual, cutoff: int) -> bool:
+    """Whether so many arcs are ruled out that further rounds should do without them."""
+    return bool(dual.surviving_arcs(cutoff).mean() < _WORTH_SHRINKING)
 
 
 def _rounded(graph: Graph, relaxation: Relaxation) -> Subtree:
@@ -58,8 +64,10 @@ class Search:
         self.usage = np.zeros(len(setting.arc_hashes))
         """For each arc, the most that any tree, fractional or whole, has used of it."""
 
-    def run(self, graph: Graph, start: WarmStart, argument: Argument) -> Work[Subtree | None]:
-        return self._visit(graph, start, _Goal(self._block.cost, argument, 0, np.zeros(0, int), 0))
+    def run(
+        self, graph: Graph, start: WarmStart, cutoff: int, argument: Argument
+    ) -> Work[Subtree | None]:
+        return self._visit(graph, start, _Goal(cutoff, argument, 0, np.zeros(0, int), 0))
 
     def _cutoff(self, goal: _Goal) -> int:
         """Another route may have found a better tree meanwhile."""
@@ -95,7 +103,7 @@ class Search:
     def _bound(self, relaxation: Relaxation, goal: _Goal) -> Work[tuple[Subtree | None, _Bounded]]:
         """Raise the bound until it meets the cutoff, stalls, or rules out much of the graph."""
         graph, best, strongest = relaxation.graph, None, None
-        duals = relaxation.rounds(lambda: self._cutoff(goal))
+        duals = relaxation.rounds(lambda: self._cutoff(goal), is_root=not goal.has_branched)
         for number, dual in enumerate(duals):
             if strongest is None or dual.total > strongest.total:
                 strongest = dual
@@ -108,7 +116,7 @@ class Search:
             cutoff = self._cutoff(goal)
             if max(strongest.bound, goal.argument.direct_bound) >= cutoff:
                 break
-            if number and strongest.surviving_arcs(cutoff).mean() < _WORTH_SHRINKING:
+            if number and is_shrinking(strongest, cutoff):
                 break
         assert strongest is not None, "dual ascent always runs"
         self.usage[graph.arc_ids] = np.maximum(self.usage[graph.arc_ids], relaxation.usage)
@@ -133,11 +141,9 @@ class Search:
 
     def _split(self, bounded: _Bounded, parts: list[Graph], goal: _Goal) -> Work[Subtree | None]:
         relaxation, dual, recorded = bounded
-        whole, own = relaxation.graph, dual.own_potentials
-        terminal_ids = whole.state_ids[whole.terminals]
         split = Split([part.state_ids[part.terminals] for part in parts], [])
         for terminals in split.terminals:
-            total = int(own[np.searchsorted(terminal_ids, terminals)].sum())
+            total = dual.total_of(np.searchsorted(relaxation.graph.state_ids, terminals))
             inherited = recorded and recorded.of_terminals(terminals)
             split.parts.append(Argument(-(-total // dual.scale), inherited))
         goal.argument.cases = split
@@ -162,6 +168,8 @@ class Search:
 
     def _branch(self, bounded: _Bounded, graph: Graph, goal: _Goal) -> Work[Subtree | None]:
         relaxation, dual, _ = bounded
+        if self._chooser.is_misled and relaxation.settle(graph_sizes.MOST_SIMPLEX_LANES):
+            yield relaxation.seconds
         state = self._chooser.choose(graph, relaxation.usage_in(graph))
         goal.argument.cases = branch = Branch(int(graph.state_ids[state]))
         missing = (goal.cutoff - 1) * dual.scale - dual.total + 1
@@ -169,7 +177,7 @@ class Search:
         def learn(total: int) -> None:
             self._chooser.learn(branch.state, (total - dual.total) / missing)
 
-        is_terminal = graph.is_terminal.copy()
+        goal, is_terminal = goal._replace(has_branched=True), graph.is_terminal.copy()
         is_terminal[state] = True
         place = int(np.searchsorted(relaxation.graph.state_ids, branch.state))
         start = relaxation.save().with_terminal(relaxation.graph, place)

@@ -5,6 +5,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from msadh.engine.control import Control
+from msadh.engine.graph.cuts import Crossings
+from msadh.engine.graph.keys import firsts, pack_keys, split_keys
 from msadh.engine.graph.lanes import Lanes
 from msadh.engine.matrix import Reals
 from msadh.thresholds import graph_sizes
@@ -17,19 +19,25 @@ class Vertex(NamedTuple):
     usage: Reals
     flow: Reals
     share: Reals
-    """In the units of the graph's costs."""
+    """In the units of the graph's costs, as are the cuts' values."""
+    values: Reals
 
 
-def solve_relaxed(lanes: Lanes, control: Control) -> Vertex | None:
+def solve_relaxed(lanes: Lanes, crossings: Crossings, control: Control) -> Vertex | None:
     """The simplex method, which unlike first-order steps is not slowed by near ties."""
     solver, num_arcs = _build(lanes, control), len(lanes.graph.tail)
+    keys, counts = np.unique(pack_keys(crossings.cuts, crossings.arcs), return_counts=True)
+    (cuts, arcs), needs = split_keys(keys), crossings.needs
+    starts, no_limit = firsts(cuts, len(needs))[:-1], np.full(len(needs), np.inf)
+    solver.addRows(len(needs), needs, no_limit, len(arcs), starts, arcs, counts.astype(float))
     solver.setOptionValue("simplex_iteration_limit", graph_sizes.MOST_SIMPLEX_ITERATIONS)
     solver.run()
     if solver.getModelStatus().name != "kOptimal":
         return None
     solution = solver.getSolution()
     values, duals = np.array(solution.col_value), np.array(solution.row_dual[len(lanes.owner) :])
-    return Vertex(values[:num_arcs], values[num_arcs:], -duals * _cost_unit(lanes))
+    duals *= _cost_unit(lanes)
+    return Vertex(values[:num_arcs], values[num_arcs:], -duals[: lanes.count], duals[lanes.count :])
 
 
 def solve_whole(lanes: Lanes, control: Control) -> Reals | None:

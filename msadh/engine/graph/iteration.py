@@ -6,6 +6,8 @@ from functools import partial
 import numpy as np
 
 from msadh.engine.control import Control
+from msadh.engine.graph.cuts import Crossings
+from msadh.engine.graph.keys import firsts
 from msadh.engine.graph.lanes import Lanes
 from msadh.engine.kernels import primal_dual, tiles
 from msadh.engine.kernels.vectors import WIDTH
@@ -26,6 +28,8 @@ class Point:
     flow: Reals
     usage: Reals
     """For each arc, the greatest flow on it."""
+    values: Reals
+    """For each cut, what it takes of an arc's cost each time that the arc counts."""
     balance: float = FIRST_BALANCE
     """The potentials' steps are multiplied by this, and the flows' divided."""
 
@@ -35,19 +39,26 @@ def seconds_for(lanes: Lanes, steps: int) -> float:
     return 1e-3 + (steps + 60) * _SECONDS_PER_LANE * (lanes.count + len(lanes.graph.tail))
 
 
-def run_round(lanes: Lanes, cost: Reals, point: Point, steps: int, control: Control) -> Reals:
+def run_round(
+    lanes: Lanes, crossings: Crossings, cost: Reals, point: Point, steps: int, control: Control
+) -> Reals:
     """Anchor at the point and move it. Returns each lane's share of its arc's cost.
 
     Where flow is spread thin, a little of it must move the potentials a long way. So an arc's
     step follows its usage, and a slot's is the inverse of the sum of its lanes'.
     """
     layout, num_slots = lanes.layout, len(lanes.owner)
-    tiled = _tiled(lanes, cost, point)
-    size = -(-num_slots // WIDTH) * WIDTH + 2 * WIDTH
-    sums, step, supply, potential = np.zeros((4, size))
-    tiles.fill(tiled, layout, lanes.graph.tail, point.flow, sums)
-    step[:num_slots] = 0.5 / sums[:num_slots]
+    first_cut = firsts(crossings.arcs, len(cost))
+    tiled = _tiled(np.diff(layout.first_lane + first_cut), cost, point)
+    cuts = slice(num_slots + WIDTH, num_slots + WIDTH + len(point.values))
+    size = -(-cuts.stop // WIDTH) * WIDTH
+    sums, supply, potential = np.zeros((3, size))
+    tiles.fill(tiled, layout, lanes.graph.tail, point.flow, first_cut, crossings.cuts, sums)
+    # The sinks stay at zero.
+    sums[num_slots : cuts.start] = 0
+    step = np.divide(0.5, sums, np.zeros(size), where=sums > 0)
     supply[layout.own_slots], potential[:num_slots] = 1, point.potential
+    supply[cuts], potential[cuts] = crossings.needs, point.values
 
     anchor, most_bids = potential.copy(), np.diff(tiled.first_lane).max()
 
@@ -65,15 +76,15 @@ def run_round(lanes: Lanes, cost: Reals, point: Point, steps: int, control: Cont
     primal = tiles.read_out(tiled, layout.first_lane, point.flow, share)
     dual = 2 * (np.square(potential - anchor) * sums).sum()
     point.potential, point.usage[tiled.arcs] = potential[:num_slots], tiled.level[: len(tiled.arcs)]
+    point.values = potential[cuts]
     if min(primal, dual) > 1e-20:
         # Lengthen the steps of the side that had further to go.
         point.balance = min(max(point.balance * (dual / primal) ** 0.15, 0.01), 100.0)
     return share
 
 
-def _tiled(lanes: Lanes, cost: Reals, point: Point) -> tiles.Tiles:
+def _tiled(counts: Ints, cost: Reals, point: Point) -> tiles.Tiles:
     """Among arcs that lie near each other, alike ones share a tile."""
-    counts = np.diff(lanes.layout.first_lane)
     arcs = np.flatnonzero(counts)
     kind = 2 * (arcs // graph_sizes.ARCS_SORTED_TOGETHER) + (point.usage[arcs] > 0)
     arcs = np.sort((kind << 11 | np.minimum(counts[arcs], 2047)) << 31 | arcs) & (1 << 31) - 1

@@ -6,6 +6,7 @@ import numpy as np
 
 from msadh.engine.control import Control
 from msadh.engine.graph.digraph import Graph
+from msadh.engine.graph.keys import firsts, split_keys
 from msadh.engine.kernels import layout as kernels
 from msadh.engine.kernels.layout import Flows, Layout
 from msadh.engine.matrix import Ints, Reals
@@ -34,19 +35,6 @@ class Lanes:
         flows = Flows(np.empty(count, np.int64), np.empty(count, np.int64), np.empty(count))
         kernels.list_flows(self.layout, self.graph.tail, flow, flows)
         return flows
-
-
-def slot_keys(states: Ints, terminals: Ints) -> Ints:
-    return states << 32 | terminals
-
-
-def split_keys(keys: Ints) -> tuple[Ints, Ints]:
-    return keys >> 32, keys & 0xFFFFFFFF
-
-
-def firsts(groups: Ints, size: int) -> Ints:
-    """Where each group starts, once sorted, and where the last ends."""
-    return np.append(0, np.cumsum(np.bincount(groups, minlength=size)))
 
 
 def all_slots(graph: Graph, most_lanes: int) -> Ints | None:

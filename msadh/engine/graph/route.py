@@ -7,6 +7,8 @@ from msadh.engine.graph.attempt import Attempt
 from msadh.engine.graph.closure import Closure
 from msadh.engine.graph.growth import Growth
 
+_TURNS_PER_CUTTING = 4
+
 
 def graph_route(block: Block, control: Control) -> Work[None]:
     whole_work = control.tuning.whole_graph_work
@@ -14,9 +16,11 @@ def graph_route(block: Block, control: Control) -> Work[None]:
     start, whole = None, (yield from build_whole(block, whole_work // 10, control))
     if whole is None:
         growth, has_tried_whole = Growth(block, control), False
+    turn = 0
     while whole is None:
+        turn += 1
         attempt = Attempt(block, growth.closure.ancestors(), start, control)
-        yield from attempt.bound()
+        yield from attempt.bound(is_time_for_cuts=turn % _TURNS_PER_CUTTING == 0)
         start, leaks = attempt.relaxation.save(), attempt.leaks()
         if not attempt.is_leaking():
             # Branching on a graph that cannot leak never has to start again.
@@ -29,7 +33,7 @@ def graph_route(block: Block, control: Control) -> Work[None]:
             leaks = found
         yield from growth.widen(attempt, leaks)
     attempt = Attempt(block, whole, start, control)
-    yield from attempt.bound()
+    yield from attempt.bound(is_time_for_cuts=True)
     yield from attempt.close_gap()
 
 

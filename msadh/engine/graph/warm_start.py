@@ -8,9 +8,11 @@ from typing import NamedTuple, Self
 import numpy as np
 
 from msadh.engine.control import Control
+from msadh.engine.graph.cuts import Cuts
 from msadh.engine.graph.digraph import Graph
 from msadh.engine.graph.iteration import Point
-from msadh.engine.graph.lanes import Lanes, firsts, lay_out, slot_keys, split_keys
+from msadh.engine.graph.keys import firsts, pack_keys, split_keys
+from msadh.engine.graph.lanes import Lanes, lay_out
 from msadh.engine.kernels import slots as kernels
 from msadh.engine.kernels.layout import Flows, match_keys
 from msadh.engine.matrix import Flags, Ints, Reals, Words
@@ -31,6 +33,9 @@ class WarmStart(NamedTuple):
     idle: Ints
     """For each slot, how many rounds it has been without a potential."""
     flows: Flows
+    usage: Reals
+    cuts: Cuts
+    values: Reals
     balance: float
 
     def with_slots(self, is_kept: Flags) -> Self:
@@ -73,18 +78,22 @@ class WarmStart(NamedTuple):
         )
         left = np.maximum(self.potential - level[owners], 0)
         start = self._replace(potential=left, flows=flows)
-        return start.plus(slot_keys(reached, np.full_like(reached, terminal)), taken[reached])
+        return start.plus(pack_keys(reached, np.full_like(reached, terminal)), taken[reached])
 
     def moved_to(self, graph: Graph, state_hashes: Words, arc_hashes: Words, cost: Reals) -> Self:
         new_state = _places(self.state_hashes, state_hashes)
         states, owners = (new_state[column] for column in split_keys(self.keys))
-        arcs = _places(self.arc_hashes, arc_hashes)[self.flows.arcs]
-        flows = self.flows._replace(arcs=arcs)
+        new_arc, usage = _places(self.arc_hashes, arc_hashes), np.zeros(len(cost) + 1)
+        usage[new_arc] = self.usage
+        has_cut = self.cuts.has_all(graph.is_terminal[new_state])
         start = self._replace(
             state_hashes=state_hashes,
             arc_hashes=arc_hashes,
-            keys=slot_keys(states, owners),
-            flows=flows,
+            keys=pack_keys(states, owners),
+            flows=self.flows._replace(arcs=new_arc[self.flows.arcs]),
+            usage=usage[:-1],
+            cuts=self.cuts.only(has_cut).renumbered(new_state),
+            values=self.values[has_cut],
         ).with_slots((states >= 0) & graph.is_terminal[owners])
         is_new = np.ones(graph.sink + 1, bool)
         is_new[new_state] = is_new[-1] = False
@@ -92,7 +101,7 @@ class WarmStart(NamedTuple):
 
     def _extended(self, graph: Graph, cost: Reals, is_new: Flags) -> Self:
         arcs = np.flatnonzero(is_new[graph.head])
-        heads, arcs = split_keys(np.sort(slot_keys(graph.head[arcs], arcs)))
+        heads, arcs = split_keys(np.sort(pack_keys(graph.head[arcs], arcs)))
         order = np.argsort(self.keys, kind="stable")
         states, owners = split_keys(self.keys[order])
         old = kernels.Held(firsts(states, graph.sink), owners, self.potential[order])
@@ -104,23 +113,22 @@ class WarmStart(NamedTuple):
                 break
         states = np.repeat(np.arange(graph.sink), np.diff(new.first))
         slots = np.flatnonzero(is_new[states])
-        return self.plus(slot_keys(states[slots], new.owner[slots]), new.potential[slots])
+        start = self._replace(cuts=self.cuts.flooded(graph, is_new))
+        return start.plus(pack_keys(states[slots], new.owner[slots]), new.potential[slots])
 
     def lay_out(self, graph: Graph, control: Control) -> tuple[Lanes, Point, Ints]:
         """Also each slot's idle rounds."""
-        start = self.plus(slot_keys(graph.terminals, graph.terminals))
+        start = self.plus(pack_keys(graph.terminals, graph.terminals))
         order = np.argsort(start.keys, kind="stable")
         is_first = np.diff(start.keys[order], prepend=-1) > 0
         number, kept = np.empty_like(order), order[is_first]
         number[order] = np.cumsum(is_first) - 1
         lanes = lay_out(graph, start.keys[kept], control)
-        point = Point(
-            start.potential[kept], np.zeros(lanes.count), np.zeros(len(graph.tail)), self.balance
-        )
+        flow, usage = np.zeros(lanes.count), self.usage.copy()
+        point = Point(start.potential[kept], flow, usage, self.values, self.balance)
         arcs, slots, amounts = self.flows
         is_sound = lanes.state[number[slots]] == graph.tail[arcs]
         point.flow[lanes.lanes_of(arcs, number[slots])[is_sound]] = amounts[is_sound]
-        np.maximum.at(point.usage, arcs[is_sound], amounts[is_sound])
         return lanes, point, start.idle[kept]
 
 

@@ -30,25 +30,38 @@ class Tiles(NamedTuple):
 
 
 @kernel
-def fill(tiles: Tiles, layout: Layout, tail: Ints, flow: Reals, slot_steps: Reals) -> None:
-    """Also add up, for each slot, the steps of the lanes that meet it."""
+def fill(
+    tiles: Tiles,
+    layout: Layout,
+    tail: Ints,
+    flow: Reals,
+    first_cut: Ints,
+    cuts: Ints,
+    slot_steps: Reals,
+) -> None:
+    """Also add up, for each slot, the steps of the lanes that meet it.
+
+    A cut is one more slot, after the sinks, with a full lane to the sink wherever an arc counts.
+    """
     sink = layout.first_slot[-1]
     for place in range(len(tiles.cost)):
         # Each of the eight has its own sink, or their writes would wait for each other.
         tile, own_sink = place // WIDTH, sink + place % WIDTH
-        slot = lane = end = 0
+        slot = lane = end = cut = last_cut = 0
         if place < len(tiles.arcs):
             arc = tiles.arcs[place]
-            slot = layout.first_slot[tail[arc]]
+            slot, cut, last_cut = layout.first_slot[tail[arc]], first_cut[arc], first_cut[arc + 1]
             lane, end = layout.first_lane[arc], layout.first_lane[arc + 1]
         for i in range(tiles.first_lane[tile] + place % WIDTH, tiles.first_lane[tile + 1], WIDTH):
             below, above, amount = own_sink, own_sink, 0.0
             if lane < end:
                 below, amount = slot, flow[lane]
                 above = own_sink if layout.slot_above[lane] == sink else layout.slot_above[lane]
-                slot_steps[below] += tiles.step[place]
-                slot_steps[above] += tiles.step[place]
                 slot, lane = slot + 1, lane + 1
+            elif cut < last_cut:
+                below, amount, cut = sink + WIDTH + cuts[cut], tiles.level[place], cut + 1
+            slot_steps[below] += tiles.step[place]
+            slot_steps[above] += tiles.step[place]
             tiles.below[i], tiles.above[i] = below, above
             tiles.flow[i] = tiles.anchor[i] = amount
 

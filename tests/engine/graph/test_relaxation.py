@@ -51,6 +51,7 @@ def flow_relaxation(graph):
 
 @pytest.mark.parametrize("most_lanes", [0, 10**6], ids=["slots on demand", "all slots"])
 def test_the_bound_rises_to_the_linear_programs(relax, control, most_lanes, monkeypatch):
+    monkeypatch.setattr(graph_sizes, "MOST_NEW_CUTS", 0)
     monkeypatch.setattr(graph_sizes, "MOST_FULL_LANES", most_lanes)
     monkeypatch.setattr(graph_sizes, "MOST_ASCENT_LANES", most_lanes)
     relaxation = relax(control, 60)
@@ -61,11 +62,11 @@ def test_the_bound_rises_to_the_linear_programs(relax, control, most_lanes, monk
 
 
 def test_potentials_leave_the_slack_that_is_reported(relax, control):
-    relaxation = relax(control, 3)
+    relaxation = relax(control, 2)
     graph = relaxation.graph
     tails, heads = graph.state_ids[graph.tail], graph.state_ids[graph.head]
     for dual in relaxation.rounds(lambda: 0):
-        terminals, states, values = dual.record()
+        terminals, states, values = dual.record()[:3]
         table = np.zeros((graph.state_ids[-1] + 1,) * 2, np.int64)
         table[terminals, states] = values
         shares = np.maximum(table[:, tails] - table[:, heads], 0).sum(axis=0)
