@@ -8,6 +8,7 @@ from msadh.model import bits
 from msadh.model.arborescence import Arborescence, InvalidTree
 from msadh.model.instance import Instance
 from msadh.model.topology import Topology
+from msadh.thresholds import search_sizes
 
 
 @pytest.mark.parametrize("width", [0, 1, 63, 64, 65, 200])
@@ -68,8 +69,10 @@ def test_broken_trees_are_not_repaired(edges):
         Arborescence.from_edges(Instance.from_strings(["11"]), edges)
 
 
+@pytest.mark.parametrize("is_large", [False, True])
 @pytest.mark.parametrize("seed", range(4))
-def test_any_shape_becomes_a_true_arborescence_that_is_no_dearer(seed):
+def test_any_shape_becomes_a_true_arborescence_that_is_no_dearer(seed, is_large, monkeypatch):
+    monkeypatch.setattr(search_sizes, "UNCROSSED_GAINS", 0 if is_large else 1000)
     generator = random.Random(seed)
     for _ in range(200):
         rows = ["".join(generator.choices("0011?", k=6)) for _ in range(8)]
@@ -77,7 +80,7 @@ def test_any_shape_becomes_a_true_arborescence_that_is_no_dearer(seed):
         parents = (-1, *(generator.randrange(node) for node in range(1, 7)))
         shape = Topology.of(parents, tuple(generator.choices(range(7), k=8)))
         tree = Arborescence.from_topology(instance, shape)
-        heads = [head for _, head in tree.unit_edges()]
+        heads = [head for _, head in (tree.edges() if is_large else tree.unit_edges())]
         assert len(heads) == len(set(heads))
         assert tree.topology.units(instance) == tree.units <= shape.units(instance)
 

@@ -5,7 +5,7 @@ from typing import NamedTuple, Self
 import numpy as np
 
 from msadh.engine.kernels.jit import helper, lowest_bit, popcount
-from msadh.engine.matrix import Ints, Rows, Words, num_words, pack
+from msadh.engine.matrix import Ints, Words, num_words, pack
 
 ONE = np.uint64(1)
 ZERO = np.uint64(0)
@@ -35,25 +35,4 @@ def weigh(scales: Scales, word: Index, bits: np.uint64) -> int:
     while heavy:
         total += scales.weights[64 * word + lowest_bit(heavy)]
         heavy &= heavy - ONE
-    return total
-
-
-@helper
-def weigh_outside(scales: Scales, must: Rows, row: int, allowed: Rows, other: int, cap: int) -> int:
-    """The weight of one row's characters that another does not allow, unless it passes the cap."""
-    total = 0
-    for word in range(np.uint64(must.shape[1])):
-        outside = must[np.uint64(row), word] & ~allowed[np.uint64(other), word]
-        if outside:
-            total += weigh(scales, word, outside)
-            if total > cap:
-                break
-    return total
-
-
-@helper
-def weigh_row(scales: Scales, must: Rows, row: int) -> int:
-    total = 0
-    for word in range(must.shape[1]):
-        total += weigh(scales, word, must[row, word])
     return total
