@@ -41,6 +41,7 @@ def _meant(table: Table, sites: Sequence[str], edits: Callable[[int], Iterable[s
 
 
 def _wide(table: Table, rng: Random) -> Written:
+    options: Any
     zero, gap, options = rng.choice(
         [
             ("0", "-1", {}),

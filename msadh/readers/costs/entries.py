@@ -140,6 +140,8 @@ def _by_allele(labels: list[str], number: int, row: Record) -> _Positions | None
         return _Positions(None, 0, number + 1, len(row.cells))
     if len(others) == 2 and len(labels) > 3 and not labels[0]:
         del others[0]
+    if labels[0] in ("indel", "allele") and set(labels[1:]).isdisjoint(_STATE_HEADINGS):
+        others = [0]
     if len(others) == 1 and labels[others[0]] in ("", *_STATE_HEADINGS):
         return _Positions(None, others[0], number, len(labels))
     return None

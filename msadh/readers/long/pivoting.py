@@ -1,7 +1,8 @@
 """From the rows of a long table to a grid with a row a cell and a column a site."""
 
 import re
-from collections.abc import Iterator, Sequence
+import unicodedata
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from itertools import repeat
 
@@ -24,12 +25,25 @@ def pivot(rows: LongRows, choices: Choices, notes: list[str]) -> Grid:
     fill = _from_pairs if rows.format == "pairs" else _from_sites
     grid = fill(rows, Axis(len(cells), cells), choices, notes)
     warn_of_clones(rows, notes)
+    for names in (cells, set(rows.barcodes or ()), grid.sites.names if fill is _from_pairs else ()):
+        _warn_of_lookalikes(names or (), notes)
     metadata = {}
     for heading in choices.labels_wanted:
         if heading in rows.metadata:
             of_cell = dict(zip(rows.cells[::-1], rows.metadata[heading][::-1], strict=True))
             metadata[heading] = list(map(of_cell.__getitem__, cells))
     return replace(grid, metadata=metadata, is_pivoted=True)
+
+
+def _warn_of_lookalikes(names: Iterable[str], notes: list[str]) -> None:
+    """Here a slip in a name makes another cell or barcode, where a matrix would show it."""
+    seen: dict[str, str] = {}
+    for name in names:
+        other = seen.setdefault(unicodedata.normalize("NFKC", name).casefold().rstrip("."), name)
+        if other != name:
+            first, second = map(shown, sorted((name, other)))
+            notes.append(f"warning: {first} and {second} were read as different names")
+            return
 
 
 def _check_size(num_cells: int, num_sites: int) -> None:

@@ -189,7 +189,9 @@ class _Search:
         by_content = [j for j in free if not _heads_states(header[j]) and self._holds_edits(j)]
         in_series = [j for j in free if (stem := labels.stem(header[j])) and stems[stem] > 1]
         found = numbered or by_content or in_series or self._headed(_heads_states)[:1]
-        return sorted({*found, *kept})
+        # The positions of a tape count in the order of their numbers, however the columns stand.
+        order = (lambda j: (len(header[j]), header[j])) if found == numbered else None
+        return sorted({*found, *kept}, key=order)
 
     def _holds_edits(self, column: int) -> bool:
         def is_edit(value: str) -> object:

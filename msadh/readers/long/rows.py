@@ -10,7 +10,7 @@ from msadh.readers.long.roles import Roles, find_roles, heads_integrations, head
 from msadh.readers.long.table import Table
 from msadh.readers.states.symbols import Declared, spelled_kind
 from msadh.readers.tables.labels import heads_clones, stem
-from msadh.readers.tables.records import column_named
+from msadh.readers.tables.records import check_no_totals, column_named
 from msadh.writers.display import list_some
 from msadh.writers.values import Kind, Value, to_value
 from msadh.writers.wording import counted, shown
@@ -88,6 +88,8 @@ def find_long_rows(
     if roles.cell is not None and header[roles.cell] and header[roles.cell] in found[roles.cell]:
         place = table.place(found[roles.cell].index(header[roles.cell]))
         raise InputError("the header comes again: delete this row", place=place)
+    if roles.cell is not None:
+        check_no_totals(found[roles.cell], table.place)
     count = len(found[roles.sites[0]])
     sites = {header[j]: found[j] for j in roles.sites}
     notes += [*table.notes, _describe(table, roles, count, [header[j] for j in rest if header[j]])]

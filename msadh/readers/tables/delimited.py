@@ -1,19 +1,21 @@
 """Tables with a row a taxon: CSV, TSV, and cells separated by semicolons or spaces."""
 
 from array import array
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from dataclasses import replace
 from itertools import chain
 
 from msadh.errors import InputError
 from msadh.readers.choices import Choices
 from msadh.readers.grid import Axis, Coder, Grid
+from msadh.readers.states.symbols import is_allele, spelled_kind
 from msadh.readers.tables.labels import find_coordinates, heads_names
 from msadh.readers.tables.layout import Layout, find_layout
 from msadh.readers.tables.records import (
     SPACES,
     Record,
     blocks,
+    check_no_totals,
     check_rows,
     column_named,
     is_comment,
@@ -24,10 +26,8 @@ from msadh.readers.tables.records import (
 )
 from msadh.thresholds import format_sizes
 from msadh.writers.spreadsheets import from_spreadsheet_text
-from msadh.writers.values import is_text, to_value
+from msadh.writers.values import Kind, is_text, to_value
 from msadh.writers.wording import counted, shown, title_note
-
-_TOTALS = ("total", "totals", "grand total", "sum")
 
 
 def read_table(text: str, separator: str, choices: Choices, notes: list[str]) -> Grid:
@@ -48,6 +48,8 @@ def read_table(text: str, separator: str, choices: Choices, notes: list[str]) ->
     layout = find_layout(head, header, names)
     if choices.cell_column and layout.header:
         layout = layout._replace(name_column=column_named(choices.cell_column, layout.header))
+    elif names is None and not choices.legacy_reading:
+        layout = _without_alleles_for_names(layout, head[layout.start :])
     body = _Body(layout)
     is_large = len(text) > format_sizes.FEW_LETTERS and layout.start < len(head)
     is_large = is_large and separator != SPACES and separator.isascii()
@@ -63,6 +65,22 @@ def read_table(text: str, separator: str, choices: Choices, notes: list[str]) ->
     if layout.header and layout.name_column is not None:
         return replace(grid, corner=layout.header[layout.name_column])
     return grid
+
+
+def _without_alleles_for_names(layout: Layout, head: list[Record]) -> Layout:
+    """Text in the first column is taken for names, but may be the edits of the first site."""
+    header = layout.header
+    if layout.name_column != 0 or not header or heads_names(header[0]):
+        return layout
+    first = [record.cells[0].strip() for record in head]
+    fitting = sum(is_allele(cell) or bool(spelled_kind(cell)) for cell in first)
+    # Rows may well be named for their alleles, but then the sites hold numbers.
+    has_numbers = any(to_value(c).kind is Kind.EDIT for row in head[:5] for c in row.cells[1:3])
+    if 2 * fitting <= len(first) or has_numbers:
+        return layout
+    return layout._replace(
+        name_column=next((j for j, h in enumerate(header) if h and heads_names(h)), None)
+    )
 
 
 def _note_layout(layout: Layout, head: list[Record], grid: Grid, notes: list[str]) -> None:
@@ -155,7 +173,7 @@ def _to_grid(body: _Body, is_legacy: bool, notes: list[str]) -> Grid:
     if "#" in initials:
         line = lines[[name[:1] for name in taxa].index("#")]
         notes.append(f"line {line} starts with #, but is a full row and was read as data")
-    _check_no_totals(taxa, lines)
+    check_no_totals(taxa, lambda row: f"line {lines[row]}")
     if not is_legacy:
         coder.cells.update(
             {code: from_spreadsheet_text(cell) for code, cell in coder.cells.items()}
@@ -176,12 +194,6 @@ def _ragged(record: Record, layout: Layout) -> InputError:
         f"but {other} {layout.width}",
         place=record.place,
     )
-
-
-def _check_no_totals(taxa: list[str], lines: Sequence[int]) -> None:
-    if len(taxa) > 2 and taxa[-1].casefold().rstrip(":") in _TOTALS:
-        cause = f"{shown(taxa[-1])} looks like a row of totals: delete it, or rename the taxon"
-        raise InputError(cause, place=f"line {lines[-1]}")
 
 
 def _without_spacers(grid: Grid) -> Grid:

@@ -47,7 +47,8 @@ _LIKELY_WORDS = re.compile(
     r"(?:read|count|total|sum|group|grp|clone|label|index|id|type|time|day|week|age|year|pos"
     r"|position|chr|chrom|chromosome|start|end|depth|sample|gene|feature|mouse|patient|donor|well"
     r"|plate|lane|library|size|length|score|quality|coverage|lineage|tumou?r|organ|sex|stage|phase"
-    r"|condition|class|freq|frequency|abundance|cell|isolate|sequence|annotation|embryo)s?"
+    r"|condition|class|freq|frequency|abundance|cell|isolate|sequence"
+    r"|annotation|embryo|remark|note|comment|description)s?"
 )
 _GLUE = {"n", "no", "num", "number", "of", "per", "by", "rna", "mt", "pct", "percent", "name"}
 _RESOLUTION = re.compile(r"(?:leiden|louvain|snn_res)[\W_]?\w*?[\d._]+", re.IGNORECASE)

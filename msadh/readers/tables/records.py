@@ -3,7 +3,7 @@
 import csv
 import re
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from itertools import chain, islice, repeat, starmap
 from typing import NamedTuple
 
@@ -17,6 +17,7 @@ SPACES = " "
 # In order of preference: a comma may be a decimal comma.
 _SEPARATORS = "\t;,"
 _SAMPLE = 60
+_TOTALS = ("total", "totals", "grand total", "sum")
 _HEAD_ROWS = 200
 _HEAD_CELLS = 200_000
 _QUOTED = r'"(?:[^"]++|"")*+"'
@@ -99,6 +100,12 @@ def check_rows(text: str) -> None:
     most = limits.MAX_TAXA + _SAMPLE
     if text.count("\n") >= most and re.match(rf"(?:\n*+[^\n]++){{{most + 1}}}+", text):
         raise InputError(f"over the limit of {limits.MAX_TAXA:,} rows")
+
+
+def check_no_totals(taxa: Sequence[str], place: Callable[[int], str]) -> None:
+    if len(taxa) > 2 and taxa[-1].casefold().rstrip(":") in _TOTALS:
+        cause = f"{shown(taxa[-1])} looks like a row of totals: delete it, or rename the taxon"
+        raise InputError(cause, place=place(len(taxa) - 1))
 
 
 def column_named(name: str, header: Sequence[str]) -> int:

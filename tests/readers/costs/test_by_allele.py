@@ -20,6 +20,7 @@ FRAME = pd.DataFrame({"count": [4, 2], "freq": [0.5, 0.25]}, pd.Index(["2D", "1I
         ",count,freq\n2D,4,0.5\n1I,2,0.25\n",
         "count freq\n2D 4 0.5\n1I 2 0.25\n",
         ",allele,count,probability\n1,2D,4,0.5\n2,1I,2,0.25\n",
+        "indel,freq,remarks\n2D,0.5,common\n1I,0.25,\n",
         "2D,0.5\n1I,0.25\n",
         '{"2D": 0.5, "1I": 0.25}',
         {"2D": 0.5, "1I": 0.25},

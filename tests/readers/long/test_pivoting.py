@@ -76,6 +76,15 @@ def test_a_tape_takes_the_prior_of_its_last_symbol(read):
     assert instance.weights == (round(1e6 * math.log(2)), round(1e6 * math.log(4)))
 
 
+def test_the_positions_of_a_tape_go_by_their_numbers(edits):
+    text = "Site2,Site1,TargetBC,Cell\ny,x,T,a\nNA,x,T,b\n"
+    assert edits(text) == {"a": ["T_Site1:x", "T_Site2:x-y"], "b": ["T_Site1:x"]}
+
+
+def test_names_that_hardly_differ_get_a_warning(read):
+    assert "'X' and 'x' were read as different" in read(ALLELES + "c,x,0,0,1\n").notes[-1]
+
+
 def test_tapes_out_of_order_need_the_format(edits, refusal):
     text = TAPES + "a,T,x,0,y\nb,T,x,y,0\n"
     assert "--format" in refusal(text)
@@ -108,6 +117,7 @@ def test_gestalt_without_names_and_with_a_string_missing(rows):
         (ALLELES + ",X,0,0,1\n", "line 5: a row has no cell"),
         (ALLELES + ALLELES, "line 5: the header comes again"),
         (ALLELES.replace("A[None]", "#REF!"), "line 3, column 'r1': '#REF!' is not an allele"),
+        ("cell,HMID\na,NONE-NONE\nb,NONE-NONE\nTotal,\n", "line 4: 'Total' looks like"),
         ("cell,HMID\na,NONE-NONE\nb,NONE\n", "line 3: ragged row"),
         ("cell,mutation,vaf\na,m1,.5\na,m2,0\nb,m1,.7\n", "'vaf' measures each mutation"),
     ],

@@ -24,6 +24,12 @@ def test_a_symbol_beside_zeros_must_be_explained(rows, refusal, symbol):
     assert rows(text, unedited=symbol) == {"a": "10", "b": "01"}
 
 
+def test_alleles_in_the_first_column_are_not_names(rows):
+    assert rows("CA,TA,cell\n2_5del,[],a\n[],7_9del,b\n") == {"a": "10", "b": "01"}
+    assert rows("CA,TA\n2_5del,[]\n[],7_9del\n") == {"t1": "10", "t2": "01"}
+    assert rows("clade,x,y\n2_5del,1,0\n7_9del,0,1\n") == {"2_5del": "10", "7_9del": "01"}
+
+
 def test_zero_is_an_edit_once_another_number_is_unedited(edits):
     text = "cell,x\na,1.0\nb,0\nc,2\n"
     assert edits(text, unedited=1) == {"a": [], "b": ["x:0"], "c": ["x:2"]}
