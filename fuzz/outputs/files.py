@@ -2,12 +2,16 @@
 
 import gzip
 import tempfile
+from contextlib import suppress
 from pathlib import Path
+from random import Random
 from typing import Any
 
+from msadh.errors import InputError
 from msadh.methods.result import Result
 
 from ..checks.property import expect
+from .drawn_tree import Node
 
 
 def saved(result: Result, kind: str, name: str = "out") -> str:
@@ -16,6 +20,15 @@ def saved(result: Result, kind: str, name: str = "out") -> str:
         result.save(**{kind: path})
         content = path.read_bytes()
     return (gzip.decompress(content) if name.endswith(".gz") else content).decode()
+
+
+def judge_one_path(result: Result, nodes: list[Node], rng: Random) -> None:
+    """One output must not silently take the place of another."""
+    kinds = rng.sample(["newick", "nexus", "graphml", "dot", "changes", "homoplasy"], 2)
+    with tempfile.TemporaryDirectory() as folder:
+        with suppress(InputError):
+            result.save(**dict.fromkeys(kinds, Path(folder, "both")))
+        expect(not any(Path(folder).iterdir()), f"{kinds} were written to one file")
 
 
 def expect_same(what: str, found: list[Any], wanted: list[Any]) -> None:

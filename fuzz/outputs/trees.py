@@ -4,10 +4,12 @@ import re
 from collections import Counter
 from decimal import Decimal
 from random import Random
+from types import SimpleNamespace
 from xml.etree import ElementTree
 
 from msadh.methods.result import Result
 from msadh.model import bits
+from msadh.writers.scverse import add_tree
 from msadh.writers.tree_text import to_text
 
 from ..checks.property import expect, given_that
@@ -101,6 +103,22 @@ def judge_networkx(result: Result, nodes: list[Node], rng: Random) -> None:
         if node.parent is not None:
             wanted = {"length": instance.to_cost(node.units), "changes": _names(result, node)}
             expect_same("an edge", [graph.edges[node.parent, node.name]], [wanted])
+
+
+def judge_treedata(result: Result, nodes: list[Node], rng: Random) -> None:
+    """With a stand-in for the container, which is an optional library's."""
+    assert result.tree
+    data = SimpleNamespace(obst={}, allow_overlap=True)
+    add_tree(data, result.tree, "tree")
+    sums: dict[str | None, tuple[int, int]] = {None: (-1, 0)}
+    for node in nodes:
+        depth, units = sums[node.parent]
+        sums[node.name] = depth + 1, units + node.units
+        found = data.obst["tree"].nodes[node.name]
+        said = found["depth"], round(found["cost"] * result.instance.scale)
+        expect(said == sums[node.name], f"{node.name} has {found}, not {sums[node.name]} in units")
+    edges = {(node.parent, node.name) for node in nodes[1:]}
+    expect(set(data.obst["tree"].edges) == edges, "its edges are not the tree's")
 
 
 def judge_dot(result: Result, nodes: list[Node], rng: Random) -> None:

@@ -23,7 +23,9 @@ from ..cases import hard_matrices, thresholds
 from ..cases.kinds import MATRIX_AND_DATA
 from ..certificates import breaches
 from ..certificates.drafting import Document, Drafter
+from ..certificates.graphs import Graph
 from ..certificates.lies import lies
+from ..certificates.proving import with_potentials
 from ..certificates.tampering import tampered
 from ..checks import truth
 from ..checks.certified import expect_certified
@@ -35,7 +37,7 @@ Seeded = tuple[Instance, int]
 # A smaller seed is no simpler, so only the matrix is shrunk.
 _SEEDED = replace(MATRIX_AND_DATA, shrink_by_hypothesis=False)
 _FEW_TAXA, _MOST_TAXA = 9, 24
-_TAMPERINGS = 40
+_TAMPERINGS, _OVERCHARGINGS = 40, 8
 
 
 def _draw_small(rng: random.Random) -> Instance:
@@ -184,7 +186,8 @@ def every_rule_and_limit_is_kept(case: Seeded) -> None:
 
 def _expect_bound(drafter: Drafter, block: Document, bound: int) -> None:
     """The checker gives the block exactly this bound."""
-    check(drafter.matrix, drafter.document(block, lower_bound=bound))
+    proved = check(drafter.matrix, drafter.document(block, lower_bound=bound))
+    expect(proved.recomputed_blocks == (block["method"] == "recurrence"), f"it says {proved}")
     too_much = drafter.document(block, lower_bound=bound + 1)
     _expect_refusal(f"a bound above {bound}", Refuted, partial(check, drafter.matrix, too_much))
 
@@ -196,6 +199,25 @@ def a_graph_never_costs_more_than_a_tree(case: Seeded) -> None:
         block, bound = drafter.solved_block(drafter.random_listing(), goal)
         expect(bound <= drafter.optimum, f"{block['states']} costs {bound}, above the optimum")
         _expect_bound(drafter, block, bound)
+
+
+@_holds_with_seed("overcharged-arc")
+def no_arc_can_be_charged_past_its_cost(case: Seeded) -> None:
+    """A checker that has lost an arc still passes every honest proof."""
+    drafter = Drafter(*case)
+    listing, rng = drafter.random_listing(), drafter.rng
+    graph = Graph.of(listing, drafter.weigh).simplify()
+    costs = {arc: cost * drafter.precision for arc, cost in graph.arcs.items()}
+    given_that(costs)
+    for arc in rng.sample(sorted(costs), min(len(costs), _OVERCHARGINGS)):
+        far, owner = graph.to_sink(costs | {arc: costs[arc] + 1}), rng.choice([*graph.terminals])
+        potentials = {(state, owner): value for state, value in far.items() if value}
+        block = drafter.graph_block(listing, [with_potentials("bound", potentials)])
+        attempt = partial(check, drafter.matrix, drafter.document(block))
+        if far[arc[0]] - far[arc[1]] > costs[arc]:
+            _expect_refusal(f"a share above the cost of the arc {arc}", Refuted, attempt)
+        else:
+            attempt()
 
 
 @_holds_with_seed("recurrence", taxa=8)

@@ -14,7 +14,7 @@ from msadh.model.topology import Topology
 from ..cases import hard_matrices, large_matrices
 from ..cases.kinds import rng_for
 from ..checks.property import Property, given_that
-from ..outputs import figures, support, tables, trees
+from ..outputs import figures, files, support, tables, trees
 from ..outputs.drawn_tree import Node, draw, read_newick
 
 _NAME_PARTS = [*"aB1 _-'\",;:=()[]<>&+@\\é细", "root", "node", "node1", "Root", "12", "&amp;"]
@@ -62,6 +62,8 @@ _JUDGES: dict[str, Callable[[Result, list[Node], Random], None]] = {
     "nexus": trees.judge_nexus,
     "graphml": trees.judge_graphml,
     "networkx": trees.judge_networkx,
+    "treedata": trees.judge_treedata,
+    "one-path": files.judge_one_path,
     "dot": trees.judge_dot,
     "text": trees.judge_text,
     "support": support.judge_support,
