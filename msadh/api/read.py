@@ -45,6 +45,7 @@ class Reading(TypedDict, total=False):
     header: bool | None
     names: bool | None
     layer: str | None
+    only: Mapping[str, Any] | None
     annotate: Any
     legacy_reading: bool
 
@@ -72,6 +73,7 @@ def read(
     header: bool | None = None,
     names: bool | None = None,
     layer: str | None = None,
+    only: Mapping[str, Any] | None = None,
     annotate: Any = None,
     legacy_reading: bool = False,
 ) -> Instance:
@@ -111,6 +113,8 @@ def read(
         As the command's flags of those names, for files. A long frame may have a format too.
     layer
         Which matrix of an AnnData to read.
+    only
+        ``{column: value}``: read just the rows that have it, such as those of one clone.
     annotate
         Labels that colour the leaves in the plot: a column of the matrix or of `obs`, a file, a
         frame, a series, a dictionary by taxon, or a list of these.

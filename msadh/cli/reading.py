@@ -22,6 +22,13 @@ def _to_keywords(flags: dict[str, Any]) -> dict[str, Any]:
         if "priors" in flags:
             raise InputError("give --priors or --no-priors, not both")
         flags["priors"] = False
+    if "only" in flags:
+        if not all("=" in each for each in flags["only"]):
+            raise InputError("--only takes a column and a value, as in --only lineageGrp=3")
+        pairs = [each.split("=", 1) for each in flags["only"]]
+        flags["only"] = dict(pairs)
+        if len(flags["only"]) < len(pairs):
+            raise InputError("--only takes one value for each column")
     return flags
 
 
@@ -83,6 +90,10 @@ def reads_matrix(
     ] = None,
     layer: Annotated[
         str | None, Option(metavar="NAME", help="The obsm entry or layer of an .h5ad or .h5td.")
+    ] = None,
+    only: Annotated[
+        list[str] | None,
+        Option(metavar="COLUMN=VALUE", help="Read only these rows, such as one clone. Repeatable."),
     ] = None,
     no_priors: Annotated[
         bool | None, Option("--no-priors", help="Do not use the priors in an .h5ad or .h5td.")

@@ -16,7 +16,7 @@ STATES = ("lineage", "genotype", "ordered")
 
 _LISTS = ("ignore_columns", "keep_columns", "site_columns", "unedited", "unknown")
 _SWITCHES = ("transpose", "header", "names", "legacy_reading")
-_NOT_LEGACY = (*_LISTS[1:], "cell_column", "barcode_column")
+_NOT_LEGACY = (*_LISTS[1:], "cell_column", "barcode_column", "only")
 
 
 @dataclass(frozen=True)
@@ -42,6 +42,7 @@ class Choices:
     header: bool | None = None
     names: bool | None = None
     layer: str | None = None
+    only: Mapping[str, str] | None = None
     annotate: Any = None
     legacy_reading: bool = False
 
@@ -51,6 +52,10 @@ class Choices:
         for names, kind in ((_SWITCHES, bool), (("cell_column", "barcode_column", "layer"), str)):
             settled |= {name: kind(settled[name]) for name in names if settled[name] is not None}
         settled["format"] = self.format and self.format.lower()
+        if self.only is not None:
+            if not isinstance(self.only, Mapping):
+                raise InputError("only must be a dictionary {column: value}")
+            settled["only"] = {str(column): str(value) for column, value in self.only.items()}
         self._check_choices()
         self._check_numbers()
         if self.has_priors and self.weights is not None:
@@ -76,6 +81,11 @@ class Choices:
     def labels_wanted(self) -> list[str]:
         """What `annotate` names, which may be columns of the matrix's own file."""
         return [each for each in as_list(self.annotate) if isinstance(each, str)]
+
+    @property
+    def columns_wanted(self) -> list[str]:
+        """Those that are no sites, and yet are needed."""
+        return [*self.labels_wanted, *(self.only or ())]
 
     def _check_choices(self) -> None:
         if self.missing not in ("free", "zero"):

@@ -57,7 +57,7 @@ def _checked(path: PathLike, options: dict[str, Any]) -> Choices:
 
 
 def _load(path: PathLike, choices: Choices, split: str | None) -> Source:
-    wanted = [*choices.labels_wanted, *([] if split is None else [split])]
+    wanted = [*choices.columns_wanted, *([] if split is None else [split])]
     is_declared = choices.format in ("h5ad", "h5td")
     may_be_hdf5 = is_declared or choices.format is None
     # An AnnData file may hold far more than the matrix, so it is not read whole.
@@ -74,8 +74,12 @@ def _load(path: PathLike, choices: Choices, split: str | None) -> Source:
     if not text or text.isspace():
         raise InputError("the file is empty")
     from msadh.readers.detecting import detect_format
+    from msadh.readers.strings.sequences import respell
 
-    format = choices.format or detect_format(text, choices)
+    respelled, rest = respell(text, choices)
+    format = choices.format or detect_format(respelled, choices)
+    if format in ("bits", "fasta", "phylip"):
+        text, choices = respelled, rest
     if format in ("csv", "tsv", *LONG_FORMATS):
         return _load_table(text, choices, wanted, notes)
     if format == "scite" and choices.transpose:

@@ -9,6 +9,7 @@ from msadh.readers.costs.site_keys import Sites
 from msadh.readers.interpreting import finish
 from msadh.readers.objects import is_frame, to_grid
 from msadh.readers.source import Source
+from msadh.readers.strings.sequences import respell
 
 _FOR_AN_INSTANCE = (
     "priors",
@@ -40,8 +41,11 @@ def to_instance(data: Any, **options: Any) -> Instance:
         from msadh.readers.long.table import table_of_frame
 
         notes: list[str] = []
-        if rows := find_long_rows(table_of_frame(data), choices, choices.labels_wanted, notes):
+        if rows := find_long_rows(table_of_frame(data), choices, choices.columns_wanted, notes):
             return Source(rows, rows.title, choices, notes).to_instance()
+    if isinstance(data, list | tuple) and all(isinstance(row, str) for row in data):
+        text, choices = respell("\n".join("".join(row.split()) for row in data), choices)
+        data = text.split("\n") if data else data
     return Source(to_grid(data, choices.cell_column), title, choices).to_instance()
 
 

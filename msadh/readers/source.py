@@ -30,8 +30,9 @@ class Source:
     def to_instance(self, **costs: Any) -> Instance:
         from msadh.readers.interpreting import interpret
 
-        notes, choices = list(self.notes), replace(self.choices, **costs)
-        grid = self.content
+        source = self._narrowed()
+        notes, choices = list(source.notes), replace(source.choices, **costs)
+        grid = source.content
         if not isinstance(grid, Grid):
             from msadh.readers.long.pivoting import pivot
 
@@ -40,6 +41,33 @@ class Source:
 
     def split(self, column: str) -> dict[str, "Source"]:
         """A part for each value of the column. Rows that have none belong to no part."""
+        source = self._narrowed()
+        groups, notes = source._groups(column), list(source.notes)
+        if lacking := [label for label in groups if to_value(label).kind is Kind.MISSING]:
+            count = sum(len(groups.pop(label)) for label in lacking)
+            notes.append(f"left out of every part: {counted(count, 'row')} with no {shown(column)}")
+        if not groups:
+            raise InputError(f"the column {shown(column)} is empty")
+        return {
+            label: replace(source, content=source.content.part(groups[label], column), notes=notes)
+            for label in sorted(groups, key=lambda label: (label.isdigit() and len(label), label))
+        }
+
+    def _narrowed(self) -> "Source":
+        """With just the rows that the option `only` asks for."""
+        source = replace(self, choices=replace(self.choices, only=None))
+        for column, value in (self.choices.only or {}).items():
+            groups = source._groups(column)
+            if value not in groups:
+                have = list_some(sorted(groups))
+                raise InputError(f"no row has {shown(value)} in {shown(column)}, only {have}")
+            count = counted(len(groups[value]), "row")
+            note = f"only the {count} with {shown(value)} in {shown(column)}"
+            content = source.content.part(groups[value], column)
+            source = replace(source, content=content, notes=[*source.notes, note])
+        return source
+
+    def _groups(self, column: str) -> dict[str, list[int]]:
         labels = self.content.labels(column)
         if labels is None:
             known = list_some(self.content.headings) or "none"
@@ -47,13 +75,4 @@ class Source:
         groups: dict[str, list[int]] = {}
         for row, label in enumerate(labels):
             groups.setdefault(label, []).append(row)
-        notes = list(self.notes)
-        if lacking := [label for label in groups if to_value(label).kind is Kind.MISSING]:
-            count = sum(len(groups.pop(label)) for label in lacking)
-            notes.append(f"left out of every part: {counted(count, 'row')} with no {shown(column)}")
-        if not groups:
-            raise InputError(f"the column {shown(column)} is empty")
-        return {
-            label: replace(self, content=self.content.part(groups[label], column), notes=notes)
-            for label in sorted(groups, key=lambda label: (label.isdigit() and len(label), label))
-        }
+        return groups

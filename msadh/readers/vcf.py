@@ -26,6 +26,9 @@ def read_vcf(text: str, choices: Choices, notes: list[str]) -> Grid:
         if line.startswith("#"):
             continue
         fields = _fields(line)
+        if len(fields) == _FIXED + len(samples) + 1 and fields[-1].startswith("<"):
+            # Monovar ends each record with a summary of its calls.
+            del fields[-1]
         try:
             calls = _calls(fields, len(samples))
         except InputError as error:

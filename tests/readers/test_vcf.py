@@ -28,6 +28,10 @@ def test_ordered_states_count_copies(rows):
     }
 
 
+def test_monovars_summary_is_passed_over(rows):
+    assert rows(vcf("1 5 . A G . . . GT 0/1 ./. 0/0 <1X0>")) == {"a": "1", "b": "?", "c": "0"}
+
+
 def test_a_failed_filter_is_pointed_out(read):
     assert "warning: 1 record" in read(vcf("1 5 . A G . LowQual . GT 0 1 1")).notes[-1]
 

@@ -15,7 +15,7 @@ from msadh.readers.objects import is_frame, to_grid, to_texts
 from msadh.readers.source import Source
 from msadh.readers.states.symbols import Declared, spelled_kind
 from msadh.writers.display import list_some
-from msadh.writers.values import Kind, to_value
+from msadh.writers.values import Kind, Value, to_value
 from msadh.writers.wording import shown
 
 # Where Cassiopeia and its relatives keep the characters, beside the expression in X.
@@ -75,7 +75,7 @@ class _Object:
 
 def read_object(data: Any, choices: Choices) -> Source:
     store = _Object(data)
-    return read_annotated(store, type(data).__name__, choices, choices.labels_wanted, store)
+    return read_annotated(store, type(data).__name__, choices, choices.columns_wanted, store)
 
 
 def read_annotated(
@@ -96,7 +96,11 @@ def read_annotated(
         _check_not_expression(store, others, notes)
     grid = _read_grid(store, key)
     if not choices.legacy_reading:
-        choices = _with_conventions(store, key, grid, choices, notes)
+        own, choices = choices, _with_conventions(store, key, grid, choices, notes)
+        if len(choices.unedited) > len(own.unedited):
+            # uns names the one unedited state, so 0 is a state like any other.
+            zeros = [code for code, cell in grid.cells.items() if to_value(cell).kind is Kind.ZERO]
+            grid = replace(grid, values=dict.fromkeys(zeros, Value(Kind.EDIT, "0")))
     if is_chosen_for_them and not _has_edits(grid, choices):
         _check_no_better_layer(store, key, others, choices)
     columns = store.obs_columns()

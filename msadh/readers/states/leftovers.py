@@ -146,7 +146,7 @@ def check_odd_sites(columns: Columns, kept: Collection[int], notes: list[str]) -
     others = sorted(names.keys() - set(plain))
     is_series = len(others) >= 3 * len(plain) and (
         all(labels.is_coordinate(names[j]) for j in others)
-        or all(labels.is_numbered(names[j]) for j in others)
+        or all(labels.is_numbered(names[j]) or names[j].isdigit() for j in others)
     )
     large = [j for j in columns.sites if columns.highest(j) > 1]
     odd = plain

@@ -128,10 +128,14 @@ def _advice(columns: Columns, bad: set[str], coding: str | None) -> str:
 
 def _check_for_bit_strings(columns: Columns) -> None:
     edits = columns.edits()
-    if len(columns.sites) == 1 and edits and all(re.fullmatch("[01]{3,}", e) for e in edits):
+    if (
+        len(columns.sites) == 1
+        and edits
+        and all(re.fullmatch("[01]{3,}|[012]{6,}", e) for e in edits)
+    ):
         raise InputError(
-            "these look like bit strings: keep only the names beside them and give --format bits, "
-            "or say with --states that each is one edit",
+            "these look like bit strings: keep only the names beside them and give --format bits "
+            "(in Python, a dictionary of strings), or say with --states that each is one edit",
             place=f"column {columns.names(columns.sites)}",
         )
 

@@ -73,11 +73,12 @@ def read_declared(columns: Columns, choices: Choices, notes: list[str]) -> None:
     for code in columns.values:
         columns.values[code] = declared.value(columns.grid.cells[code]) or columns.values[code]
     declared.note_unseen(notes)
-    symbol = declared.number or (columns.grid.alphabet and next(iter(choices.unedited), None))
-    if symbol:
+    is_zero_an_edit = Value(Kind.EDIT, "0") in columns.values.values()
+    if choices.unedited and (declared.number or is_zero_an_edit or columns.grid.alphabet):
+        symbol = declared.number or choices.unedited[0]
         columns.unedited = dict.fromkeys(map(columns.name, columns.sites), symbol)
-    if Value(Kind.EDIT, "0") in columns.values.values():
-        notes.append(f"{declared.number} was read as unedited, and so 0 as an edit")
+        if is_zero_an_edit:
+            notes.append(f"{symbol} was read as unedited, and so 0 as an edit")
 
 
 def with_ancestors(grid: Grid) -> Grid:

@@ -3,8 +3,10 @@
 import re
 from collections import Counter
 from collections.abc import Sequence
+from dataclasses import replace
 
 from msadh.errors import InputError
+from msadh.readers.choices import Choices
 from msadh.readers.grid import POLYMORPHIC, Axis, Grid
 from msadh.readers.limits import check_size
 from msadh.readers.tables.records import content_lines
@@ -18,6 +20,28 @@ def to_symbols(text: str) -> str:
     """One symbol a cell: no spaces, and a set of states as its only member or as polymorphic."""
     symbols = "".join(text.split())
     return STATE_SET.sub(_set_symbol, symbols) if "(" in symbols or "{" in symbols else symbols
+
+
+def respell(text: str, choices: Choices) -> tuple[str, Choices]:
+    """Put 0 and ? for the letters that the user gave those meanings, and give the other choices.
+
+    Only words of states change, and no first word that has others after it, which may be a name.
+    """
+    meanings = dict.fromkeys(choices.unedited, "0") | dict.fromkeys(choices.unknown, "?")
+    marks = {s: to for s, to in meanings.items() if len(s) == 1 and NOT_A_SYMBOL.match(s)}
+    if not marks:
+        return text, choices
+    word = rf"[0-9?{re.escape(''.join(marks))}-]++"
+    states = re.compile(
+        rf"^(?!>)((?:[^\s,;]++[ \t,;]++)?)({word}(?:[ \t]++{word})*+)(?=[ \t]*+$)", re.M
+    )
+    table = str.maketrans(marks)
+    rest = replace(
+        choices,
+        unedited=[symbol for symbol in choices.unedited if symbol not in marks],
+        unknown=[symbol for symbol in choices.unknown if symbol not in marks],
+    )
+    return states.sub(lambda match: match[1] + match[2].translate(table), text), rest
 
 
 def read_fasta(text: str, notes: list[str]) -> Grid:

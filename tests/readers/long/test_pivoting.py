@@ -126,6 +126,15 @@ def test_errors(refusal, text, message):
     assert message in refusal(text)
 
 
+def test_only_one_clone(rows, refusal):
+    for text in (
+        "cellBC,intBC,r1,clone\na,X,1,1\nb,Y,2,2\nc,Y,0,2\n",
+        "cell,r1,clone\na,1,1\nb,5,2\nc,0,2\n",
+    ):
+        assert rows(text, only={"clone": 2}) == {"b": "1", "c": "0"}
+        assert "no row has '3' in 'clone', only '1', '2'" in refusal(text, only={"clone": 3})
+
+
 def test_several_clones_get_a_warning(read):
     named = "cellBC,intBC,r1,lineageGrp\na,X,1,1\na,Y,0,1\nb,Z,2,2\nb,W,0,2\n"
     assert "--split 'lineageGrp'" in read(named).notes[2]

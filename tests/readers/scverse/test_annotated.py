@@ -49,6 +49,13 @@ def test_priors_in_uns_that_do_not_fit_are_named_with_the_way_out():
             msadh.read(data)
 
 
+def test_zero_is_an_edit_if_uns_names_another_unedited_state():
+    data = cells()
+    data.obsm["characters"]["s1"] = [*"00**"]
+    assert msadh.read(data, priors=False).characters[0] == ("s1", "0")
+    assert msadh.read(data, priors=False, unedited=0).characters[0] == ("s2", "2")
+
+
 def test_expression_is_not_taken_for_the_characters():
     data = cells()
     data.obsm["alleles"] = data.obsm.pop("characters")

@@ -30,6 +30,14 @@ def test_alleles_in_the_first_column_are_not_names(rows):
     assert rows("clade,x,y\n2_5del,1,0\n7_9del,0,1\n") == {"2_5del": "10", "7_9del": "01"}
 
 
+@pytest.mark.parametrize(
+    "text", ["N 1N.1\nb .11N\n", ">N\n1N\n.1\n>b\n.11N\n", "2 4\nN 1N .1\nb .1 1N\n"]
+)
+def test_letters_among_the_digits_of_a_string(rows, text):
+    assert rows(text, unknown="N", unedited=".") == {"N": "1?01", "b": "011?"}
+    assert msadh.read(["1N.1"], unknown="N", unedited=".").to_strings() == ["1?01"]
+
+
 def test_zero_is_an_edit_once_another_number_is_unedited(edits):
     text = "cell,x\na,1.0\nb,0\nc,2\n"
     assert edits(text, unedited=1) == {"a": [], "b": ["x:0"], "c": ["x:2"]}
