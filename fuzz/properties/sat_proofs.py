@@ -15,7 +15,7 @@ from msadh_oracles.matrix import TooLarge
 from ..cases import hard_matrices, plain_matrices
 from ..cases.kinds import rng_for
 from ..checks import truth
-from ..checks.property import NotApplicable, expect, given_that, holds
+from ..checks.property import NotApplicable, Violation, expect, given_that, holds
 
 _SECONDS = 2.0
 _ALTERATIONS = 12
@@ -124,6 +124,19 @@ def a_step_passes_exactly_if_it_follows(instance: Instance) -> None:
             # A deleted copy leaves the clause that it copied.
             lines += [step, step, f"d {step}"] if rng.random() < 0.25 else [step]
             known.append(clause)
+    place = rng.randint(0, len(lines))
+    try:
+        list(
+            rup.parse_steps(
+                [*lines[:place], rng.choice(["1 x 0", "1 2", "1 0 2 0"]), *lines[place:]]
+            )
+        )
+    except rup.Malformed as error:
+        expect(
+            str(error).startswith(f"line {place + 1}:"), f"line {place + 1} is bad, yet: {error}"
+        )
+    else:
+        raise Violation("a line that is no clause is read as one")
 
 
 @holds("sat_proofs.counting", hard_matrices.draw_tiny, oracle=True)

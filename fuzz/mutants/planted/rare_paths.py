@@ -55,8 +55,9 @@ MUTANTS = [
         [
             Replace(
                 "msadh.writers.newick",
-                "instance.to_cost(instance.units_of(gained))",
-                "gained.bit_count()",
+                "phylogeny.units()",
+                "(phylogeny.gained(n).bit_count() * phylogeny.instance.scale"
+                " for n in range(1, len(phylogeny)))",
             )
         ],
     ),
