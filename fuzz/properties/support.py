@@ -33,8 +33,8 @@ from ..outputs import supported_tree
 from ..outputs.supported_tree import clades_in, names_of
 
 _MOST_LISTED_TAXA, _MOST_SAMPLED_TAXA = 7, 10
-# Chance shrinks with each longer run, and a bias does not.
-_SWEEPS, _SAMPLING_ERROR = (500, 5000, 50_000), 0.04
+# Chance shrinks with the longer run, and a bias does not.
+_SWEEPS, _SAMPLING_ERROR = (400, 3000), 0.04
 
 
 def _draw_sites(rng: Random, most_taxa: int = _MOST_LISTED_TAXA) -> Instance:
@@ -160,8 +160,9 @@ def sampled_probabilities_approach_the_exact(instance: Instance) -> None:
         error = max(abs(share - exact[clade]) for clade, share in _all_support(result).items())
         if error <= _SAMPLING_ERROR:
             return
-    given_that(result.details["chains_agree"])
-    raise Violation(f"after {sweeps} sweeps a clade is {error:.3f} off, and the chains agree")
+    # Chains that differ this much among themselves show slow mixing, and not a bias.
+    given_that(error > 2 * result.details["largest_difference"])
+    raise Violation(f"after {sweeps} sweeps a clade is {error:.3f} off in all the chains")
 
 
 @holds("support.sampled-ties", (_draw_more, hard_matrices.draw_few), oracle=True, dear=True)

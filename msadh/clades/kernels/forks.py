@@ -63,14 +63,19 @@ def clashes(states: States, one: Index, other: Index, word: Index) -> np.uint64:
 
 
 @helper
-def join(states: States, fork: Index, left: Index, right: Index) -> None:
+def join(states: States, fork: Index, left: Index, right: Index) -> bool:
+    """Fill in a fork's state, and say whether it changed."""
+    changed = NONE
     for word in range(np.uint64(states.shape[1])):
         unedited = states[left, word, UNEDITED] | states[right, word, UNEDITED]
         unedited |= clashes(states, left, right, word)
+        changed |= states[fork, word, UNEDITED] ^ unedited
         states[fork, word, UNEDITED] = unedited
         for field in range(np.uint64(EDITED), np.uint64(states.shape[2])):
             either = states[left, word, field] | states[right, word, field]
+            changed |= states[fork, word, field] ^ either & ~unedited
             states[fork, word, field] = either & ~unedited
+    return changed != 0
 
 
 @helper

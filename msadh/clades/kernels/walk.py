@@ -17,13 +17,17 @@ from msadh.engine.matrix import Ints
 
 
 @helper
-def _refresh(model: Model, chain: Chain, fork: Index) -> None:
+def _refresh(model: Model, chain: Chain, fork: Index) -> bool:
+    """Says whether more than the fork's size changed."""
     left, right = np.uint64(chain.children[fork, 0]), np.uint64(chain.children[fork, 1])
-    join(chain.states, fork, left, right)
+    has_changed = join(chain.states, fork, left, right)
     size = chain.counts[left, 0] + chain.counts[right, 0]
     count_sites(model, chain.states, chain.counts, fork, size)
     for word in range(np.uint64(chain.seen.shape[1])):
-        chain.seen[fork, word] = chain.seen[left, word] | chain.seen[right, word]
+        seen = chain.seen[left, word] | chain.seen[right, word]
+        has_changed |= seen != chain.seen[fork, word]
+        chain.seen[fork, word] = seen
+    return has_changed
 
 
 @helper
@@ -33,8 +37,12 @@ def _replace(model: Model, chain: Chain, old: int, new: int) -> None:
     if fork >= 0:
         chain.children[fork, 0 if chain.children[fork, 0] == old else 1] = new
     chain.status[STAMP] += 1
+    has_changed, growth = True, chain.counts[new, 0] - chain.counts[old, 0]
     while fork >= 0:
-        _refresh(model, chain, np.uint64(fork))
+        if has_changed:
+            has_changed = _refresh(model, chain, np.uint64(fork))
+        else:
+            chain.counts[fork, 0] += growth
         chain.stamps[fork] = chain.status[STAMP]
         new, fork = fork, chain.parent[fork]
     chain.status[TOP] = new
