@@ -31,6 +31,7 @@ EXACT_ROUTES = {
 FALLBACKS = {
     "annealing": replace(_NOTHING, annealing=True),
     "block-bounds": replace(_NOTHING, block_bounds=True),
+    "row-samples": replace(_GRAPH, graph_rows=5),
 }
 ROUTES = EXACT_ROUTES | FALLBACKS
 

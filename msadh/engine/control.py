@@ -33,6 +33,8 @@ class Tuning:
     """A graph that takes more work than this to build whole is grown instead."""
     bound_rounds: int = 60
     """The most rounds of cost splitting before a branch."""
+    graph_rows: int = 400_000
+    """A larger block is bounded on samples of its rows."""
     flow_mip: bool = True
     annealing: bool = True
     block_bounds: bool = True

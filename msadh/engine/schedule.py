@@ -4,13 +4,18 @@ import heapq
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from itertools import chain
+
+import numpy as np
 
 from msadh.engine.block import Block
 from msadh.engine.control import Control, Work
 from msadh.engine.kernel_cache import ensure_compiled
+from msadh.engine.reducing.decomposition import Decomposition
 from msadh.engine.subsets.recurrence import recurrence_route, table_size
 from msadh.thresholds import search_sizes
 
+_ENOUGH_OF_A_SAMPLE = 0.6
 _MOST_SHARE = 4.0
 _FAIR_TRIAL_SECONDS = 3.0
 # A first tree gains much from its first sweeps.
@@ -65,6 +70,22 @@ def solve_blocks(blocks: Sequence[Block], control: Control) -> Work[None]:
             yield seconds
 
 
+def _sample_route(block: Block, control: Control) -> Work[None]:
+    """Bound a block that is too large for its graph by solving ever larger samples of its rows."""
+    matrix, most = block.matrix, control.tuning.graph_rows
+    order = np.random.default_rng(control.seed).permutation(matrix.num_rows)
+    for size in (1 + most // 10, 1 + most // 3, most):
+        rows = np.sort(order[:size])
+        sample = Decomposition(matrix.with_rows(rows), None, control)
+        for seconds in chain(solve_blocks(sample.blocks, control), [0.0]):
+            if sample.bound > block.bound:
+                block.offer_bound([p._replace(rows=rows[p.rows]) for p in sample.pieces()])
+                block.routes.add("row samples")
+            yield seconds
+            if size < most and sample.bound > _ENOUGH_OF_A_SAMPLE * sample.cost:
+                break
+
+
 def _recurrence_in_turn(block: Block, control: Control, table_users: list[Block]) -> Work[None]:
     """One table at a time: that bounds the memory, and half a table proves nothing."""
     while table_users:
@@ -104,7 +125,7 @@ def search_share(block: Block, spent: float, lately_saved: int) -> float:
         return _MOST_SHARE
     # Once the bound is close, the graph finds the better trees.
     least = 0.4 if gap > 0.02 * block.cost and spent < _FAIR_TRIAL_SECONDS else 0.1
-    return min(_MOST_SHARE, least + 10 * lately_saved / gap)
+    return min(_MOST_SHARE, least + 10 * lately_saved / min(gap, 0.05 * block.cost))
 
 
 def _racing_tasks(
@@ -128,7 +149,9 @@ def _racing_tasks(
         tasks.append(_search_task(block, control))
     # A wide block's graph never beats a table.
     is_hopeless = with_recurrence and matrix.width > search_sizes.WIDE_COLUMNS
-    if tuning.graph and not is_hopeless:
+    if tuning.graph and matrix.num_rows > tuning.graph_rows:
+        tasks.append(_Task(block, _sample_route(block, control), lambda: 1.0, "reducing"))
+    elif tuning.graph and not is_hopeless:
         tasks.append(_Task(block, graph_route(block, control), lambda: 1.0, "ancestor graph"))
     if with_recurrence:
         tasks.append(

@@ -1,6 +1,11 @@
 from types import SimpleNamespace
 
+from msadh.engine.control import Tuning
 from msadh.engine.schedule import search_share
+from msadh.generators import generate
+from msadh.proofs.certificate import matrix_of, to_document
+from msadh_fuzz.checks import effort
+from msadh_oracles.certificate import check
 
 
 def block(bound, has_tree=True):
@@ -12,9 +17,17 @@ def test_the_searchs_share_falls_as_it_has_less_to_offer():
     shares = [
         search_share(block(900, has_tree=False), 0.01, 0),
         search_share(block(900), 0.01, 0),
-        search_share(block(900), 10, 20),
+        search_share(block(900), 10, 10),
         search_share(block(900), 1, 0),
         search_share(block(900), 10, 1),
         search_share(block(999), 1, 0),
     ]
     assert shares == sorted(set(shares), reverse=True) and shares[-1] > 0
+
+
+def test_a_block_too_large_for_its_graph_gets_a_certified_bound_from_samples():
+    instance = generate("lineage", taxa=120).instance
+    result = effort.run_for(instance, 0.5, Tuning(graph_rows=100, block_bounds=False))
+    assert result.method == "annealing+row samples"
+    proved = check(matrix_of(instance), to_document(result))
+    assert instance.units_of(instance.present) < result.bound_units == proved.lower_bound
