@@ -27,6 +27,8 @@ TOPS_AT_ONCE: Annotated[int, (1, 2)] = 128
 WORDS_AT_ONCE: Annotated[int, (1, 16)] = 1 << 18
 """...and weighs this many words at a time."""
 INDEX_WORDS_AT_ONCE: Annotated[int, (1, 12)] = 1 << 14
-"""Its partner search gathers this many words before it adds up prices..."""
-PRICE_DIGITS: Annotated[int, (1, 2)] = 6
+"""Its partner search adds up the prices of about this many words at a time..."""
+PRICE_DIGITS: Annotated[int, (1, 2)] = 8
 """...to at most this many binary digits."""
+BANDS: Annotated[int, (1, 3)] = 8
+"""It orders the states by weight in this many bands."""
