@@ -1,12 +1,22 @@
 """Tell whether a table is one of the long kinds, and which of its columns is which."""
 
-import re
 from collections import Counter
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 from msadh.errors import InputError
 from msadh.readers.choices import LONG_FORMATS, Choices
+from msadh.readers.long.headings import (
+    heads_cut_sites,
+    heads_integrations,
+    heads_measures,
+    heads_mutations,
+    heads_places,
+    heads_states,
+    heads_tapes,
+    is_dna,
+    is_gestalt,
+)
 from msadh.readers.long.table import Table
 from msadh.readers.states.symbols import is_allele, spelled_kind
 from msadh.readers.tables import labels
@@ -14,28 +24,10 @@ from msadh.readers.tables.records import column_named
 from msadh.writers.values import Kind, is_text, to_value
 from msadh.writers.wording import shown
 
-
-def _heading(pattern: str) -> Callable[[str], object]:
-    return re.compile(pattern, re.IGNORECASE).fullmatch
-
-
-_SUFFIX = r"[ _.]?(?:bc|id|barcode|name)?"
-heads_tapes = _heading(rf"target[ _.]?(?:bc|barcode)|tape{_SUFFIX}")
-heads_integrations = _heading(rf"int(?:egration)?{_SUFFIX}|static[ _.]?(?:bc|id|barcode)")
-# In a plain matrix these may head metadata, so they count only if the cells repeat.
-_heads_places = _heading(rf"barcode|bc|(?:target|locus|site|character|array|cassette){_SUFFIX}")
-_heads_mutations = _heading(
-    rf"(?:mutation|mut|variant|snv|snp|indel|edit|allele|scar|event|gene|trait|marker)s?{_SUFFIX}"
+_UNCLEAR = (
+    "it is not clear which column is which: name them with --cell-column, --barcode-column and "
+    "--site-column"
 )
-_heads_states = _heading(r"state|allele|indel|edit|genotype|gt|value|call|status|present|outcome")
-_heads_measures = _heading(
-    r"(?:.*[ _.])?(?:v?af|ccf|ad|freq\w*|frac\w*|prob\w*|heteroplasmy)"
-    r"|(?:(?:alt|var|mut)\w*?|n|t_alt)?[ _.]?(?:reads?|counts?|umis?|depth)|alt|var"
-)
-_heads_cut_sites = _heading(r"RNF2|HEK3|EMX1")
-_is_dna = re.compile(r"[ACGTN]{3,}").fullmatch
-_TARGET = r"(?:NONE|UNKNOWN|\d+[DIS]\+\d+[+\dA-Z&]*+)"
-_is_gestalt = re.compile(rf"{_TARGET}(?:[-_]{_TARGET})+").fullmatch
 
 
 class Roles(NamedTuple):
@@ -55,10 +47,7 @@ def find_roles(table: Table, choices: Choices) -> Roles | None:
         return None
     roles = _Search(table, choices, is_asked).roles(format)
     if roles is None and is_asked:
-        raise InputError(
-            "it is not clear which column is which: name them with --cell-column, "
-            "--barcode-column and --site-column"
-        )
+        raise InputError(_UNCLEAR)
     return roles
 
 
@@ -85,13 +74,13 @@ class _Search:
         self._free = [j for j in self._free if j != cell]
         if format != "pairs":
             barcode = self._find_barcode(cell) if barcode is None else barcode
-            if barcode is not None or format:
+            if barcode is not None or format or self._is_one_tape():
                 self._free = [j for j in self._free if j != barcode]
                 if found := sites or self._find_sites():
                     is_plain = not self._is_asked and self._is_plain(cell, barcode, found)
                     return None if is_plain else Roles(format, cell, barcode, found)
-                if format or choices.barcode_column:
-                    return None
+                if self._is_asked or self._has_several_integrations(barcode):
+                    raise InputError(_UNCLEAR)
                 self._free = sorted({*self._free, barcode or 0})
         mutations = (sites if format else None) or self._find_mutations(cell)
         return Roles("pairs", cell, None, mutations) if mutations else None
@@ -118,8 +107,8 @@ class _Search:
         if self._table.header[column] == "HMID":
             return True
         # A matrix whose sites are whole arrays has several such columns.
-        fitting = (j for j in range(len(self._table.header)) if self._share(j, _is_gestalt) > 0.5)
-        return self._share(column, _is_gestalt) > 0.5 and list(fitting) == [column]
+        fitting = (j for j in range(len(self._table.header)) if self._share(j, is_gestalt) > 0.5)
+        return self._share(column, is_gestalt) > 0.5 and list(fitting) == [column]
 
     def _find_cell(self, is_optional: bool) -> int | None:
         if self._choices.cell_column:
@@ -151,19 +140,30 @@ class _Search:
         return self._repeats
 
     def _find_barcode(self, cell: int) -> int | None:
-        if sure := self._headed(heads_tapes, heads_integrations):
+        sure = self._headed(heads_tapes, heads_integrations)
+        # The bare words may name a character.
+        if sure and self._table.header[sure[0]].lower() not in ("int", "tape"):
             return sure[0]
         header, head = self._table.header, self._table.head
-        likely = self._headed(_heads_places, _heads_mutations)
+        likely = sure or self._headed(heads_places, heads_mutations)
         if not likely and len(set(head[cell])) < len(head[cell]):
             likely = [j for j in self._free if not labels.stem(header[j])]
-            likely = [j for j in likely if self._share(j, _is_dna) == 1]
+            likely = [j for j in likely if self._share(j, is_dna) == 1]
         for column in likely:
             pairs = set(zip(head[cell], head[column], strict=True))
             # One name that comes twice in a matrix is a slip, and must not make it a long table.
             if self._is_asked or (2 * len(pairs) > len(head[cell]) and self._is_long(cell, column)):
                 return column
         return None
+
+    def _is_one_tape(self) -> bool:
+        sites = self._headed(lambda heading: labels.stem(heading) == "site")
+        values = {value for j in sites for value in self._values(j) if not spelled_kind(value)}
+        return len(sites) > 1 and bool(values) and all(map(is_dna, values))
+
+    def _has_several_integrations(self, barcode: int | None) -> bool:
+        is_sure = barcode is not None and bool(heads_integrations(self._table.header[barcode]))
+        return is_sure and len(self._values(barcode or 0)) > 1
 
     def _is_long(self, cell: int, barcode: int) -> bool:
         if not self._do_cells_repeat(cell):
@@ -186,24 +186,24 @@ class _Search:
         stems = Counter(labels.stem(header[j]) for j in free)
         numbered = [j for j in free if labels.is_numbered(header[j])]
         # The column "allele" of Cassiopeia's tables repeats the sites, joined together.
-        by_content = [j for j in free if not _heads_states(header[j]) and self._holds_edits(j)]
+        by_content = [j for j in free if not heads_states(header[j]) and self._holds_edits(j)]
         in_series = [j for j in free if (stem := labels.stem(header[j])) and stems[stem] > 1]
-        found = numbered or by_content or in_series or self._headed(_heads_states)[:1]
+        found = numbered or by_content or in_series or self._headed(heads_states)[:1]
         # The positions of a tape count in the order of their numbers, however the columns stand.
         order = (lambda j: (len(header[j]), header[j])) if found == numbered else None
         return sorted({*found, *kept}, key=order)
 
     def _holds_edits(self, column: int) -> bool:
         def is_edit(value: str) -> object:
-            return is_allele(value) or spelled_kind(value) or (_is_dna(value) and len(value) < 10)
+            return is_allele(value) or spelled_kind(value) or (is_dna(value) and len(value) < 10)
 
-        return bool(_heads_cut_sites(self._table.header[column])) or (
+        return bool(heads_cut_sites(self._table.header[column])) or (
             self._share(column, is_edit) > 0.5
         )
 
     def _find_mutations(self, cell: int) -> list[int]:
         header = self._table.header
-        found = self._headed(_heads_mutations, _heads_places)[:1]
+        found = self._headed(heads_mutations, heads_places)[:1]
         others = [j for j in self._free if header[j] and j not in found]
         others = [j for j in others if not labels.metadata_likeness(header[j])]
         if not found and len(self._free) == 1 and (others or not header[self._free[0]]):
@@ -212,7 +212,7 @@ class _Search:
                 return []
         if not found or self._is_asked:
             return found
-        if any(labels.stem(header[j]) or _heads_states(header[j]) for j in others):
+        if any(labels.stem(header[j]) or heads_states(header[j]) for j in others):
             return []
         if self._values(found[0]) <= {"0", "1"} or any(
             self._values(j) == {"0", "1"} for j in others
@@ -220,7 +220,7 @@ class _Search:
             return []
         if not (self._is_long(cell, found[0]) if others else self._do_cells_repeat(cell)):
             # With one mutation a cell, only the heading tells this from a matrix of one site.
-            is_headed = _heads_mutations(header[found[0]]) and not _heads_states(header[found[0]])
+            is_headed = heads_mutations(header[found[0]]) and not heads_states(header[found[0]])
             is_named = self._share(found[0], lambda v: is_text(v) and not spelled_kind(v)) == 1
             return found if is_headed and is_named and len(self._free) == 1 else []
         self._check_all_present(found[0])
@@ -229,7 +229,7 @@ class _Search:
     def _check_all_present(self, mutation: int) -> None:
         """A table of counts lists the mutations that a cell lacks too."""
         header = self._table.header
-        measures = [j for j in self._free if j != mutation and _heads_measures(header[j])]
+        measures = [j for j in self._free if j != mutation and heads_measures(header[j])]
         for column, values in zip(measures, self._table.fetch(measures), strict=True):
             if any(to_value(value).kind is Kind.ZERO for value in set(values)):
                 raise InputError(

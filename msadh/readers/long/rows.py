@@ -6,7 +6,8 @@ from typing import Self
 
 from msadh.errors import InputError
 from msadh.readers.choices import Choices
-from msadh.readers.long.roles import Roles, find_roles, heads_integrations, heads_tapes
+from msadh.readers.long.headings import heads_integrations, heads_tapes
+from msadh.readers.long.roles import Roles, find_roles
 from msadh.readers.long.table import Table
 from msadh.readers.states.symbols import Declared, spelled_kind
 from msadh.readers.tables.labels import heads_clones, stem

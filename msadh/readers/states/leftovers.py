@@ -118,8 +118,22 @@ def check_what_is_left(
     if not (is_series and has_zero):
         dropped_stems = Counter(stems.get(j) for j in dropped)
         in_series = [j for j in dropped if stems.get(j) and dropped_stems[stems[j]] > 1]
-        rivals = sorted({*rivals, *in_series, *(decimals if len(decimals) > 2 else ())})
-    is_bare = not has_zero and not is_series and columns.edits() != {"1"}
+        shared = Counter(
+            code
+            for j in words
+            for code in columns.codes[j]
+            if columns.values[code].kind not in STATES
+        )
+        alike = [j for j in words if any(shared[code] > 1 for code in columns.codes[j])]
+        rivals = sorted({*rivals, *in_series, *alike, *(decimals if len(decimals) > 2 else ())})
+    # One column of numbers is far more often a count than a whole matrix.
+    is_lone = (
+        len(sites) == 1
+        and bool(words | decimals)
+        and not labels.is_numbered(columns.name(sites[0]))
+    )
+    is_lone = is_lone and all(map(str.isdigit, columns.edits()))
+    is_bare = (is_lone or not has_zero) and not is_series and not columns.edits() <= {"1"}
     if len(rivals) >= len(sites) or (is_bare and (rivals or len(dropped) >= len(sites))):
         raise InputError(
             f"only {columns.names(sites)} would be read as sites, and what would be left out looks "

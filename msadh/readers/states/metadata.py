@@ -90,9 +90,10 @@ def _named_like_metadata(columns: Columns, kept: Collection[int]) -> set[int]:
         name, states = columns.name(column), columns.states(column)
         if any(map(is_allele, states)):
             return False
-        if states <= {"0", "1"}:
-            if families[name[:4].casefold()] > 2:
-                return False
+        is_binary = states <= {"0", "1"}
+        if families[name[:4].casefold()] > 2 and (is_binary or stem(name)):
+            return False
+        if is_binary:
             is_unlike = (are_numbered or are_named) and not name.isupper()
             return likeness[column] is Likeness.SURE or is_unlike
         is_small = columns.highest(column) < 10 and columns.kinds(column) <= STATES

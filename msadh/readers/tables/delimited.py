@@ -45,6 +45,9 @@ def read_table(text: str, separator: str, choices: Choices, notes: list[str]) ->
     may_turn = names is None and choices.transpose is not False and not choices.legacy_reading
     if may_turn and any(find_coordinates(record.cells)[:1] == [0] for record in head[:20]):
         names = False
+    if may_turn and all(to_value(record.cells[0]).kind is Kind.FRACTION for record in head[-3:]):
+        # The refusal should be about the decimals, and not ask whether they are names.
+        names = False if not any(is_text(record.cells[0]) for record in head) else names
     layout = find_layout(head, header, names)
     if choices.cell_column and layout.header:
         layout = layout._replace(name_column=column_named(choices.cell_column, layout.header))

@@ -41,7 +41,8 @@ _CELL_BARCODE = re.compile(r"[ACGT]{16}-\d|(?:^|[\W_])[ACGT]{16}$")
 _WORD = re.compile(r"[A-Z]{2,}s(?![a-z])|[A-Z]+(?![a-z])|[A-Z]?[a-z]+|\d+")
 _SURE_WORDS = re.compile(
     r"n?(?:cluster|umi|batch|leiden|louvain|readcount|timepoint|replicate|pseudotime|celltype"
-    r"|lineagegrp|doublet|ident|tissue|clusterid|sampleid|cloneid)s?|n(?:count|feature|read|gene)s?"
+    r"|lineagegrp|doublet|ident|tissue|clusterid|sampleid|cloneid|subclone|subcluster)s?"
+    r"|n(?:count|feature|read|gene)s?"
 )
 _LIKELY_WORDS = re.compile(
     r"(?:read|count|total|sum|group|grp|clone|label|index|id|type|time|day|week|age|year|pos"
@@ -101,11 +102,13 @@ def find_coordinates(header: Sequence[str]) -> list[int]:
 
 
 def metadata_likeness(label: str) -> Likeness:
-    """A name with a number in it, such as ``cluster_7`` or ``group_1234``, is a site's."""
-    if any(map(str.isdigit, label)):
-        return Likeness.SURE if _RESOLUTION.search(label) else Likeness.NONE
+    """A name with a number in it, such as ``group_1234``, is more likely a site's."""
+    label = re.sub(r"log(?:1p|10|2)", "", label)
     words = [word.lower() for word in _WORD.findall(label)]
-    if any(map(_SURE_WORDS.fullmatch, words)):
+    is_sure = any(map(_SURE_WORDS.fullmatch, words))
+    if any(map(str.isdigit, words)) and not _RESOLUTION.search(label):
+        return Likeness.POSSIBLE if is_sure else Likeness.NONE
+    if is_sure or _RESOLUTION.search(label):
         return Likeness.SURE
     telling = [word for word in words if word not in _GLUE]
     if not telling or not all(map(_LIKELY_WORDS.fullmatch, telling)):

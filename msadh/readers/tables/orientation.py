@@ -17,7 +17,8 @@ from msadh.writers.wording import shown
 _SAMPLE = 200
 _NUMBERED_CELL = re.compile(r"(?:cell|sample|isolate|strain|taxon)[ _.-]?\d+", re.IGNORECASE)
 _NUMBERED_GENE = re.compile(
-    r"(?:gene|mut|mutation|snv|variant|og|rs|ensg|ensmusg)[ _.-]?\d+", re.IGNORECASE
+    r"(?:gene|mut|mutation|snv|variant|og|rs|ensg|ensmusg)[ _.-]?\d+|gene_?(?-i:[A-Z])",
+    re.IGNORECASE,
 )
 
 
@@ -65,7 +66,7 @@ def _is_turned(grid: Grid, choices: Choices, notes: list[str]) -> bool:
         return bool(choices.transpose)
     rows, columns = (list(axis.names or ())[:_SAMPLE] for axis in (grid.taxa, grid.sites))
     corner = grid.corner or ""
-    if grid.coding is not None or grid.is_pivoted or not columns:
+    if grid.coding is not None or grid.is_pivoted:
         return False
     if choices.cell_column or choices.site_columns or labels.heads_taxa(corner):
         return False

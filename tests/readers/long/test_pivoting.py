@@ -76,6 +76,11 @@ def test_a_tape_takes_the_prior_of_its_last_symbol(read):
     assert instance.weights == (round(1e6 * math.log(2)), round(1e6 * math.log(4)))
 
 
+def test_one_tape_needs_no_barcode(edits):
+    found = edits("Cell,Site1,Site2\na,ACT,NA\nb,ACT,TTA\n")
+    assert found == {"a": ["Site1:ACT"], "b": ["Site1:ACT", "Site2:ACT-TTA"]}
+
+
 def test_the_positions_of_a_tape_go_by_their_numbers(edits):
     text = "Site2,Site1,TargetBC,Cell\ny,x,T,a\nNA,x,T,b\n"
     assert edits(text) == {"a": ["T_Site1:x", "T_Site2:x-y"], "b": ["T_Site1:x"]}
@@ -118,6 +123,7 @@ def test_gestalt_without_names_and_with_a_string_missing(rows):
         (ALLELES + ALLELES, "line 5: the header comes again"),
         (ALLELES.replace("A[None]", "#REF!"), "line 3, column 'r1': '#REF!' is not an allele"),
         ("cell,HMID\na,NONE-NONE\nb,NONE-NONE\nTotal,\n", "line 4: 'Total' looks like"),
+        ("cellBC,intBC,left,right\na,X,4,0\nb,Y,0,2\n", "not clear which column is which"),
         ("cell,HMID\na,NONE-NONE\nb,NONE\n", "line 3: ragged row"),
         ("cell,mutation,vaf\na,m1,.5\na,m2,0\nb,m1,.7\n", "'vaf' measures each mutation"),
     ],

@@ -20,6 +20,8 @@ def table(heading, values, sites="r1,r2"):
         "seurat_clusters",
         "nFeature_RNA",
         "leiden_0.5",
+        "Cluster10",
+        "log1p_total_counts",
         "Batch",
         "day",
     ],
@@ -83,6 +85,18 @@ def test_an_index_of_priors_may_count_the_metadata_or_not(read):
 def test_leftovers_are_refused_and_there_is_a_way_out(refusal, rows, text, message, options):
     assert message in refusal(text)
     assert rows(text, **options) == {"a": "10", "b": "01"}
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "cell,foo,seq\na,0,ACGTACGTAC\nb,2,ACGAACGTAC\n",
+        "cell,foo,TP53,KRAS\na,0,mut,wt\nb,1,wt,mut\n",
+        "cell,foo,x,y\na,0,A,C\nb,1,C,T\n",
+    ],
+)
+def test_one_column_of_numbers_is_not_solved_in_place_of_text(refusal, text):
+    assert "only 'foo' would be read as sites" in refusal(text)
 
 
 def test_two_columns_that_tell_the_rows_apart_together_are_keys(refusal):
