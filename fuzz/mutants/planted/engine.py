@@ -7,6 +7,7 @@ _COMPONENTS = "msadh.engine.reducing.components"
 _ANCESTORS = "msadh.engine.graph.ancestors"
 _CLOSURE = "msadh.engine.kernels.closure"
 _GRAPH = "msadh.engine.graph.digraph"
+_CUTS = "msadh.engine.graph.cuts"
 _DUALS = "msadh.engine.graph.duals"
 
 _WITHIN_OWN_EXIT = """is_kept[exits] = True
@@ -95,6 +96,24 @@ MUTANTS = [
         "engine.grown-graph",
         [Replace("msadh.engine.kernels.layout", "and owner[above] == terminal", "")],
         compiled=True,
+    ),
+    Mutant(
+        "odd-cut-rounds-down",
+        "an arc that leaves an odd number of a cut's moats gives it too small a share",
+        "certificates.routes",
+        [Replace(_CUTS, "(counts + 1) // 2", "counts // 2")],
+    ),
+    Mutant(
+        "odd-cut-needs-every-moat",
+        "a cut is taken to need an arc for each moat, though one arc may leave two",
+        "engine.graph",
+        [Replace(_CUTS, "(np.bincount(self.cut) + 1) // 2", "np.bincount(self.cut)")],
+    ),
+    Mutant(
+        "low-cutoff-ends-the-search",
+        "a search that only aimed just above the bound is taken to have ruled out every tree",
+        "engine.branching",
+        [Replace("msadh.engine.proof", "min(self.cutoff, self.rest.bound)", "self.rest.bound")],
     ),
     Mutant(
         "arc-just-below-exit-dropped",

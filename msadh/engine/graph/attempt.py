@@ -21,6 +21,7 @@ from msadh.thresholds import graph_sizes
 # Less flow than this through an escape is noise, and less than this through all of them.
 _TRICKLE = 0.001
 _LEAKING = 0.05
+_FEW_LEAKS = 10.0
 _ROUNDS_FOR_CUTS = 3
 # In typical weights.
 _FIRST_STRIDE = 0.1
@@ -35,11 +36,7 @@ class Leaks(NamedTuple):
 
 class Attempt:
     def __init__(
-        self,
-        block: Block,
-        ancestors: Ancestors,
-        start: WarmStart | None,
-        control: Control,
+        self, block: Block, ancestors: Ancestors, start: WarmStart | None, control: Control
     ) -> None:
         self._block, self.ancestors, self._control = block, ancestors, control
         whole, hashes = ancestors.graph, ancestors.hashes
@@ -56,8 +53,11 @@ class Attempt:
         self._undercutting: Ints | None = None
         """The arcs of a tree that leaks, and is cheaper than the cutoff."""
 
-    def bound(self, is_time_for_cuts: bool) -> Work[None]:
-        """Raise the bound until it stalls, or for a few rounds if the graph has to grow anyway."""
+    def bound(self, is_thorough: bool) -> Work[None]:
+        """Raise the bound until it stalls, or for a few rounds if the graph has to grow anyway.
+
+        A thorough turn also looks for cuts and trees on a graph that leaks.
+        """
         relaxation, block, control = self.relaxation, self._block, self._control
         for number, dual in enumerate(relaxation.rounds(lambda: block.cost, is_root=True)):
             self.dual, control.phase = dual, "cost splitting"
@@ -66,10 +66,10 @@ class Attempt:
             yield relaxation.seconds
             leaking = self.leaks().flows.sum()
             gap = (block.cost - dual.total / dual.scale) / self._setting.typical_weight
+            is_close = is_thorough and dual.bound > 0.99 * block.cost
             # Cuts are for the gap that would be left if nothing leaked.
-            more = _ROUNDS_FOR_CUTS if is_time_for_cuts and leaking < gap / 2 else 0
+            more = _ROUNDS_FOR_CUTS if is_close and leaking < min(gap / 2, _FEW_LEAKS) else 0
             is_last = leaking > _LEAKING and number >= graph_sizes.ROUNDS_WHILE_GROWING + more
-            is_close = is_time_for_cuts and dual.bound > 0.98 * block.cost
             if (is_last and is_close) or (leaking <= _LEAKING and number % 2 == 0):
                 rounded = relaxation.graph.arc_ids[relaxation.graph.round(relaxation.usage)]
                 self._offer_tree(rounded)
@@ -113,10 +113,8 @@ class Attempt:
         stride = math.ceil(_FIRST_STRIDE * self._setting.typical_weight)
         while not block.is_solved:
             goal = block.bound + stride
-            self._cutoff, self._undercutting = (
-                goal if goal + stride // 2 < block.cost else block.cost,
-                None,
-            )
+            self._cutoff = goal if goal + stride // 2 < block.cost else block.cost
+            self._undercutting = None
             argument, search = Argument(), Search(block, self._setting, self._offer_tree)
             for seconds in search.run(graph, self.relaxation.save(), self._cutoff, argument):
                 self._offer_bound(argument)

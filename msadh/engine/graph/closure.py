@@ -14,7 +14,7 @@ from msadh.engine.kernels.vectors import WIDTH
 from msadh.engine.matrix import Flags, Ints, IntTable, Matrix, Rows, column_counts
 from msadh.thresholds import graph_sizes
 
-_SECONDS_PER_WORK = 1.2e-8
+_SECONDS_PER_WORK = 1.1e-8
 # With what the graph and its relaxation take for each.
 _BYTES_PER_STATE = 400
 _BYTES_PER_ARC = 80

@@ -30,7 +30,9 @@ class Growth:
         self._budget = float(graph_sizes.FIRST_BUDGET)
         self._refused = np.zeros(0, np.int64)
         """For each stored state, the arcs that its last widening had added when it was undone."""
-        self._narrowed_arcs = 0
+        by_rows = graph_sizes.UNNARROWED_ARCS_A_ROW * block.matrix.num_rows
+        self._most_arcs = float(graph_sizes.UNNARROWED_ARCS + by_rows)
+        """Past this the radii are narrowed. It always rises, so the graph cannot go in circles."""
 
     def widen(self, attempt: Attempt, leaks: Leaks) -> Work[None]:
         """Widen by part of a typical edge."""
@@ -40,7 +42,7 @@ class Growth:
         states, radii = ancestors.stored[leaks.states], ancestors.radius[leaks.states] + step
         flows = np.minimum(leaks.flows, 1)
         self._refused = np.pad(self._refused, (0, closure.num_states - len(self._refused)))
-        if self._is_overgrown():
+        if closure.num_arcs > self._most_arcs and block.bound < (1 - _NARROWING_GAP) * block.cost:
             needed = attempt.needed_radii()
             needed[leaks.states] = ancestors.radius[leaks.states]
             states = (yield from self._narrow(ancestors.stored, needed))[states]
@@ -62,21 +64,12 @@ class Growth:
             if waiting < 1 - _WAITING:
                 break
 
-    def _is_overgrown(self) -> bool:
-        block = self._block
-        least = (
-            graph_sizes.UNNARROWED_ARCS + graph_sizes.UNNARROWED_ARCS_A_ROW * block.matrix.num_rows
-        )
-        is_large = self.closure.num_arcs > max(
-            least, _GROWTH_BEFORE_NARROWING * self._narrowed_arcs
-        )
-        return is_large and block.bound < (1 - _NARROWING_GAP) * block.cost
-
     def _narrow(self, states: Ints, radii: Ints) -> Work[Ints]:
         """Returns each state's new number."""
         kept = yield from self.closure.narrow(states, radii)
         number = np.zeros_like(self._refused)
         number[kept] = np.arange(len(kept))
         self._refused = np.pad(self._refused[kept], (0, self.closure.num_states - len(kept)))
-        self._narrowed_arcs = self.closure.num_arcs
+        regrown = _GROWTH_BEFORE_NARROWING * self.closure.num_arcs
+        self._most_arcs = max(regrown, (1 + 2 * _GROWTH) * self._most_arcs + _FREE_ARCS)
         return number

@@ -7,7 +7,7 @@ from msadh.engine.graph.attempt import Attempt
 from msadh.engine.graph.closure import Closure
 from msadh.engine.graph.growth import Growth
 
-_TURNS_PER_CUTTING = 4
+_TURNS_PER_THOROUGH_ONE = 4
 
 
 def graph_route(block: Block, control: Control) -> Work[None]:
@@ -20,7 +20,7 @@ def graph_route(block: Block, control: Control) -> Work[None]:
     while whole is None:
         turn += 1
         attempt = Attempt(block, growth.closure.ancestors(), start, control)
-        yield from attempt.bound(is_time_for_cuts=turn % _TURNS_PER_CUTTING == 0)
+        yield from attempt.bound(is_thorough=turn % _TURNS_PER_THOROUGH_ONE == 0)
         start, leaks = attempt.relaxation.save(), attempt.leaks()
         if not attempt.is_leaking():
             # Branching on a graph that cannot leak never has to start again.
@@ -33,7 +33,7 @@ def graph_route(block: Block, control: Control) -> Work[None]:
             leaks = found
         yield from growth.widen(attempt, leaks)
     attempt = Attempt(block, whole, start, control)
-    yield from attempt.bound(is_time_for_cuts=True)
+    yield from attempt.bound(is_thorough=True)
     yield from attempt.close_gap()
 
 

@@ -4,7 +4,7 @@ import numpy as np
 
 from msadh.engine.kernels.heap import pop, push
 from msadh.engine.kernels.jit import atomic_read, helper, kernel
-from msadh.engine.kernels.neighbours import add_to_index, find_near
+from msadh.engine.kernels.neighbours import find_near, toggle
 from msadh.engine.kernels.store import (
     ARCS,
     CHANGES,
@@ -80,7 +80,6 @@ def _merge(store: Store, state: int, other: int) -> int:
         describe(store, merged)
     if store.radius[merged] == UNREACHED:
         store.merged_from[merged, 0], store.merged_from[merged, 1] = state, other
-        add_to_index(store.near, allowed, merged)
         _raise(store, merged, max(1, store.wanted[merged]))
     return merged
 
@@ -108,8 +107,9 @@ def _lies_above(store: Store, row: int, state: int) -> bool:
 
 
 @helper
-def _search(store: Store, state: int, allows: Words) -> bool:
-    """Merge a state with the partners that its radius has gained. False if there is no room."""
+def _search(store: Store, state: int, most_arcs: int, allows: Words) -> bool:
+    """Merge a state with the partners that its radius has gained. False if that is cut short, for
+    want of room or past `most_arcs`."""
     columns = store.columns[store.first_column[state] : store.first_column[state + 1]]
     # No arc need cost more than hanging the state from the root, or from a row above it.
     known, radius, escape, whole = store.searched[state], store.radius[state], NOWHERE, 0
@@ -141,7 +141,7 @@ def _search(store: Store, state: int, allows: Words) -> bool:
         others_cost = _pays(store, other, state, others_radius)
         cost = _pays(store, state, other, radius) if others_cost < others_radius else radius
         if known <= cost < radius:
-            if not has_room(store):
+            if store.counts[ARCS] > most_arcs or not has_room(store):
                 return False
             merged = _merge(store, state, other)
             for tail, paid in ((state, cost), (int(np.int64(other)), others_cost)):
@@ -153,6 +153,8 @@ def _search(store: Store, state: int, allows: Words) -> bool:
         arc = store.arcs[arc, NEXT]
     # The state may have inherited more meanwhile, from one that it lies above.
     inherited = store.radius[state]
+    if radius and not known and state >= store.num_rows:
+        toggle(store.near, store.allowed, state)
     store.radius[state] = store.searched[state] = radius
     store.escape[state] = escape
     _raise(store, state, inherited)
@@ -162,9 +164,11 @@ def _search(store: Store, state: int, allows: Words) -> bool:
 @helper
 def _undo(store: Store, states: int, arcs: int) -> None:
     """Last first, as the tables need."""
-    counts, index = store.counts, store.near.rows
+    counts = store.counts
     for change in range(counts[CHANGES] - 1, -1, -1):
         state, radius = store.changes[change, 0], store.changes[change, 1]
+        if radius <= 0 < store.searched[state] and state >= store.num_rows:
+            toggle(store.near, store.allowed, state)
         store.radius[state], store.searched[state] = radius, max(radius, 0)
         store.escape[state] = NOWHERE
     for arc in range(counts[ARCS] - 1, arcs - 1, -1):
@@ -173,10 +177,6 @@ def _undo(store: Store, states: int, arcs: int) -> None:
         store.last_arc[tail] = store.arcs[arc, NEXT]
     for state in range(counts[STATES] - 1, states - 1, -1):
         store.state_table[state_place(store, state)] = 0
-    for word in range(states >> 6, (counts[STATES] + 63) >> 6):
-        kept = (ONE << np.uint64(max(0, states - 64 * word))) - ONE
-        for column in range(len(index)):
-            index[column, word] &= kept
     counts[STATES], counts[ARCS], store.queue[0] = states, arcs, 0
 
 
@@ -185,7 +185,7 @@ def begin(store: Store) -> None:
     for state in range(store.counts[STATES]):
         describe(store, state)
     for row in range(store.num_rows):
-        add_to_index(store.near, store.allowed, row)
+        toggle(store.near, store.allowed, row)
         _raise(store, row, store.wanted[row])
 
 
@@ -203,13 +203,15 @@ def widen(store: Store, requests: IntTable, turn: Ints, work: int, stop: Ints) -
             if turn[0] < 0:
                 counts[CHANGES] = 0
             key = pop(store.queue)
-            if not (has_room(store) and _search(store, key & 0xFFFFFFFF, allows)):
-                push(store.queue, key)
-                return FULL
+            most_arcs = turn[2] + requests[turn[0], BUDGET] if turn[0] >= 0 else 1 << 62
+            is_done = has_room(store) and _search(store, key & 0xFFFFFFFF, most_arcs, allows)
             if turn[0] >= 0:
                 requests[turn[0], ADDED] = counts[ARCS] - turn[2]
-                if requests[turn[0], ADDED] > requests[turn[0], BUDGET]:
-                    _undo(store, turn[1], turn[2])
+            if counts[ARCS] > most_arcs:
+                _undo(store, turn[1], turn[2])
+            elif not is_done:
+                push(store.queue, key)
+                return FULL
         turn[0], turn[1], turn[2], counts[CHANGES] = turn[0] + 1, counts[STATES], counts[ARCS], 0
         if turn[0] == len(requests):
             return FINISHED

@@ -30,12 +30,13 @@ class Index(NamedTuple):
 
 
 @helper
-def add_to_index(index: Index, allowed: Rows, state: int) -> None:
+def toggle(index: Index, allowed: Rows, state: int) -> None:
+    """Add a state, or take it out again. The summary may go on allowing what it did."""
     for word in range(allowed.shape[1]):
         bits = allowed[state, word]
         while bits:
             column = 64 * word + lowest_bit(bits)
-            index.rows[column, state >> 6] |= ONE << np.uint64(state & 63)
+            index.rows[column, state >> 6] ^= ONE << np.uint64(state & 63)
             index.summary[column, state >> 12] |= ONE << np.uint64(state >> 6 & 63)
             bits &= bits - ONE
 

@@ -1,5 +1,6 @@
 from msadh.engine.control import Tuning
-from msadh.engine.graph import relaxation
+from msadh.engine.graph import flow_model, relaxation
+from msadh.engine.graph.lanes import all_slots, lay_out
 from msadh.generators import generate
 from msadh.methods import auto
 from msadh.methods.options import SolveOptions
@@ -23,3 +24,9 @@ def test_the_simplex_method_settles_near_ties(monkeypatch):
         by_recurrence = auto.solve(instance, SolveOptions(threads=1), Deadline(), Tuning())
         assert (by_graph.status, by_graph.cost) == ("optimal", by_recurrence.cost)
     assert vertices and all(vertex is not None for vertex in vertices)
+
+
+def test_highs_runs_on_one_thread(draw, ancestors_of, control):
+    graph = ancestors_of(draw(0, 5, 6))[1].graph.simplify()
+    solver = flow_model._build(lay_out(graph, all_slots(graph, 10**6), control), control)
+    assert solver.getOptions().threads == 1

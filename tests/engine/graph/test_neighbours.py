@@ -4,7 +4,7 @@ import numba
 import numpy as np
 import pytest
 
-from msadh.engine.kernels.neighbours import Index, add_to_index, arrange, find_near
+from msadh.engine.kernels.neighbours import Index, arrange, find_near, toggle
 from msadh.engine.matrix import Matrix, unpack
 from msadh.generators import generate
 
@@ -12,7 +12,7 @@ from msadh.generators import generate
 @numba.njit
 def search(index, allowed, queries, weights, known, limit):
     for state in range(len(allowed)):
-        add_to_index(index, allowed, state)
+        toggle(index, allowed, state)
     count, read = find_near(index, len(allowed), queries, weights, known, limit)
     return index.found[:count], read
 

@@ -17,7 +17,9 @@ SCALE = 1 << 20
 
 
 @pytest.fixture(params=[(0, 0, 1), (1, 0.125, 1), (2, 0, 9), (3, 0.25, 1000)], ids=str)
-def relax(request, draw, ancestors_of):
+def relax(request, draw, ancestors_of, monkeypatch):
+    # The simplex method would hide a fault in the steps.
+    monkeypatch.setattr(graph_sizes, "MOST_SLIVER_LANES", 0)
     seed, unknowns, heaviest = request.param
     matrix, ancestors = ancestors_of(draw(seed, 10, 14, unknowns, heaviest))
 
