@@ -1,5 +1,6 @@
 """Measure msadh against its own targets, and print Markdown tables."""
 
+import math
 import tempfile
 from collections.abc import Callable
 from functools import partial
@@ -16,7 +17,9 @@ from msadh.runtime.files import write_atomically
 _NAMES = ["real", "dense", "scale", "evolved", "uniform", "start-up", "compile", "threads"]
 
 
-def _sections(data: Path | None, texts: list[str]) -> dict[str, Callable[[Path], str]]:
+def _sections(
+    data: Path | None, texts: list[str], most_seconds: float
+) -> dict[str, Callable[[Path], str]]:
     def is_wanted(name: str) -> bool:
         return any(text in name for text in texts)
 
@@ -25,8 +28,8 @@ def _sections(data: Path | None, texts: list[str]) -> dict[str, Callable[[Path],
     sizes = [cells for cells in hard.SCALE if is_wanted(f"lineage-{cells}-cells")]
     return {
         "real": partial(real_matrices, real),
-        "dense": partial(hard.dense_matrices, dense),
-        "scale": partial(hard.scale, sizes),
+        "dense": partial(hard.dense_matrices, dense, most_seconds),
+        "scale": partial(hard.scale, sizes, most_seconds),
         "evolved": generated.evolved,
         "uniform": generated.uniform,
         "start-up": generated.start_up,
@@ -39,8 +42,11 @@ def main() -> None:
     parser = make_parser("targets", __doc__)
     parser.add_argument("--sections", nargs="+", choices=_NAMES, default=_NAMES)
     parser.add_argument("--output", metavar="FILE", help="also write the tables to this file")
+    parser.add_argument(
+        "--most-seconds", type=float, default=math.inf, help="cap the dense and scale time limits"
+    )
     arguments = parser.parse_args()
-    sections = _sections(arguments.data, arguments.inputs)
+    sections = _sections(arguments.data, arguments.inputs, arguments.most_seconds)
     parts: list[str] = []
 
     def show(part: str) -> None:

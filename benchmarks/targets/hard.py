@@ -1,7 +1,7 @@
 """The hard lineage matrices, real and simulated, each with the check of its certificate."""
 
 import sys
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from benchmarks.harness import show_cost, show_seconds, show_verdict, table
@@ -64,23 +64,26 @@ def _solve_and_check(reading: list[object], goal: Goal, most: float, folder: Pat
     return [*answer.cells(), size, show_seconds(verdict.seconds), str(goal), judgement]
 
 
-def dense_matrices(matrices: list[Dense], folder: Path) -> str:
+def dense_matrices(matrices: list[Dense], most_seconds: float, folder: Path) -> str:
     rows = [
         [
             *(row.matrix.stem, f"{row.taxa:,}", show_cost(row.published)),
-            *_solve_and_check([row.matrix], Goal(row.gap, row.seconds), row.best, folder),
+            *_solve_and_check(
+                [row.matrix], Goal(row.gap, min(row.seconds, most_seconds)), row.best, folder
+            ),
         ]
         for row in matrices
     ]
     return table("Dense lineage matrices", ["Matrix", "Taxa", "Published", *_HEADER], rows)
 
 
-def scale(sizes: list[int], folder: Path) -> str:
+def scale(sizes: list[int], most_seconds: float, folder: Path) -> str:
     rows = []
     for cells in sizes:
         true_tree = folder / "true.nwk"
         matrix, *flags = generate(folder, f"lineage --taxa {cells}", "--tree", true_tree)
         truth = ask("score", matrix, true_tree, *flags, seconds=_SCORING_SECONDS).cost
-        measured = _solve_and_check([matrix, *flags], SCALE[cells], truth or 0, folder)
+        goal = replace(SCALE[cells], seconds=min(SCALE[cells].seconds, most_seconds))
+        measured = _solve_and_check([matrix, *flags], goal, truth or 0, folder)
         rows.append([f"{cells:,}", show_cost(truth), *measured])
     return table("Simulated lineage matrices", ["Cells", "True tree", *_HEADER], rows)
