@@ -38,7 +38,7 @@ MOST_MOATS: Annotated[int, (1, 3)] = 11
 """An odd cut has at most this many moats."""
 MOST_NEW_CUTS: Annotated[int, (0, 1)] = 400
 """At most this many are added at a time."""
-MOST_SIMPLEX_LANES: Annotated[int, (0, 50)] = 20_000
+MOST_SIMPLEX_LANES: Annotated[int, (0, 50)] = 6000
 """Up to here the simplex method may finish a relaxation, to choose a branch..."""
 MOST_SLIVER_LANES: Annotated[int, (0, 50)] = 80_000
 """...and up to here, when only a sliver of gap is left."""

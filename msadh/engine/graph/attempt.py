@@ -18,9 +18,8 @@ from msadh.engine.proof import Argument, GraphProof, Piece
 from msadh.engine.tree_search.annealing import polish
 from msadh.thresholds import graph_sizes
 
-# Less flow than this through an escape is noise, and less than this through all of them.
+# Less flow than this through an escape is noise.
 _TRICKLE = 0.001
-_LEAKING = 0.05
 _FEW_LEAKS = 10.0
 _ROUNDS_FOR_CUTS = 3
 # In typical weights.
@@ -53,10 +52,10 @@ class Attempt:
         self._undercutting: Ints | None = None
         """The arcs of a tree that leaks, and is cheaper than the cutoff."""
 
-    def bound(self, is_thorough: bool) -> Work[None]:
+    def bound(self, is_thorough: bool, tolerated: float) -> Work[None]:
         """Raise the bound until it stalls, or for a few rounds if the graph has to grow anyway.
 
-        A thorough turn also looks for cuts and trees on a graph that leaks.
+        A thorough turn also looks for cuts and trees where more than the tolerated flow leaks.
         """
         relaxation, block, control = self.relaxation, self._block, self._control
         for number, dual in enumerate(relaxation.rounds(lambda: block.cost, is_root=True)):
@@ -69,21 +68,18 @@ class Attempt:
             is_close = is_thorough and dual.bound > 0.99 * block.cost
             # Cuts are for the gap that would be left if nothing leaked.
             more = _ROUNDS_FOR_CUTS if is_close and leaking < min(gap / 2, _FEW_LEAKS) else 0
-            is_last = leaking > _LEAKING and number >= graph_sizes.ROUNDS_WHILE_GROWING + more
-            if (is_last and is_close) or (leaking <= _LEAKING and number % 2 == 0):
+            is_last = leaking > tolerated and number >= graph_sizes.ROUNDS_WHILE_GROWING + more
+            if (is_last and is_close) or (leaking <= tolerated and number % 2 == 0):
                 rounded = relaxation.graph.arc_ids[relaxation.graph.round(relaxation.usage)]
                 self._offer_tree(rounded)
                 yield from self._polish(rounded) if number else (0.0,)
-            if is_last or (leaking <= _LEAKING and number > 4 and is_shrinking(dual, block.cost)):
+            if is_last or (leaking <= tolerated and number > 4 and is_shrinking(dual, block.cost)):
                 return
 
     def _polish(self, arcs: Ints) -> Work[None]:
         if self._control.tuning.annealing:
             yield from polish(self._block, self.ancestors.topology_of(arcs), self._control)
         yield 0.0
-
-    def is_leaking(self) -> bool:
-        return bool(self.leaks().flows.sum() > _LEAKING)
 
     def leaks(self) -> Leaks:
         return self._leaks_in(self.relaxation.graph.arc_ids, self.relaxation.usage)

@@ -121,7 +121,7 @@ class Search:
         assert strongest is not None, "dual ascent always runs"
         self.usage[graph.arc_ids] = np.maximum(self.usage[graph.arc_ids], relaxation.usage)
         # A potential is held by a leaf of the proof, and perhaps by its part of a split.
-        self._room -= 2 * int(np.count_nonzero(strongest.potential))
+        self._room -= 2 * (int(np.count_nonzero(strongest.potential)) + len(strongest.cuts.members))
         is_recorded = self._setting.control.certify and (self._room >= 0 or not goal.depth)
         recorded = strongest.record() if is_recorded else None
         return best, _Bounded(relaxation, strongest, recorded)

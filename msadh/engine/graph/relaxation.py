@@ -151,9 +151,10 @@ class Relaxation:
     def settle(self, most_lanes: int) -> Dual | None:
         """Finish by the simplex method, if the graph is small. Its tree does not mix ties."""
         setting, point = self._setting, self._point
-        if self._is_settled or self._lanes.count > most_lanes:
+        size = self._lanes.count + len(self._crossings.arcs)
+        if self._is_settled or size > most_lanes:
             return None
-        self._is_settled, self.seconds = True, 2e-3 + _SIMPLEX_SECONDS_PER_LANE * self._lanes.count
+        self._is_settled, self.seconds = True, 2e-3 + _SIMPLEX_SECONDS_PER_LANE * size
         vertex = solve_relaxed(self._lanes, self._crossings, setting.control)
         if vertex is None:
             return None

@@ -8,6 +8,9 @@ from msadh.engine.graph.closure import Closure
 from msadh.engine.graph.growth import Growth
 
 _TURNS_PER_THOROUGH_ONE = 4
+# The search starts once this little flow leaks. Cuts keep stirring up small leaks, so more is
+# tolerated with each turn that has not raised the bound.
+_TOLERATED, _MORE_TOLERATED, _MOST_TOLERATED = 0.05, 0.03, 0.5
 
 
 def graph_route(block: Block, control: Control) -> Work[None]:
@@ -16,13 +19,16 @@ def graph_route(block: Block, control: Control) -> Work[None]:
     start, whole = None, (yield from build_whole(block, whole_work // 10, control))
     if whole is None:
         growth, has_tried_whole = Growth(block, control), False
-    turn = 0
+    turn = last_rise = reached = 0
     while whole is None:
         turn += 1
         attempt = Attempt(block, growth.closure.ancestors(), start, control)
-        yield from attempt.bound(is_thorough=turn % _TURNS_PER_THOROUGH_ONE == 0)
+        tolerated = min(_TOLERATED + _MORE_TOLERATED * (turn - last_rise), _MOST_TOLERATED)
+        yield from attempt.bound(turn % _TURNS_PER_THOROUGH_ONE == 0, tolerated)
+        if block.bound > reached:
+            last_rise, reached = turn, block.bound
         start, leaks = attempt.relaxation.save(), attempt.leaks()
-        if not attempt.is_leaking():
+        if leaks.flows.sum() <= tolerated:
             # Branching on a graph that cannot leak never has to start again.
             if not (has_tried_whole or attempt.ancestors.is_real.all()):
                 has_tried_whole = True
@@ -30,10 +36,10 @@ def graph_route(block: Block, control: Control) -> Work[None]:
                     break
             if (found := (yield from attempt.close_gap())) is None:
                 return
-            leaks = found
+            leaks, last_rise = found, turn
         yield from growth.widen(attempt, leaks)
     attempt = Attempt(block, whole, start, control)
-    yield from attempt.bound(is_thorough=True)
+    yield from attempt.bound(is_thorough=True, tolerated=0.0)
     yield from attempt.close_gap()
 
 
@@ -41,5 +47,8 @@ def build_whole(block: Block, most_work: int, control: Control) -> Work[Ancestor
     """The graph with no limit on any radius, if it is small."""
     if block.matrix.num_rows**2 > most_work:
         return None
-    closure = Closure(block.matrix, block.star_cost, control)
-    return closure.ancestors() if (yield from closure.close(most_work)) else None
+    try:
+        closure = Closure(block.matrix, block.star_cost, control)
+        return closure.ancestors() if (yield from closure.close(most_work)) else None
+    except MemoryError:
+        return None
