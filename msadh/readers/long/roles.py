@@ -126,7 +126,11 @@ class _Search:
             return next(
                 (j for j in named if len(self._values(j)) == len(self._table.head[j])), None
             )
-        if first and (not header[0] or labels.heads_taxa(header[0])):
+        # Beside names that never repeat, a column like "sample" is metadata.
+        are_names = len(self._values(0)) == len(self._table.head[0]) and not heads_mutations(
+            header[0]
+        )
+        if first and (not header[0] or labels.heads_taxa(header[0]) or are_names):
             return 0
         return next(iter(self._headed(labels.heads_taxa) or first), None)
 
@@ -185,6 +189,8 @@ class _Search:
         free = [j for j in self._free if header[j] and not labels.metadata_likeness(header[j])]
         stems = Counter(labels.stem(header[j]) for j in free)
         numbered = [j for j in free if labels.is_numbered(header[j])]
+        longest = max((stems[labels.stem(header[j])] for j in numbered), default=0)
+        numbered = [j for j in numbered if stems[labels.stem(header[j])] == longest]
         # The column "allele" of Cassiopeia's tables repeats the sites, joined together.
         by_content = [j for j in free if not heads_states(header[j]) and self._holds_edits(j)]
         in_series = [j for j in free if (stem := labels.stem(header[j])) and stems[stem] > 1]

@@ -24,6 +24,7 @@ TAPES = "Cell,TargetBC,Site1,Site2,Site3\n"
         "A title\n\n" + ALLELES + "# the end\n",
         "".join(f"{i or ''},{line}\n" for i, line in enumerate(ALLELES.split())),
         ALLELES.replace("cellBC", ""),
+        ALLELES.replace("UMI", "V1"),
         ALLELES.replace("cellBC,", ""),
         ALLELES.replace("cellBC,intBC", "cell_id,barcode"),
         ALLELES + "b,X,A[1:2D],NA,1\n",
@@ -59,6 +60,11 @@ def test_other_pipelines_name_their_columns(edits, refusal):
 def test_a_matrix_that_only_mentions_a_site_or_an_integration_stays_one(rows):
     for heading in ("site", "intBC"):
         assert rows(f"cell,{heading},r1,r2\na,lung,1,0\nb,lung,0,1\n") == {"a": "10", "b": "01"}
+
+
+def test_samples_that_repeat_beside_names_are_metadata(rows):
+    text = "biopsy,sample,site,m1,m2\na,P1,lung,1,0\nb,P1,liver,0,1\nc,P2,lung,1,1\n"
+    assert rows(text) == {"a": "10", "b": "01", "c": "11"}
 
 
 def test_an_edit_of_a_tape_is_its_prefix(edits):
