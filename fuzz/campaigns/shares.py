@@ -9,12 +9,14 @@ from collections import Counter
 from collections.abc import Sequence
 from functools import cache
 
-from .judge import Subject
+from .judge import Subject, resolve
 from .tally import Tally
 
 # In lines. It keeps a property alive whose code all the others run too.
 _FLOOR = 8.0
 _LATELY_BONUS = 2.0
+# Large matrices run the same lines as small ones, so they get this much of the whole on top.
+_AT_SCALE_BONUS = 0.25
 # A wrong "optimal" would come from these. The engine's lines also stand for its compiled kernels.
 _WORTH = {"msadh/engine/": 3.0, "oracles/certificate/": 4.0, "msadh/paper/": 2.0}
 
@@ -29,6 +31,10 @@ def shares_of(tallies: Sequence[Tally]) -> dict[Subject, float]:
             _worth_of(line[0]) * (1 + _LATELY_BONUS * (when > lately)) / visitors[line]
             for line, when in tally.reached.items()
         )
+    large = [tally.subject for tally in tallies if resolve(tally.subject).at_scale]
+    extra = _AT_SCALE_BONUS * sum(worth.values())
+    for subject in large:
+        worth[subject] += extra / len(large)
     total = sum(worth.values())
     return {subject: value / total for subject, value in worth.items()}
 

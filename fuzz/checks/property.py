@@ -58,6 +58,8 @@ class Property:
         name, the sweep gives it only one order of the columns of each instance.
     may_weaken
         Its cases also get the thresholds that may leave a gap open. All get the others.
+    at_scale
+        It runs the engine on large matrices, where kernels take paths that no trace can see.
     time_limit
         Seconds after which one check counts as a hang. The check runs in a child process,
         unless this is None.
@@ -71,6 +73,7 @@ class Property:
     sweep: int = 0
     dear: bool = False
     may_weaken: bool = False
+    at_scale: bool = False
     time_limit: float | None = 120.0
 
     @property

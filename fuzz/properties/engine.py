@@ -83,6 +83,7 @@ PROPERTIES = [
 @holds(
     "engine.past-the-oracles",
     (hard_matrices.draw_crowd, hard_matrices.draw_colony),
+    at_scale=True,
     may_weaken=True,
 )
 def a_long_search_certifies_what_it_reports(instance: Instance) -> None:

@@ -70,7 +70,7 @@ def _is_certified(instance: Instance) -> None:
 
 
 PROPERTIES = [
-    Property(f"large.{draw.__name__}", draw, _is_certified, may_weaken=True)
+    Property(f"large.{draw.__name__}", draw, _is_certified, may_weaken=True, at_scale=True)
     for draw in (large_matrices.lineage, large_matrices.binary)
 ]
 
@@ -83,7 +83,7 @@ def _expect_around(result: Result, best: int) -> None:
     )
 
 
-@holds("large.planted", _planting, kind=_PLANTING, may_weaken=True)
+@holds("large.planted", _planting, kind=_PLANTING, may_weaken=True, at_scale=True)
 def the_planted_optimum_is_enclosed(case: Planting) -> None:
     instance, best = _planted(*case)
     _expect_around(_run(instance, Random(case[0]), certify=False), best)
@@ -100,7 +100,7 @@ def the_approximations_enclose_it_too(case: Planting) -> None:
     _expect_around(solve(instance, method, preprocess=rng.random() < 0.3, **settings), best)
 
 
-@holds("large.agreement", large_matrices.either, may_weaken=True)
+@holds("large.agreement", large_matrices.either, may_weaken=True, at_scale=True)
 def seeds_threads_and_orders_agree(instance: Instance) -> None:
     """No run's bound is above another's tree."""
     rng = rng_for(instance)

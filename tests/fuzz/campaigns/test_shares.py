@@ -1,10 +1,18 @@
+from types import SimpleNamespace
+
 import pytest
 
 from msadh.model import bits
+from msadh_fuzz.campaigns import shares
 from msadh_fuzz.campaigns.plans import RandomPlan
 from msadh_fuzz.campaigns.reach import Tracer
 from msadh_fuzz.campaigns.shares import shares_of
 from msadh_fuzz.campaigns.tally import Seen, Tally
+
+
+@pytest.fixture(autouse=True)
+def any_name_is_a_property(monkeypatch):
+    monkeypatch.setattr(shares, "resolve", lambda name: SimpleNamespace(at_scale=name == "large"))
 
 
 def tally(name, file, when=0.0):
@@ -13,13 +21,18 @@ def tally(name, file, when=0.0):
 
 
 def test_ten_properties_of_the_same_lines_get_about_the_time_of_one():
-    shares = shares_of([tally("alone", "a.py"), *(tally(f"twin{n}", "b.py") for n in range(10))])
-    assert shares["alone"] == pytest.approx(0.5, abs=0.05)
+    found = shares_of([tally("alone", "a.py"), *(tally(f"twin{n}", "b.py") for n in range(10))])
+    assert found["alone"] == pytest.approx(0.5, abs=0.05)
 
 
 def test_a_property_that_still_finds_lines_gets_more():
-    shares = shares_of([tally("finding", "a.py", when=0.9), tally("stale", "b.py", when=0.1)])
-    assert shares["finding"] > 2 * shares["stale"]
+    found = shares_of([tally("finding", "a.py", when=0.9), tally("stale", "b.py", when=0.1)])
+    assert found["finding"] > 2 * found["stale"]
+
+
+def test_large_matrices_get_a_fifth_though_they_reach_nothing_new():
+    found = shares_of([tally("large", "a.py"), *(tally(f"small{n}", "a.py") for n in range(99))])
+    assert found["large"] == pytest.approx(0.2, abs=0.01)
 
 
 def test_a_plan_spends_its_budget_by_the_shares():
