@@ -24,9 +24,9 @@ _LEAST_SUPPORT = 0.3
 _TERMS: dict[str, dict[str, float]] = {
     "the whole model": {},
     "the chance of an edit fixed at 0.12": {"edit_price": 0.734, "unedited_price": 0.6},
-    "no price for unedited sites": {"unedited_price": 0},
+    "no price for unedited sites": {"unedited_price": 0.0},
     "no silencing": {"silencing": 0},
-    "gains at 2, and the prior alone": {"edit_price": 2, "unedited_price": 0, "silencing": 0},
+    "gains at 2, and the prior alone": {"edit_price": 2, "unedited_price": 0.0, "silencing": 0},
 }
 
 
