@@ -32,7 +32,7 @@ class SolveOptions:
     memory_limit: float | None = None
     """In gigabytes. None is half of the machine's memory."""
     scheduler: str | None = None
-    """The address of a Dask cluster, for the parts of a very large matrix."""
+    """The address of a Dask cluster, for the chains and replicates of `support`."""
     certify: bool = False
     """Keep what a certificate needs."""
     progress: Callable[[Progress], None] | None = None

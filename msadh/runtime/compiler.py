@@ -20,7 +20,7 @@ from msadh.runtime.kernel_store import folder_of, is_whole
 from msadh.runtime.locks import locked
 from msadh.runtime.machine import num_cores
 
-PHASE = "compiling (first run only, under a minute)"
+PHASE = "compiling (first run only, about a minute)"
 _COMPILERS = 2
 _POLL_SECONDS = 0.1
 _BOOT = f"import sys; from {__name__} import _serve; _serve(sys.argv[1])"

@@ -56,6 +56,7 @@ def _target() -> str:
     settings = {"NUMBA_CPU_NAME": llvm.get_host_cpu_name()} | numba_settings()
     if "NUMBA_CPU_FEATURES" not in settings:
         settings["NUMBA_CPU_FEATURES"] = llvm.get_host_cpu_features().flatten()
+    settings |= {name: os.environ.get(name, "") for name in ("NUMBA_OPT", "NUMBA_BOUNDSCHECK")}
     versions = sys.version_info[:2], numba.__version__, llvm.llvm_version_info
     return f"{versions} {sys.platform} {platform.machine()} {sorted(settings.items())}"
 
