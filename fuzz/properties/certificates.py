@@ -23,7 +23,7 @@ from ..cases import hard_matrices, thresholds
 from ..cases.kinds import MATRIX_AND_DATA
 from ..certificates import breaches
 from ..certificates.drafting import Document, Drafter
-from ..certificates.graphs import Graph
+from ..certificates.graphs import Graph, merge
 from ..certificates.lies import lies
 from ..certificates.proving import with_potentials
 from ..certificates.tampering import tampered
@@ -37,7 +37,7 @@ Seeded = tuple[Instance, int]
 # A smaller seed is no simpler, so only the matrix is shrunk.
 _SEEDED = replace(MATRIX_AND_DATA, shrink_by_hypothesis=False)
 _FEW_TAXA, _MOST_TAXA = 9, 24
-_TAMPERINGS, _OVERCHARGINGS = 40, 8
+_TAMPERINGS, _TRIES = 40, 8
 
 
 def _draw_small(rng: random.Random) -> Instance:
@@ -209,7 +209,7 @@ def no_arc_can_be_charged_past_its_cost(case: Seeded) -> None:
     graph = Graph.of(listing, drafter.weigh).simplify()
     costs = {arc: cost * drafter.precision for arc, cost in graph.arcs.items()}
     given_that(costs)
-    for arc in rng.sample(sorted(costs), min(len(costs), _OVERCHARGINGS)):
+    for arc in rng.sample(sorted(costs), min(len(costs), _TRIES)):
         far, owner = graph.to_sink(costs | {arc: costs[arc] + 1}), rng.choice([*graph.terminals])
         potentials = {(state, owner): value for state, value in far.items() if value}
         block = drafter.graph_block(listing, [with_potentials("bound", potentials)])
@@ -218,6 +218,20 @@ def no_arc_can_be_charged_past_its_cost(case: Seeded) -> None:
             _expect_refusal(f"a share above the cost of the arc {arc}", Refuted, attempt)
         else:
             attempt()
+
+
+@_holds_with_seed("missing-merge", taxa=4)
+def no_merge_can_be_left_out(case: Seeded) -> None:
+    """Whether or not the gap would let a false bound through."""
+    drafter = Drafter(*case)
+    whole = drafter.random_listing()
+    sources = [entry.source for entry in whole.values() if not isinstance(entry.source, int)]
+    merges = {merge(*pair) for pair in sources} - {state for pair in sources for state in pair}
+    given_that(merges)
+    for gone in drafter.rng.sample(sorted(merges), min(len(merges), _TRIES)):
+        listing = {state: entry for state, entry in whole.items() if state != gone}
+        document = drafter.document(drafter.graph_block(listing, [with_potentials("bound", {})]))
+        _expect_refusal(f"no state {gone}", Refuted, partial(check, drafter.matrix, document))
 
 
 @_holds_with_seed("recurrence", taxa=8)
