@@ -72,11 +72,12 @@ def warnings(result: Findings) -> list[str]:
     details, found = result.details, []
     if details["num_samples"] == 0:
         return ["the run ended before it had seen a tree, so no clade has any support"]
-    remedy = "--time-limit" if result.stopped else "--sweeps"
+    remedies = {None: "a higher --sweeps", "time limit": "a higher --time-limit"}
+    remedy = remedies.get(result.stopped, "a longer run")
     if details.get("chains_agree") is False:
         found.append(
             f"the chains do not agree ({_distance(details)}), so another seed would give other "
-            f"figures: a higher {remedy} may help"
+            f"figures: {remedy} may help"
         )
     if details.get("best_cost") != details.get("lower_bound"):
         found.append("the sampled trees are the cheapest found, and may not be optimal")
