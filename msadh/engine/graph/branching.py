@@ -143,6 +143,7 @@ class Search:
         relaxation, dual, recorded = bounded
         split = Split([part.state_ids[part.terminals] for part in parts], [])
         for terminals in split.terminals:
+            self._setting.control.check()
             total = dual.total_of(np.searchsorted(relaxation.graph.state_ids, terminals))
             inherited = recorded and recorded.of_terminals(terminals)
             split.parts.append(Argument(-(-total // dual.scale), inherited))
