@@ -50,9 +50,12 @@ class Relaxation:
         """What the last round should have taken."""
         if not control.tuning.bound_rounds:
             start = None
-        every = all_slots(graph, graph_sizes.MOST_FULL_LANES)
+        # Where every state is a terminal there are no other slots, and dual ascent is exact.
+        is_plain = len(graph.terminals) == graph.sink
+        every = all_slots(graph, len(graph.tail) if is_plain else graph_sizes.MOST_FULL_LANES)
         self._has_all_slots = every is not None
-        if start is None and every is None:
+        # Slots are only added between two rounds.
+        if every is None and (start is None or control.tuning.bound_rounds < 2):
             every = all_slots(graph, graph_sizes.MOST_ASCENT_LANES)
         self._ascended, self._is_settled = None, False
         if start is None or every is not None:

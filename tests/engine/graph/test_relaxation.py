@@ -87,7 +87,7 @@ def test_a_saved_start_keeps_the_bound(relax, control, monkeypatch):
     first = relax(control, 10)
     reached = max(dual.total for dual in first.rounds(lambda: 0))
     monkeypatch.setattr(graph_sizes, "STEPS_PER_ROUND", 2)
-    dual = next(relax(control, 1, first.save()).rounds(lambda: 0))
+    dual = next(relax(control, 2, first.save()).rounds(lambda: 0))
     assert dual.total == pytest.approx(reached, rel=1e-3)
 
 
