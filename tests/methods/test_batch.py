@@ -36,7 +36,7 @@ def test_a_dead_worker_loses_only_its_own_job():
 def test_a_job_whose_leash_ends_says_that_it_was_interrupted():
     rows = [a << 20 | 1 << i | 1 << j for a in (0, 1) for i in range(20) for j in range(i)]
     endless = Instance.from_bits(21, rows), SolveOptions(method="cpsat", time_limit=60)
-    assert batch.solve_job(endless, Deadline(0.1)).stopped == "interrupted"
+    assert batch.solve_job(endless, Deadline(0)).stopped == "interrupted"
 
 
 @pytest.mark.parametrize(("method", "patience"), [("cpsat", 30), ("auto", 0.3)])
