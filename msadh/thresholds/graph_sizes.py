@@ -26,7 +26,7 @@ MOST_ASCENT_LANES: Annotated[int, (0, 30), WEAKENS] = 2_000_000
 """Up to here one with no start has them at first, for dual ascent."""
 MOST_IDLE_ROUNDS: Annotated[int, (1,)] = 2
 """A slot that holds no potential for longer is dropped."""
-ARCS_SORTED_TOGETHER: Annotated[int, (3, 20)] = 1 << 15
+ARCS_SORTED_TOGETHER: Annotated[int, (3, 20)] = 4096
 """A tile's arcs lie this near each other, for the cache's sake."""
 STEPS_PER_ROUND: Annotated[int, (2, 5)] = 60
 """Primal-dual steps between two looks at the bound."""

@@ -64,7 +64,9 @@ def run_round(
 
     def take_steps(threads: int) -> None:
         slots = primal_dual.Slots(supply, step, potential, anchor, np.zeros((threads, size)))
-        take = partial(primal_dual.take_steps, tiled, slots, _chunks(tiled, size, threads), steps)
+        take = partial(
+            primal_dual.take_steps, tiled, slots, _chunks(tiled, size, steps, threads), steps
+        )
         tasks = [partial(take, n, np.empty(most_bids), control.stop) for n in range(threads)]
         control.in_parallel(tasks)
 
@@ -102,11 +104,12 @@ def _tiled(counts: Ints, cost: Reals, point: Point) -> tiles.Tiles:
     return tiles.Tiles(first_lane, is_busy, *by_arc, below, above, flow, anchor)
 
 
-def _chunks(tiled: tiles.Tiles, num_slots: int, threads: int) -> primal_dual.Chunks:
+def _chunks(tiled: tiles.Tiles, num_slots: int, steps: int, threads: int) -> primal_dual.Chunks:
     shares = np.linspace(0, 1, 2 if threads == 1 else 4 * threads + 1)
     effort: Ints = np.append(
         0, np.cumsum((np.diff(tiled.first_lane) + WIDTH) * (1 + tiled.is_busy))
     )
     first_tile = np.searchsorted(effort, shares * effort[-1])
     first_slot = WIDTH * (shares * (num_slots // WIDTH)).astype(np.int64)
-    return primal_dual.Chunks(first_tile, first_slot, np.zeros(primal_dual.DONE + 1, np.int64))
+    claims = np.zeros(2 * steps * (len(shares) - 1), np.int64)
+    return primal_dual.Chunks(first_tile, first_slot, claims, np.zeros(1, np.int64))

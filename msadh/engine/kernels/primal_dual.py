@@ -17,8 +17,6 @@ _SPINS_PER_YIELD = 2000
 # Adding and removing this rounds a flow to a multiple of 2^-36. Sums of those are exact, so the
 # result does not depend on how the threads share the arcs.
 _ROUNDER = 1.5 * 2**16
-# The entries of `Chunks.progress`, a cache line apart.
-TAKEN, DONE = 0, 8
 
 
 class Slots(NamedTuple):
@@ -35,7 +33,9 @@ class Chunks(NamedTuple):
 
     first_tile: Ints
     first_slot: Ints
-    progress: Ints
+    claims: Ints
+    """For each chunk, and each half of each step, how many threads have asked for it."""
+    done: Ints
 
 
 @helper
@@ -123,26 +123,32 @@ def _step_potentials(slots: Slots, first: int, last: int, pull: float) -> None:
 def take_steps(
     tiles: Tiles, slots: Slots, chunks: Chunks, steps: int, thread: int, bids: Reals, stop: Ints
 ) -> None:
-    """Take chunks in turn until the steps are done, or the run stops.
+    """Take chunks until the steps are done, or the run stops.
 
-    A thread waits only for chunks that another has begun, so any number of them may turn up.
+    A thread takes its own, which its cache holds, and then the others' from the far end. It waits
+    only for chunks that another has begun, so any number of threads may turn up.
     """
-    num_chunks, progress = len(chunks.first_tile) - 1, chunks.progress
+    num_chunks, inflow, spins = len(chunks.first_tile) - 1, slots.inflow[thread], 0
+    each, phase = num_chunks // len(slots.inflow), -1
     while not atomic_read(stop, 0):
-        phase, chunk = divmod(atomic_add(progress, TAKEN, 1), num_chunks)
-        if phase >= 2 * steps:
-            return
-        spins = 0
-        while atomic_read(progress, DONE) < phase * num_chunks:
+        if atomic_read(chunks.done, 0) < (phase + 1) * num_chunks:
             spins += 1
             if spins > _SPINS_PER_YIELD:
-                if atomic_read(stop, 0):
-                    return
                 yield_core()
+            continue
+        phase, spins = phase + 1, 0
+        if phase == 2 * steps:
+            return
         pull = 1 / (phase // 2 + 2) if phase // 2 < steps - 1 else 0.0
-        if phase % 2:
-            _step_potentials(slots, chunks.first_slot[chunk], chunks.first_slot[chunk + 1], pull)
-        else:
-            for tile in range(chunks.first_tile[chunk], chunks.first_tile[chunk + 1]):
-                _step_flows(tiles, tile, pull, slots.potential, slots.inflow[thread], bids)
-        atomic_add(progress, DONE, 1)
+        for turn in range(num_chunks):
+            chunk = (thread * each + (turn if turn < each else each - 1 - turn)) % num_chunks
+            claim = 2 * steps * chunk + phase
+            if atomic_read(chunks.claims, claim) or atomic_add(chunks.claims, claim, 1):
+                continue
+            if phase % 2:
+                first, last = chunks.first_slot[chunk], chunks.first_slot[chunk + 1]
+                _step_potentials(slots, first, last, pull)
+            else:
+                for tile in range(chunks.first_tile[chunk], chunks.first_tile[chunk + 1]):
+                    _step_flows(tiles, tile, pull, slots.potential, inflow, bids)
+            atomic_add(chunks.done, 0, 1)

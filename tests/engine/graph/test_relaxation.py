@@ -1,4 +1,3 @@
-import time
 from collections import defaultdict
 from dataclasses import replace
 from threading import Thread
@@ -9,7 +8,6 @@ from ortools.linear_solver import pywraplp
 
 from msadh.engine.graph.relaxation import Relaxation, Setting
 from msadh.engine.graph.warm_start import pair_keys
-from msadh.engine.kernels import primal_dual
 from msadh.runtime.deadline import OutOfTime
 from msadh.thresholds import graph_sizes
 
@@ -106,12 +104,12 @@ def test_two_threads_take_the_same_steps(relax, control, two_threads, is_one_lat
 def test_a_thread_that_waits_for_a_lost_one_hears_the_stop(relax, control, monkeypatch):
     def with_a_chunk_taken(tasks):
         chunks = tasks[0].args[2]
-        chunks.progress[primal_dual.TAKEN] = 1
+        chunks.claims[0], stop = 1, control.stop
         waiting = Thread(target=tasks[0], daemon=True)
         waiting.start()
-        while chunks.progress[primal_dual.TAKEN] < 2:
-            time.sleep(0.001)
-        control.stop[0] = 1
+        waiting.join(0.05)
+        assert waiting.is_alive()
+        stop[0] = 1
         waiting.join(60)
         assert not waiting.is_alive()
 
