@@ -102,8 +102,9 @@ def await_kernels(subjects: "Sequence[Subject]") -> None:
     ):
         from msadh.cli.progress import Ticker
         from msadh.engine.kernel_cache import compile_kernels
+        from msadh.runtime.compiler import PHASE
 
-        with Ticker("compiling (first run only, under a minute)"):
+        with Ticker(PHASE):
             compile_kernels()
 
 

@@ -3,6 +3,8 @@
 from ..edits import Mutant, Replace
 
 _CHECKER = "msadh_oracles.certificate"
+_ONLY_IF_ALONE = """exits = exits[np.diff(state[exits], prepend=-1) > 0]
+    is_kept[exits] = ~np.isin(state[exits], state[is_kept])"""
 
 MUTANTS = [
     Mutant(
@@ -12,8 +14,8 @@ MUTANTS = [
         [
             Replace(
                 f"{_CHECKER}.steps",
-                ") - (graph.head == graph.sink)",
-                ") + (graph.head == graph.sink)",
+                "is_kept[exits[np.diff(state[exits], prepend=-1) > 0]] = True",
+                _ONLY_IF_ALONE,
             )
         ],
     ),

@@ -1,5 +1,6 @@
 import ast
 import random
+from contextlib import suppress
 from pathlib import Path
 
 import pytest
@@ -15,6 +16,7 @@ from msadh_fuzz.campaigns.workers import local_workers
 from msadh_fuzz.certificates import proving
 from msadh_fuzz.certificates.drafting import Drafter
 from msadh_fuzz.certificates.tampering import places, tampered
+from msadh_fuzz.checks.property import NotApplicable
 from msadh_fuzz.mutants.edits import Drop
 from msadh_fuzz.mutants.hunt import hunt
 from msadh_fuzz.mutants.planted.certificates import MUTANTS
@@ -54,8 +56,14 @@ def test_every_check_has_a_mutant_that_removes_it_alone():
 
 @pytest.mark.parametrize("found", properties.select(["certificates.*"]), ids=lambda p: p.name)
 def test_the_properties_hold(found):
-    for seed in range(4):
-        found.check((random_instance(seed), seed))
+    applied = 0
+    for seed in range(20):
+        with suppress(NotApplicable):
+            found.check((random_instance(seed), seed))
+            applied += 1
+        if applied == 4:
+            break
+    assert applied == 4
 
 
 def test_the_drafter_uses_every_rule_and_whole_graphs_reach_the_optimum(monkeypatch):
