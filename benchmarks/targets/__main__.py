@@ -24,7 +24,7 @@ def _sections(
         return any(text in name for text in texts)
 
     real = [row for row in read_references(data) if is_wanted(row.name)]
-    dense = [row for row in read_dense(data) if is_wanted(row.matrix.stem)]
+    dense = [row for row in read_dense(data) if is_wanted(f"{row.matrix.stem}-dense")]
     sizes = [cells for cells in hard.SCALE if is_wanted(f"lineage-{cells}-cells")]
     return {
         "real": partial(real_matrices, real),
