@@ -39,7 +39,7 @@ MOST_MOATS: Annotated[int, (1, 3)] = 11
 MOST_NEW_CUTS: Annotated[int, (0, 1)] = 400
 """At most this many are added at a time."""
 MOST_SIMPLEX_LANES: Annotated[int, (0, 50)] = 6000
-"""Up to here the simplex method may finish a relaxation, to choose a branch..."""
+"""Up to this many more lanes than arcs, the simplex method may choose a branch..."""
 MOST_SLIVER_LANES: Annotated[int, (0, 50)] = 80_000
 """...and up to here, when only a sliver of gap is left."""
 MOST_SIMPLEX_ITERATIONS: Annotated[int, (1, 10)] = 20_000

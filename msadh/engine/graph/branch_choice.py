@@ -18,11 +18,11 @@ class Chooser:
 
     def __init__(self) -> None:
         self._gains: dict[int, list[float]] = {}
-        self.is_misled = True
-        """Whether the last branch gained next to nothing, as one on a tie does."""
+        self.misled = 1
+        """How many branches in a row have gained next to nothing, as one on a tie does."""
 
     def learn(self, state_id: int, share_of_gap: float) -> None:
-        self.is_misled = share_of_gap < _NOTHING
+        self.misled = self.misled + 1 if share_of_gap < _NOTHING else 0
         self._gains.setdefault(state_id, []).append(min(max(share_of_gap, 0.0), 1.0))
 
     def choose(self, graph: Graph, usage: Reals) -> int:

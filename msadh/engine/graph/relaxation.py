@@ -154,7 +154,8 @@ class Relaxation:
     def settle(self, most_lanes: int) -> Dual | None:
         """Finish by the simplex method, if the graph is small. Its tree does not mix ties."""
         setting, point = self._setting, self._point
-        size = self._lanes.count + len(self._crossings.arcs)
+        # Only the lanes that share an arc make it hard.
+        size = max(1, self._lanes.count + len(self._crossings.arcs) - len(self._cost))
         if self._is_settled or size > most_lanes:
             return None
         self._is_settled, self.seconds = True, 2e-3 + _SIMPLEX_SECONDS_PER_LANE * size
