@@ -25,7 +25,9 @@ def test_ctrl_c_leaves_the_files_of_queued_matrices_alone(tmp_path, monkeypatch,
 
     monkeypatch.setattr(dispatch, "solve_instance", press_ctrl_c)
     settings = {"n_workers": 1, "threads_per_worker": 1, "processes": False, "protocol": "tcp"}
-    with distributed.LocalCluster(host="127.0.0.1", dashboard_address=None, **settings) as cluster:
+    with distributed.LocalCluster(
+        host="127.0.0.1", dashboard_address="127.0.0.1:0", **settings
+    ) as cluster:
         flags = ["--scheduler", cluster.scheduler_address, "--newick", "{}.nwk", "--json"]
         assert main(["solve", *(f"{name}.txt" for name in "abcd"), *flags]) == 130
     results = json.loads(capfd.readouterr().out)["results"]

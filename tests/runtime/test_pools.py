@@ -42,7 +42,11 @@ def dask_cluster(**settings):
     distributed = pytest.importorskip("distributed")
     settings = {"n_workers": 1, "threads_per_worker": 1, "processes": False, **settings}
     with distributed.LocalCluster(
-        protocol="tcp", host="127.0.0.1", dashboard_address=None, silence_logs=50, **settings
+        protocol="tcp",
+        host="127.0.0.1",
+        dashboard_address="127.0.0.1:0",
+        silence_logs=50,
+        **settings,
     ) as local:
         yield local
 
