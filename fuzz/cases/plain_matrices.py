@@ -13,6 +13,12 @@ def _uniform(rng: Random) -> Instance:
     return simulated.uniform(rng, *size, rng.choice([0.25, 0.375, 0.5, 0.625])).instance
 
 
+def _deep(rng: Random) -> Instance:
+    """Few taxa with many 1s each: a high penalty, and yet quick to solve."""
+    size = rng.randint(4, 6), rng.randint(5, 8)
+    return simulated.uniform(rng, *size, rng.choice([0.5, 0.625])).instance
+
+
 def _evolved(rng: Random) -> Instance:
     return simulated.evolved(
         rng, rng.randint(6, 12), rng.randint(4, 14), rng.randint(2, 9)
@@ -33,7 +39,7 @@ def _parallel(rng: Random) -> Instance:
 
 def tangled(rng: Random) -> Instance:
     """Up to 12 taxa, with a penalty of up to about 8."""
-    instance = rng.choice([_uniform, _evolved, _parallel])(rng)
+    instance = rng.choice([_uniform, _deep, _deep, _evolved, _parallel])(rng)
     return instance.select(characters=variations.shuffled(rng, instance.num_characters))
 
 
@@ -44,7 +50,7 @@ def graph(rng: Random) -> Instance:
     for _ in range(rng.choice([1, 1, 2, 3])):
         vertices = range(width, width + rng.randint(3, 13 if width else 18))
         if rng.random() < 0.5:
-            share = rng.uniform(2, 5) / len(vertices)
+            share = rng.uniform(1.2, 5) / len(vertices)
             edges |= {pair for pair in combinations(vertices, 2) if rng.random() < share}
         else:
             # Nearly equal degrees leave the rules of a kernel nothing to start from.

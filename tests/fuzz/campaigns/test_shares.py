@@ -20,9 +20,9 @@ def tally(name, file, when=0.0):
     return Tally(name, 1, {b"one": Seen()}, seconds=1.0, reached=lines)
 
 
-def test_ten_properties_of_the_same_lines_get_about_the_time_of_one():
+def test_ten_properties_of_the_same_lines_earn_the_time_of_one_and_their_even_parts():
     found = shares_of([tally("alone", "a.py"), *(tally(f"twin{n}", "b.py") for n in range(10))])
-    assert found["alone"] == pytest.approx(0.5, abs=0.05)
+    assert found["alone"] == pytest.approx((0.5 + 0.35 / 11) / 1.35, abs=0.01)
 
 
 def test_a_property_that_still_finds_lines_gets_more():
@@ -32,7 +32,7 @@ def test_a_property_that_still_finds_lines_gets_more():
 
 def test_large_matrices_get_a_fifth_though_they_reach_nothing_new():
     found = shares_of([tally("large", "a.py"), *(tally(f"small{n}", "a.py") for n in range(99))])
-    assert found["large"] == pytest.approx(0.2, abs=0.01)
+    assert found["large"] == pytest.approx(0.21, abs=0.01)
 
 
 def test_a_plan_spends_its_budget_by_the_shares():
@@ -44,7 +44,7 @@ def test_a_plan_spends_its_budget_by_the_shares():
         tallies[batch.subject].cpu_seconds += batch.seconds
         plan.finished(task)
     assert sum(one.cpu_seconds for one in tallies.values()) == pytest.approx(300)
-    assert tallies["a"].seconds == pytest.approx(150, rel=0.1)
+    assert tallies["a"].seconds == pytest.approx(300 * (0.5 + 0.35 / 4) / 1.35, rel=0.1)
 
 
 def test_the_tracer_reports_each_line_of_the_product_once():
