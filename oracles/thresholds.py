@@ -20,6 +20,8 @@ CLAUSES_BETWEEN_CHECKS: Annotated[int, (1, 7)] = 4096
 """While a formula loads, the clock is read this often."""
 PAIRS_AT_ONCE: Annotated[int, (1, 7)] = 1 << 18
 """The checker takes this many pairs of an arc and a potential at a time."""
+SISTERS_AT_ONCE: Annotated[int, (1, 7)] = 1 << 16
+"""It tries this many sisters for sets of priced taxa at a time."""
 LOW_TAXA: Annotated[int, (1, 2, 4)] = 8
 """Its recurrence takes all sets of this many taxa at once..."""
 TOPS_AT_ONCE: Annotated[int, (1, 2)] = 128

@@ -13,7 +13,7 @@ from msadh.model.instance import Instance
 from msadh.runtime.deadline import Deadline
 
 _RACE = Tuning(quick_recurrence_rows=0, recurrence_rows=0)
-_NOTHING = replace(_RACE, graph=False, flow_mip=False, annealing=False, block_bounds=False)
+_NOTHING = replace(_RACE, graph=False, flow_mip=False, annealing=False, priced_rows=0)
 _GRAPH = replace(_NOTHING, graph=True)
 
 EXACT_ROUTES = {
@@ -24,13 +24,13 @@ EXACT_ROUTES = {
     "branching": replace(_GRAPH, bound_rounds=0),
     "grown-branching": replace(_GRAPH, bound_rounds=1, whole_graph_work=0),
     "flow-mip": replace(_GRAPH, bound_rounds=2, flow_mip=True),
+    "row-prices": replace(_NOTHING, priced_rows=Tuning.priced_rows),
     "all-but-recurrence": _RACE,
 }
 """Left to finish, each proves the optimum."""
 
 FALLBACKS = {
     "annealing": replace(_NOTHING, annealing=True),
-    "block-bounds": replace(_NOTHING, block_bounds=True),
     "row-samples": replace(_GRAPH, graph_rows=5),
 }
 ROUTES = EXACT_ROUTES | FALLBACKS

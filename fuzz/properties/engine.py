@@ -127,7 +127,7 @@ def the_tree_is_never_worse_than_the_start(instance: Instance) -> None:
     good = routes.run(instance, Tuning(), _POLLS).tree
     assert good is not None
     for start in (_random_topology(rng, instance.num_taxa), good.topology):
-        route = rng.choice(["racing", "all-but-recurrence", "annealing", "block-bounds"])
+        route = rng.choice(["racing", "all-but-recurrence", "annealing", "row-prices"])
         result = _run(instance, route, rng, rng.choice([1, 3, 10, 20]), start=start)
         _expect_encloses(result, best, route)
         given = instance.to_cost(start.units(instance))

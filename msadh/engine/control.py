@@ -37,7 +37,8 @@ class Tuning:
     """A larger block is bounded on samples of its rows."""
     flow_mip: bool = True
     annealing: bool = True
-    block_bounds: bool = True
+    priced_rows: int = 400
+    """Up to here, row prices race the graph."""
 
 
 class Control:

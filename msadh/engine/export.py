@@ -4,7 +4,17 @@ from typing import Any
 
 import numpy as np
 
-from msadh.engine.proof import NO_TREE, Argument, Branch, Fix, GraphProof, Piece, Potentials, Split
+from msadh.engine.proof import (
+    NO_TREE,
+    Argument,
+    Branch,
+    Fix,
+    GraphProof,
+    Piece,
+    Potentials,
+    PriceProof,
+    Split,
+)
 from msadh.model import bits
 from msadh.model.instance import Instance
 
@@ -19,10 +29,14 @@ def export_block(instance: Instance, piece: Piece) -> tuple[dict[str, Any], int]
     That is less than the run found if the run had no room for all its steps.
     """
     characters, taxa = piece.columns.tolist(), piece.rows.tolist()
-    if piece.graph is None:
-        block, proved = {"method": "recurrence", "taxa": taxa}, piece.bound
-    else:
-        block, proved = _graph_block(piece.graph, taxa, piece.unit)
+    block: dict[str, Any] = {"method": "recurrence", "taxa": taxa}
+    proved = piece.bound
+    match piece.proof:
+        case PriceProof(prices, scale, margin):
+            block |= {"method": "prices", "unit": piece.unit, "precision": scale}
+            block |= {"prices": prices.tolist(), "margin": margin}
+        case GraphProof() as proof:
+            block, proved = _graph_block(proof, taxa, piece.unit)
     each_once = instance.units_of(bits.from_members(characters))
     return {**block, "characters": characters}, proved * piece.unit - each_once
 

@@ -98,12 +98,19 @@ class GraphProof(NamedTuple):
     argument: Argument
 
 
+class PriceProof(NamedTuple):
+    prices: Ints
+    """For each row, in units of 1 / scale, as is the margin."""
+    scale: int
+    margin: int
+
+
 class Piece(NamedTuple):
-    """A bound on a submatrix: its optimum by the recurrence, unless there is a graph proof."""
+    """A bound on a submatrix: its optimum by the recurrence, unless there is a proof."""
 
     rows: Ints
     columns: Ints
     bound: int
-    graph: GraphProof | None = None
+    proof: GraphProof | PriceProof | None = None
     unit: int = 1
     """What the weights were divided by, for the bound and the proof."""

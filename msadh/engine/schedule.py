@@ -4,6 +4,7 @@ import heapq
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import partial
 from itertools import chain
 
 import numpy as np
@@ -11,12 +12,16 @@ import numpy as np
 from msadh.engine.block import Block
 from msadh.engine.control import Control, Work
 from msadh.engine.kernel_cache import ensure_compiled
+from msadh.engine.proof import PriceProof
 from msadh.engine.reducing.decomposition import Decomposition
 from msadh.engine.subsets.recurrence import recurrence_route, table_size
 from msadh.thresholds import search_sizes
 
 _ENOUGH_OF_A_SAMPLE = 0.6
 _MOST_SHARE = 4.0
+_TRAILING_SHARE = 0.3
+# Row prices often lead at first where the graph soon wins, so they start this far behind.
+_GRAPHS_HEAD_START = 1.5
 _FAIR_TRIAL_SECONDS = 3.0
 # A first tree gains much from its first sweeps.
 _YOUNG_SECONDS_PER_ROW = 2.5e-5
@@ -29,6 +34,7 @@ class _Task:
     share: Callable[[], float]
     phase: str
     """What it was doing when it last paused."""
+    delay: float = 0.0
 
 
 def solve_blocks(blocks: Sequence[Block], control: Control) -> Work[None]:
@@ -50,7 +56,7 @@ def solve_blocks(blocks: Sequence[Block], control: Control) -> Work[None]:
 
     table_users: list[Block] = []
     tasks = [task for pair in racing for task in _racing_tasks(*pair, table_users, control)]
-    queue = [(0.0, number) for number in range(len(tasks))]
+    queue = sorted((task.delay, number) for number, task in enumerate(tasks))
     while queue:
         control.check()
         spent, number = heapq.heappop(queue)
@@ -128,21 +134,30 @@ def search_share(block: Block, spent: float, lately_saved: int) -> float:
     return min(_MOST_SHARE, least + 10 * lately_saved / min(gap, 0.05 * block.cost))
 
 
+def _do_prices_lead(block: Block) -> bool:
+    return any(isinstance(piece.proof, PriceProof) for piece in block.pieces)
+
+
+def graph_share(block: Block) -> float:
+    return _TRAILING_SHARE if _do_prices_lead(block) else 1.0
+
+
+def prices_share(block: Block) -> float:
+    """Row prices pay where the graph leaves a wide gap, and rows are few."""
+    if _do_prices_lead(block):
+        return _MOST_SHARE / 2
+    gap = 1 - block.bound / block.cost
+    return 0.02 + min(1.0, (10 * gap) ** 2) * min(1.0, 50 / block.matrix.num_rows)
+
+
 def _racing_tasks(
     block: Block, with_recurrence: bool, table_users: list[Block], control: Control
 ) -> list[_Task]:
     ensure_compiled(control)
     from msadh.engine.graph.route import graph_route
-    from msadh.engine.subsets.block_bounds import block_bounds_route
+    from msadh.engine.subsets.prices import prices_route
 
     tuning, matrix = control.tuning, block.matrix
-
-    def gap() -> float:
-        return 1 - block.bound / block.cost
-
-    def block_bounds_share() -> float:
-        is_leading = not with_recurrence and any(piece.graph is None for piece in block.pieces)
-        return 0.03 + (2.0 if is_leading else gap() ** 2) * min(1.0, 50 / matrix.num_rows)
 
     tasks = []
     if tuning.annealing:
@@ -152,15 +167,15 @@ def _racing_tasks(
     if tuning.graph and matrix.num_rows > tuning.graph_rows:
         tasks.append(_Task(block, _sample_route(block, control), lambda: 1.0, "reducing"))
     elif tuning.graph and not is_hopeless:
-        tasks.append(_Task(block, graph_route(block, control), lambda: 1.0, "ancestor graph"))
+        share = partial(graph_share, block)
+        tasks.append(_Task(block, graph_route(block, control), share, "ancestor graph"))
     if with_recurrence:
         tasks.append(
             _Task(
                 block, _recurrence_in_turn(block, control, table_users), lambda: 10.0, "recurrence"
             )
         )
-    if tuning.block_bounds:
-        tasks.append(
-            _Task(block, block_bounds_route(block, control), block_bounds_share, "block bounds")
-        )
+    if matrix.num_rows <= tuning.priced_rows:
+        share, delay = partial(prices_share, block), _GRAPHS_HEAD_START / (1 + 9 * with_recurrence)
+        tasks.append(_Task(block, prices_route(block, control), share, "row prices", delay))
     return tasks

@@ -1,4 +1,4 @@
-"""Thresholds of the lower bounds: the ancestor graph, its relaxation, and the block bounds."""
+"""Thresholds of the ancestor graph and its relaxation."""
 
 from typing import Annotated
 
@@ -50,11 +50,3 @@ DEEPEST_BRANCH: Annotated[int, (1, 3), WEAKENS] = 150
 """Below the checker's limit on nesting, and Python's on recursion."""
 MOST_POTENTIALS: Annotated[int, (0, 100), WEAKENS] = 10_000_000
 """About what fits in the largest certificate."""
-FEWEST_GROUP_ROWS: Annotated[int, (2, 3)] = 12
-"""Block bounds start with this many rows to a group of columns..."""
-MOST_GROUP_ROWS: Annotated[int, (4, 6)] = 22
-"""...and end with this many."""
-SPARE_ROWS: Annotated[int, (0, 1)] = 4
-"""Nearer than this to all the rows, the recurrence on the whole block is the better use of time."""
-MOST_CANDIDATE_ROWS: Annotated[int, (2, 5)] = 2000
-"""A group's rows are chosen among this many."""

@@ -1,4 +1,4 @@
-"""Thresholds of the reductions, the recurrence, the tree search and the schedule."""
+"""Thresholds of the reductions, the recurrence, row prices, the tree search and the schedule."""
 
 from typing import Annotated
 
@@ -28,6 +28,24 @@ SPLITS_AT_ONCE: Annotated[int, (1, 16)] = 1 << 15
 """Its numpy twin takes this many splits at a time."""
 WIDE_COLUMNS: Annotated[int, (0, 6)] = 1000
 """From here on, the number of columns slows the graph, and the recurrence with unknowns."""
+PRICE_STEPS_A_ROW: Annotated[int, (1, 20), WEAKENS] = 1 << 16
+"""Prices count in parts of a unit so small that a typical row's 1s weigh about this many."""
+FIRST_SETS: Annotated[int, (0,)] = 4096
+"""The least room for contenders."""
+SEEKERS_AT_ONCE: Annotated[int, (1, 3)] = 2048
+"""A thread finds the sisters of this many contenders between two pauses."""
+SETS_PER_THREAD: Annotated[int, (1, 4)] = 400
+"""Fewer contenders do not earn another thread."""
+MOST_CONTENDER_WORDS: Annotated[int, (100, 1000), WEAKENS] = 1 << 25
+"""A quarter of the checker's limit, which also counts the sets that it is about to rule out..."""
+MOST_FORKS: Annotated[int, (10, 100), WEAKENS] = 1 << 25
+"""...and half of its limit."""
+MOST_OVERFLOWS: Annotated[int, (1,), WEAKENS] = 6
+"""Row prices end when so many tests have run out of room, with no gain between them."""
+MOST_UNDERCUTTING: Annotated[int, (1, 3)] = 2000
+"""Of the sets of one size that undercut their prices, only so many are looked at."""
+IDLE_CEILING_ROUNDS: Annotated[int, (2, 5), WEAKENS] = 40
+"""A set that has held no price down for longer is forgotten."""
 SITES_TRIED: Annotated[int, (1, 2)] = 256
 """A column may join one of this many sites, the latest."""
 MOST_VISITS: Annotated[int, (1, 4)] = 50_000

@@ -29,6 +29,8 @@ _BLOCK = (
     {"method": "recurrence", "characters": [int], "taxa": [int]},
     {"method": "graph", "characters": [int], "unit": int, "precision": int}
     | {"states": [[int]], "steps": [_STEP]},
+    {"method": "prices", "characters": [int], "unit": int, "precision": int}
+    | {"taxa": [int], "prices": [int], "margin": int},
 )
 _CERTIFICATE = {
     "format": FORMAT,
@@ -69,11 +71,14 @@ def check_syntax(document: Any) -> None:
     expect(isinstance(document, dict) and document.get("format") == FORMAT, "not a certificate")
     expect(document.get("version") in (1, VERSION), "version: this checker reads versions 1 and 2")
     _match(document, _CERTIFICATE, "certificate")
-    expect(document["version"] >= least_version(document["blocks"]), "version 1 has no cuts")
+    expect(
+        document["version"] >= least_version(document["blocks"]), "version 1 has no cuts or prices"
+    )
 
 
 def least_version(blocks: list[dict[str, Any]]) -> int:
-    return 2 if any("cuts" in step for block in blocks for step in block.get("steps", ())) else 1
+    has_cuts = any("cuts" in step for block in blocks for step in block.get("steps", ()))
+    return 2 if has_cuts or any("prices" in block for block in blocks) else 1
 
 
 def _match(value: Any, pattern: Any, place: str) -> None:

@@ -25,6 +25,8 @@ def distinct(rows: Sequence[Row]) -> list[Row]:
 def seconds_for(block: dict[str, Any], rows: Sequence[Row]) -> float:
     if block["method"] == "recurrence":
         return SECONDS_PER_SPLIT * 3 ** len(distinct(rows)) / 2
+    if block["method"] == "prices":
+        return 0.0
     return SECONDS_PER_STATE * len(block["states"]) + SECONDS_PER_STEP * len(block["steps"])
 
 

@@ -1,4 +1,4 @@
-"""What the checker refuses to attempt. All but the numbers of arcs are known before any work."""
+"""What the checker refuses to attempt. Arcs, sets and forks are counted as they are found."""
 
 from collections.abc import Sequence
 from typing import Any
@@ -14,6 +14,9 @@ MAX_RECURRENCE_BITS = 1 << 41
 MAX_GRAPH_BITS = 1 << 34
 MAX_ARCS = 1 << 25
 MAX_MOAT_ARCS = 1 << 25
+MAX_PRICED_TAXA = 1 << 10
+MAX_CONTENDER_WORDS = 1 << 27
+MAX_FORKS = 1 << 26
 MAX_DEPTH = 200
 # With these two, no sum in the checker can overflow 64 bits.
 MAX_UNITS = 1 << 60
@@ -39,6 +42,11 @@ def check_block(block: dict[str, Any], weights: Sequence[int]) -> None:
     # On a graph, 64 bits only have to hold the cost of one arc.
     scaled = block["precision"] * (sum(weights) // max(block["unit"], 1))
     within(max(scaled, sum(weights)), MAX_UNITS, "precision times weight")
+    if block["method"] == "prices":
+        num_taxa = len(block["taxa"])
+        within(num_taxa, MAX_PRICED_TAXA, "the number of priced taxa")
+        within(num_taxa * scaled + sum(map(abs, block["prices"])), MAX_UNITS, "the sum of all 1s")
+        return
     within(len(block["states"]) * width, MAX_GRAPH_BITS, "states times bits")
     within(_depth(block["steps"]), MAX_DEPTH, "the nesting of steps")
     for step in block["steps"]:

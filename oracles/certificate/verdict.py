@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from . import ancestors, effort, limits, recurrence, steps
+from . import ancestors, effort, limits, prices, recurrence, steps
 from .document import check_syntax
 from .errors import Malformed, Refuted, expect, require
 from .sets import Row, to_bits, to_flags
@@ -139,6 +139,9 @@ def _bound_of_block(
         return recurrence.optimum(list(rows.values()), weights, tick)
     unit, precision = block["unit"], block["precision"]
     require(unit > 0 and precision > 0, "the unit and the precision must be positive")
+    if block["method"] == "prices":
+        listed = [rows[taxon] for taxon in block["taxa"]]
+        return unit * prices.prove(listed, weights, block, meter.counting(0))
     tick = meter.counting(effort.SECONDS_PER_STATE)
     graph = ancestors.build(rows, weights, block["states"], unit, tick)
     tick = meter.counting(effort.SECONDS_PER_STEP)

@@ -27,7 +27,7 @@ def test_the_searchs_share_falls_as_it_has_less_to_offer():
 
 def test_a_block_too_large_for_its_graph_gets_a_certified_bound_from_samples():
     instance = generate("lineage", taxa=120).instance
-    result = effort.run_for(instance, 0.5, Tuning(graph_rows=100, block_bounds=False))
+    result = effort.run_for(instance, 0.5, Tuning(graph_rows=100, priced_rows=0))
     assert result.method == "annealing+row samples"
     proved = check(matrix_of(instance), to_document(result))
     assert instance.units_of(instance.present) < result.bound_units == proved.lower_bound

@@ -142,7 +142,7 @@ MUTANTS = [
     Mutant(
         "block-columns-paid-twice",
         "a block's columns also count among those gained once",
-        "engine.block-bounds",
+        "engine.row-prices",
         [Replace("msadh.engine.block", "- int(weights[piece.columns].sum())", "")],
     ),
     Mutant(

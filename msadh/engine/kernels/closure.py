@@ -24,7 +24,7 @@ from msadh.engine.kernels.store import (
     has_room,
     state_place,
 )
-from msadh.engine.kernels.vectors import WIDTH, count_bits, load, spread
+from msadh.engine.kernels.vectors import WIDTH, add_up, bit_counts, load, spread
 from msadh.engine.kernels.weighing import ONE, ZERO
 from msadh.engine.matrix import Ints, IntTable, Words
 
@@ -135,7 +135,7 @@ def _search(store: Store, state: int, most_arcs: int, allows: Words) -> bool:
     forbids = load(allows, 0) ^ spread(~ZERO)
     for other in store.near.found[:near]:
         others_radius = store.searched[np.uint32(other)]
-        lost = count_bits(load(store.folded, WIDTH * other) & forbids)
+        lost = add_up(bit_counts(load(store.folded, WIDTH * other) & forbids))
         if lost * store.least_weight >= others_radius or other == state:
             continue
         others_cost = _pays(store, other, state, others_radius)

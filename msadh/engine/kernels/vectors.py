@@ -112,14 +112,23 @@ def any_bit(_context: Any, words: Any) -> Any:
     return types.boolean(_WORDS), emit
 
 
-@intrinsic
-def count_bits(_context: Any, words: Any) -> Any:
-    def emit(_context: Any, builder: Any, _signature: Any, args: Any) -> Any:
-        def call(name: str, result: Any, vector: Any) -> Any:
-            kind, name = ir.FunctionType(result, [_WORDS.llvm]), f"llvm.{name}.v{WIDTH}i64"
-            return builder.call(get_or_insert_function(builder.module, kind, name), [vector])
+def _call_llvm(builder: Any, name: str, result: Any, words: Any) -> Any:
+    kind, name = ir.FunctionType(result, [_WORDS.llvm]), f"llvm.{name}.v{WIDTH}i64"
+    return builder.call(get_or_insert_function(builder.module, kind, name), [words])
 
-        return call("vector.reduce.add", ir.IntType(64), call("ctpop", _WORDS.llvm, args[0]))
+
+@intrinsic
+def bit_counts(_context: Any, words: Any) -> Any:
+    def emit(_context: Any, builder: Any, _signature: Any, args: Any) -> Any:
+        return _call_llvm(builder, "ctpop", _WORDS.llvm, args[0])
+
+    return _WORDS(_WORDS), emit
+
+
+@intrinsic
+def add_up(_context: Any, words: Any) -> Any:
+    def emit(_context: Any, builder: Any, _signature: Any, args: Any) -> Any:
+        return _call_llvm(builder, "vector.reduce.add", ir.IntType(64), args[0])
 
     return types.int64(_WORDS), emit
 
@@ -141,6 +150,8 @@ _define(_REALS, operator.add, "fadd")
 _define(_REALS, operator.sub, "fsub")
 _define(_REALS, operator.mul, "fmul")
 _define(_REALS, operator.truediv, "fdiv")
+_define(_WORDS, operator.add, "add")
+_define(_WORDS, operator.mul, "mul")
 _define(_WORDS, operator.and_, "and_")
 _define(_WORDS, operator.or_, "or_")
 _define(_WORDS, operator.xor, "xor")

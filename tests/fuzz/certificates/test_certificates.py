@@ -99,7 +99,7 @@ def test_without_the_completeness_check_a_false_bound_passes():
 )
 def test_a_unit_may_divide_only_the_sums_of_equal_columns(rows, weights):
     instance = Instance.from_strings(rows, weights=weights)
-    tuning = Tuning(quick_recurrence_rows=0, recurrence_rows=0, split=False, block_bounds=False)
+    tuning = Tuning(quick_recurrence_rows=0, recurrence_rows=0, split=False, priced_rows=0)
     result = auto.solve(instance, SolveOptions(certify=True, threads=1), Deadline(), tuning)
     proved = certificate.check(matrix_of(instance), to_document(result))
     assert proved.lower_bound == proved.cost

@@ -1,0 +1,50 @@
+"""Sets of rows whose trees are known. Their rows' prices must not add up to more."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from msadh.engine.graph.keys import firsts
+from msadh.engine.kernels.projection import project
+from msadh.engine.matrix import Ints, Reals, Rows, unpack
+from msadh.thresholds import search_sizes
+
+_SWEEPS = 60
+_SECONDS_PER_ENTRY = 1e-9
+
+
+class Ceilings:
+    def __init__(self, num_rows: int) -> None:
+        self._members = np.zeros((0, num_rows), bool)
+        self._costs, self._pulls = np.zeros(0, np.int64), np.zeros(0)
+        self._idle = np.zeros(0, np.int64)
+
+    @property
+    def seconds(self) -> float:
+        entries = _SWEEPS * np.count_nonzero(self._members) + 5 * self._members.size
+        return 3e-4 + _SECONDS_PER_ENTRY * entries
+
+    def add(self, members: NDArray[np.bool_], costs: Ints) -> None:
+        self._members = np.vstack([self._members, members])
+        self._costs = np.append(self._costs, costs)
+        self._pulls = np.pad(self._pulls, (0, len(costs)))
+        self._idle = np.pad(self._idle, (0, len(costs)))
+
+    def learn(self, members: Rows, surplus: Ints, prices: Ints) -> None:
+        """For each row, the set that undercuts most among those that have it."""
+        worst = np.argsort(surplus, kind="stable")[: search_sizes.MOST_UNDERCUTTING]
+        has = unpack(members[worst], len(prices)).astype(bool)
+        chosen = np.unique(has.argmax(axis=0))
+        self.add(has[chosen], has[chosen] @ prices + surplus[worst[chosen]])
+
+    def fit(self, wanted: Reals, most: Ints) -> Ints:
+        """Whole prices near the wanted ones, under every ceiling."""
+        self._idle = np.where(self._pulls > 0, 0, self._idle + 1)
+        kept = self._idle <= search_sizes.IDLE_CEILING_ROUNDS
+        self._members, self._costs = self._members[kept], self._costs[kept]
+        self._pulls, self._idle = self._pulls[kept], self._idle[kept]
+        sets, rows = (half.copy() for half in np.nonzero(self._members))
+        first, wanted = firsts(sets, len(self._costs)), np.minimum(wanted, most)
+        project(wanted, first, rows, self._costs.astype(float), self._pulls, _SWEEPS)
+        prices = np.clip(wanted.astype(np.int64), 0, most)
+        excess = -((self._costs - self._members @ prices) // np.diff(first))
+        return np.maximum(prices - (self._members * excess[:, None]).max(axis=0, initial=0), 0)
