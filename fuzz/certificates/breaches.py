@@ -46,6 +46,12 @@ def _of_rules(drafter: Drafter) -> Iterator[tuple[str, Document]]:
     }.items():
         yield name, honest | {"tree": tree | changes}
     yield "a negative taxon", drafter.document(drafter.recurrence_block(taxa=[-1]))
+    free = [0] * drafter.instance.num_taxa
+    yield "a negative price", drafter.document(drafter.prices_block([-1, *free[1:]]))
+    yield "a negative margin", drafter.document(drafter.prices_block(free, -1))
+    if any(drafter.instance.weights):
+        block = drafter.prices_block(free, unit=sum(drafter.instance.weights) + 1)
+        yield "a unit above all weights", drafter.document(block)
 
     bare, nothing = drafter.listing(lambda weight: 0), with_potentials("bound", {})
     states, one = spell(bare), with_potentials("bound", {(0, 0): 0})
@@ -90,6 +96,7 @@ def _of_syntax(drafter: Drafter) -> Iterator[tuple[str, Document]]:
     yield "another version", honest | {"version": 3}
     with_cuts = drafter.graph_block({}, [with_potentials("bound", {}, cuts=[])])
     yield "cuts in version 1", drafter.document(with_cuts, version=1)
+    yield "prices in version 1", drafter.document(drafter.prices_block([], taxa=[]), version=1)
     yield "a digest that is a number", honest | {"matrix_sha256": 0}
     yield "another method", drafter.document(drafter.recurrence_block(method="trust"))
     yield "a state of one number", drafter.document(graph_block | {"states": [[0]]})
@@ -122,6 +129,12 @@ def _of_matrices(drafter: Drafter) -> Iterator[Breach]:
 def _of_limits(drafter: Drafter) -> Iterator[Breach]:
     crowd = drafter.recurrence_block(taxa=[0] * (limits.MAX_RECURRENCE_TAXA + 1))
     yield Breach("too many taxa", Malformed, drafter.document(crowd))
+    dear = drafter.prices_block([limits.MAX_UNITS + 1], taxa=[0])
+    yield Breach("too high a price", Malformed, drafter.document(dear))
+    # With so wide a margin, the two taxa are sisters.
+    twins = drafter.document(drafter.prices_block([0, 0], limits.MAX_UNITS, taxa=[0, 0]))
+    for limit in ("MAX_PRICED_TAXA", "MAX_CONTENDER_WORDS", "MAX_FORKS"):
+        yield Breach(f"past {limit}", Malformed, twins, lowered={limit: 0})
     whole, nothing = drafter.listing(), with_potentials("bound", {})
     deep = [with_potentials("fix", {}, cutoff=0)] * (limits.MAX_DEPTH + 1) + [nothing]
     yield Breach("too deep", Malformed, drafter.document(drafter.graph_block(whole, deep)))

@@ -54,6 +54,10 @@ class Drafter:
         taxa = list(range(self.instance.num_taxa))
         return {"method": "recurrence", "characters": self.characters, "taxa": taxa} | changes
 
+    def prices_block(self, prices: list[int], margin: int = 0, **changes: Any) -> Document:
+        block = self.recurrence_block(method="prices", prices=prices, margin=margin)
+        return block | {"unit": self.unit, "precision": self.precision} | changes
+
     def listing(self, radius_of: Callable[[int], int] = lambda weight: weight) -> Listing:
         rows = zip(self.instance.must, self.instance.allowed, strict=True)
         return close(rows, self.weigh, radius_of)

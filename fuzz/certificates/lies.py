@@ -10,12 +10,17 @@ from .proving import Step, ascend, with_potentials
 
 Lies = Iterator[tuple[str, Document]]
 _HUGE = (1 << 62) - 1
+_FEW_TAXA = 6
 
 
 def lies(drafter: Drafter) -> Lies:
     """Each with the name of its trick."""
     yield from _cheaper_trees(drafter)
-    for trick, *blocks in (*_about_blocks(drafter), *_about_graphs(drafter)):
+    for trick, *blocks in (
+        *_about_blocks(drafter),
+        *_about_graphs(drafter),
+        *_about_prices(drafter),
+    ):
         yield trick, drafter.document(*blocks, lower_bound=drafter.optimum + 1)
     for trick, listing, steps in _about_steps(drafter):
         block = drafter.graph_block(listing, steps)
@@ -42,6 +47,15 @@ def _about_blocks(drafter: Drafter) -> Iterator[tuple[str, *tuple[Document, ...]
     yield "repeat a block's characters", drafter.recurrence_block(characters=characters * 2)
     from_the_end = [character - len(characters) for character in characters]
     yield "count from the end", block, drafter.recurrence_block(characters=from_the_end)
+
+
+def _about_prices(drafter: Drafter) -> Iterator[tuple[str, Document]]:
+    whole = [drafter.weigh(must) * drafter.precision for must in drafter.instance.must]
+    nothing, too_much = [0] * len(whole), (drafter.optimum // drafter.unit + 1) * drafter.precision
+    yield "charge each taxon all its 1s", drafter.prices_block(whole)
+    yield "price a taxon that is not there", drafter.prices_block([too_much], taxa=[])
+    if len(whole) <= _FEW_TAXA:
+        yield "pass off the margin as proved", drafter.prices_block(nothing, too_much)
 
 
 def _about_graphs(drafter: Drafter) -> Iterator[tuple[str, Document]]:

@@ -25,6 +25,7 @@ from ..certificates import breaches
 from ..certificates.drafting import Document, Drafter
 from ..certificates.graphs import Graph, merge
 from ..certificates.lies import lies
+from ..certificates.pricing import highest_prices, optima
 from ..certificates.proving import with_potentials
 from ..certificates.tampering import tampered
 from ..checks import truth
@@ -115,6 +116,11 @@ def _expect_nothing_false(instance: Instance, document: Any, how: str) -> None:
 def _genuine(drafter: Drafter) -> Document:
     """Half come from the drafter, as the engine seldom fixes, splits or branches at this size."""
     rng = drafter.rng
+    if rng.random() < 0.15:
+        costs = [cost // drafter.unit * drafter.precision for cost in optima(drafter.instance)]
+        prices = highest_prices(costs, rng)
+        block = drafter.prices_block(prices, costs[-1] - sum(prices))
+        return drafter.document(block, lower_bound=drafter.optimum)
     if rng.random() < 0.5:
         block, bound = drafter.solved_block(drafter.random_listing())
         return drafter.document(block, lower_bound=bound)

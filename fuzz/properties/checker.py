@@ -10,6 +10,7 @@ from msadh_oracles.certificate.partners import Partners
 
 from ..cases import hard_matrices, large_matrices
 from ..cases.kinds import rng_for
+from ..certificates import pricing
 from ..certificates.drafting import Drafter
 from ..certificates.graphs import Graph
 from ..certificates.proving import with_potentials
@@ -83,3 +84,32 @@ def cuts_are_worth_just_what_their_arcs_can_pay(instance: Instance) -> None:
     expect(bound <= drafter.optimum, f"{cuts} proves {bound}, above the optimum")
     expect(is_accepted(cuts, bound), f"{cuts} does not prove {bound}")
     expect(not is_accepted(cuts, bound + 1), f"{cuts} proves more than {bound}")
+
+
+@holds("checker.prices", (hard_matrices.draw_tiny, hard_matrices.draw_long), oracle=True)
+def prices_pass_just_when_no_set_undercuts_them(instance: Instance) -> None:
+    rng = rng_for(instance)
+    drafter = Drafter(instance, rng.getrandbits(16))
+    given_that(instance.num_taxa)
+    costs = [cost // drafter.unit * drafter.precision for cost in pricing.optima(instance)]
+
+    def is_accepted(prices: list[int], margin: int, bound: int) -> bool:
+        block = drafter.prices_block(prices, margin)
+        if not margin:
+            block["taxa"], block["prices"] = pricing.in_a_crowd(prices, rng)
+        try:
+            return bool(check(drafter.matrix, drafter.document(block, lower_bound=bound)))
+        except Refuted:
+            return False
+
+    prices = pricing.highest_prices(costs, rng)
+    for taxon in range(len(prices)):
+        more = [price + (other == taxon) for other, price in enumerate(prices)]
+        expect(not is_accepted(more, 0, 0), f"{more} pass, though some taxa pay over their cost")
+    prices = [max(0, price - rng.choice([0, 0, 1, drafter.precision])) for price in prices]
+    gap = costs[-1] - sum(prices)
+    for margin in (0, gap // 2, gap + 1, gap + drafter.precision + 1):
+        bound = -(-(sum(prices) + min(margin, gap)) // drafter.precision) * drafter.unit
+        case = f"{prices}, with a margin of {margin},"
+        expect(is_accepted(prices, margin, bound), f"{case} do not prove {bound}")
+        expect(not is_accepted(prices, margin, bound + 1), f"{case} prove more than {bound}")

@@ -1,11 +1,14 @@
 """The engine's reductions, splits and recurrences, each on its own, against the oracles."""
 
+import math
+from contextlib import closing
 from dataclasses import replace
 from functools import partial
 from random import Random
 
 import numpy as np
 
+from msadh.engine.kernel_cache import ensure_compiled
 from msadh.engine.matrix import Matrix, column_counts, to_ints
 from msadh.engine.reducing import reduction
 from msadh.engine.reducing.components import find_components, graft
@@ -16,11 +19,12 @@ from msadh.model.topology import Topology
 
 from ..cases import hard_matrices
 from ..cases.kinds import rng_for
+from ..certificates import pricing
 from ..checks import routes, truth
 from ..checks.property import Property, expect, given_that, holds
 
 _CASES = hard_matrices.draw_few, hard_matrices.small
-_MOST_TAXA = 14
+_MOST_TAXA, _MOST_PRICED_TAXA = 14, 8
 
 
 def _matrix(instance: Instance) -> Matrix:
@@ -125,3 +129,30 @@ def plain_and_blocked_tables_agree(instance: Instance) -> None:
     blocked = routes.finish(recurrence.tabulate_in_blocks(matrix, control, low_rows))
     control.close()
     expect(np.array_equal(plain, blocked), f"blocks of {low_rows} rows give another table")
+
+
+@holds("engine_parts.contest", _CASES, oracle=True)
+def a_contest_finds_whatever_undercuts_its_prices(instance: Instance) -> None:
+    given_that(0 < instance.num_taxa <= _MOST_PRICED_TAXA and any(instance.weights))
+    rng, costs = rng_for(instance), pricing.optima(instance)
+    control = routes.new_control(threads=rng.choice([1, 2]))
+    ensure_compiled(control)
+    from msadh.engine.subsets.contest import Contest, Digits
+
+    def held(taxa: list[int], prices: list[int], margin: int) -> Contest:
+        matrix = Digits.of(Matrix.of(instance).with_rows(np.array(taxa)), 1)
+        surplus = np.array([costs[1 << taxon] for taxon in taxa]) - prices
+        contest = Contest(matrix, surplus, margin, control)
+        routes.finish(contest.run(math.inf))
+        return contest
+
+    with closing(control):
+        prices = pricing.highest_prices(costs, rng)
+        expect(not held(*pricing.in_a_crowd(prices, rng), 0).undercutting, f"{prices} are undercut")
+        for taxon in range(len(prices)):
+            more = [price + (other == taxon) for other, price in enumerate(prices)]
+            expect(held(*pricing.in_a_crowd(more, rng), 0).undercutting, f"{more} pass")
+        gap = costs[-1] - sum(prices)
+        contest = held(list(range(len(prices))), prices, gap + 1)
+    expect(contest.surplus_of_all == gap, f"{prices} leave {contest.surplus_of_all}, not {gap}")
+    expect(_units(contest.topology(), instance) == costs[-1], f"{prices} lead to a dear tree")

@@ -4,6 +4,7 @@ from typing import Any
 
 import numpy as np
 
+from msadh.engine.matrix import Ints
 from msadh.engine.proof import (
     NO_TREE,
     Argument,
@@ -42,19 +43,32 @@ def export_block(instance: Instance, piece: Piece) -> tuple[dict[str, Any], int]
 
 
 def _graph_block(proof: GraphProof, taxa: list[int], unit: int) -> tuple[dict[str, Any], int]:
+    steps, bound = _steps(proof.argument)
+    radii = _needed_radii(proof, steps[0]["potentials"]) if len(steps) == 1 else proof.radii
     states = [
         [radius, taxa[second]] if first < 0 else [radius, first, second]
-        for radius, (first, second) in zip(
-            proof.radii.tolist(), proof.sources.tolist(), strict=True
-        )
+        for radius, (first, second) in zip(radii.tolist(), proof.sources.tolist(), strict=True)
     ]
-    steps, bound = _steps(proof.argument)
     block = {"method": "graph", "unit": unit, "precision": proof.scale, "states": states}
     return {**block, "steps": [_spell_out(step) for step in steps]}, bound
 
 
+def _needed_radii(proof: GraphProof, potentials: Potentials | None) -> Ints:
+    """Each just covers the shares of its escape. The checker then has far fewer partners to find.
+
+    An arc that comes back, as the two that replaced it are gone, has no greater shares than they.
+    """
+    shares = np.zeros_like(proof.radii)
+    if potentials is not None:
+        np.add.at(shares, potentials.states, potentials.values)
+        for cut in potentials.cuts:
+            states, counts = np.unique(np.concatenate(cut.moats), return_counts=True)
+            shares[states] += cut.value * ((counts + 1) // 2)
+    return -(-shares // proof.scale)
+
+
 def _steps(argument: Argument) -> tuple[list[_Step], int]:
-    """The stronger of a argument's two arguments, parents first."""
+    """The stronger of an argument's two arguments, parents first."""
     is_recorded = argument.potentials is not None or argument.direct_bound == NO_TREE
     direct = (
         [{"rule": "bound", "potentials": argument.potentials}],

@@ -19,7 +19,7 @@ from msadh.thresholds import search_sizes
 
 _ENOUGH_OF_A_SAMPLE = 0.6
 _MOST_SHARE = 4.0
-_TRAILING_SHARE = 0.3
+_TRAILING_SHARE = 0.1
 # Row prices often lead at first where the graph soon wins, so they start this far behind.
 _GRAPHS_HEAD_START = 1.5
 _FAIR_TRIAL_SECONDS = 3.0
@@ -130,7 +130,8 @@ def search_share(block: Block, spent: float, lately_saved: int) -> float:
     if spent < _YOUNG_SECONDS_PER_ROW * block.matrix.num_rows:
         return _MOST_SHARE
     # Once the bound is close, the graph finds the better trees.
-    least = 0.4 if gap > 0.02 * block.cost and spent < _FAIR_TRIAL_SECONDS else 0.1
+    is_alone = gap > 0.02 * block.cost or _do_prices_lead(block)
+    least = 0.4 if is_alone and spent < _FAIR_TRIAL_SECONDS else 0.1
     return min(_MOST_SHARE, least + 10 * lately_saved / min(gap, 0.05 * block.cost))
 
 
@@ -145,7 +146,7 @@ def graph_share(block: Block) -> float:
 def prices_share(block: Block) -> float:
     """Row prices pay where the graph leaves a wide gap, and rows are few."""
     if _do_prices_lead(block):
-        return _MOST_SHARE / 2
+        return 1.0
     gap = 1 - block.bound / block.cost
     return 0.02 + min(1.0, (10 * gap) ** 2) * min(1.0, 50 / block.matrix.num_rows)
 

@@ -10,7 +10,7 @@ from msadh_oracles.certificate import check
 
 def block(bound, has_tree=True):
     matrix = SimpleNamespace(num_rows=1000)
-    return SimpleNamespace(cost=1000, bound=bound, has_tree=has_tree, matrix=matrix)
+    return SimpleNamespace(cost=1000, bound=bound, has_tree=has_tree, matrix=matrix, pieces=[])
 
 
 def test_the_searchs_share_falls_as_it_has_less_to_offer():

@@ -18,6 +18,13 @@ _CHECKS = {
     ("lies", "cuts"): {"moat-has-terminal": "start with a terminal", "moat-lacks-sink": "no state"},
     ("breaches", "cuts"): {"cut-sign": "is negative", "moat-arc-limit": "arcs in moats"},
     ("lies", "ancestors"): {"complete-graph": "incomplete graph", "radius": "out of range"},
+    ("lies", "prices"): {"price-for-each": "differ in length", "undercut": "less than they pay"},
+    ("breaches", "prices"): {
+        "price-sign": "is negative",
+        "unit-of-prices": "does not divide",
+        "contender-limit": "the sets of taxa",
+        "fork-limit": "number of forks",
+    },
     ("lies", "steps"): {
         "terminals-once": "each terminal once",
         "disjoint-parts": "two parts share",
@@ -51,6 +58,8 @@ _CHECKS = {
         "graph-weight-limit": "precision times weight",
         "subset-limit": "sets of taxa times bits",
         "state-limit": "states times bits",
+        "priced-taxon-limit": "priced taxa",
+        "price-limit": "the sum of all 1s",
         "depth-limit": "the nesting of steps",
     },
     ("breaches", "verdict"): {
@@ -107,6 +116,12 @@ _SLIPS = [
     ("counts-even-cuts-as-odd", "cuts", "cuts", '"moats"]) + 1) // 2', '"moats"]) + 2) // 2'),
     ("charges-arcs-within-moats", "cuts", "cuts", "cut)[does_leave]", "cut)"),
     ("forgets-the-cuts-shares", "cuts", "steps", "slack - shares", "slack"),
+    ("takes-the-whole-margin", "prices", "prices", "min(least, int(", "max(least, int("),
+    ("rivals-forget-the-margin", "prices", "prices", "[own[one]] - self.margin", "[own[one]]"),
+    ("sisters-forget-the-margin", "prices", "prices", "may_save + self.margin >", "may_save >"),
+    ("rivals-have-everything", "prices", "prices", "&= ~smaller.must.take(rival, 1)", "= 0"),
+    ("keeps-the-dearest-fork", "prices", "prices", "lexsort((surplus,", "lexsort((-surplus,"),
+    ("unwelcomes-one-early", "prices", "prices", "may_save <= behind", "may_save - 1 <= behind"),
     ("misses-a-split-by-one", "recurrence", "recurrence", "- most + 1", "- most + 2"),
     ("saves-forbidden-gains", "recurrence", "recurrence", "every & allows", "every"),
 ]
@@ -124,7 +139,9 @@ MUTANTS = [
     Mutant(
         f"checker-{name}",
         f"the certificate checker has {new!r} for {old!r}",
-        f"checker.{suspect}" if suspect in ("partners", "cuts") else f"certificates.{suspect}",
+        f"checker.{suspect}"
+        if suspect in ("partners", "cuts", "prices")
+        else f"certificates.{suspect}",
         [Replace(f"msadh_oracles.certificate.{module}", old, new)],
     )
     for name, suspect, module, old, new in _SLIPS

@@ -8,6 +8,7 @@ _ANCESTORS = "msadh.engine.graph.ancestors"
 _CLOSURE = "msadh.engine.kernels.closure"
 _GRAPH = "msadh.engine.graph.digraph"
 _CUTS = "msadh.engine.graph.cuts"
+_PRICES = "msadh.engine.subsets.prices"
 _DUALS = "msadh.engine.graph.duals"
 
 _WITHIN_OWN_EXIT = """is_kept[exits] = True
@@ -144,6 +145,30 @@ MUTANTS = [
         "a block's columns also count among those gained once",
         "engine.row-prices",
         [Replace("msadh.engine.block", "- int(weights[piece.columns].sum())", "")],
+    ),
+    Mutant(
+        "undercut-prices-count",
+        "row prices are taken as a bound though some rows undercut them",
+        "engine.row-prices",
+        [Replace(_PRICES, "has_ended and not contest.undercutting", "has_ended")],
+    ),
+    Mutant(
+        "unfinished-contest-counts",
+        "row prices are taken as a bound though their test was given up",
+        "engine.row-prices",
+        [Replace(_PRICES, "contest.has_ended and not", "not")],
+    ),
+    Mutant(
+        "sisters-never-grow",
+        "a set is only ever tried beside single rows",
+        "engine_parts.contest",
+        [
+            Replace(
+                "msadh.engine.subsets.contest",
+                "return growth",
+                "return growth._replace(first=0 * ends)",
+            )
+        ],
     ),
     Mutant(
         "stopped-table-is-read",

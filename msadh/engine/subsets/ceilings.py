@@ -45,6 +45,12 @@ class Ceilings:
         sets, rows = (half.copy() for half in np.nonzero(self._members))
         first, wanted = firsts(sets, len(self._costs)), np.minimum(wanted, most)
         project(wanted, first, rows, self._costs.astype(float), self._pulls, _SWEEPS)
-        prices = np.clip(wanted.astype(np.int64), 0, most)
-        excess = -((self._costs - self._members @ prices) // np.diff(first))
-        return np.maximum(prices - (self._members * excess[:, None]).max(axis=0, initial=0), 0)
+        return self.lowered(np.clip(wanted.astype(np.int64), 0, most))
+
+    def lowered(self, prices: Ints) -> Ints:
+        """The rows of a set that pays too much share the excess."""
+        while len(over := np.flatnonzero((excess := self._members @ prices - self._costs) > 0)):
+            paying = self._members[over] & (prices > 0)
+            each = -(-excess[over] // paying.sum(axis=1))
+            prices = np.maximum(prices - (paying * each[:, None]).max(axis=0), 0)
+        return prices

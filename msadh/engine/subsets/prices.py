@@ -20,20 +20,27 @@ _SHARE_OF_TIME = 0.2
 _FIRST_SECONDS = 0.004
 _OVERRUN = 2
 # Of the mean weight of a row's 1s.
-_LONGEST_STEP = 0.03
+_LONGEST_STEP = 0.02
+# Prices move apart this many times as fast as they rise together.
+_DRIFT = 3.0
+# Ceilings hold the prices down when all of them together rise by less than this many steps.
+_HELD = 1.0
 _MOMENTUM = 0.5
+# Securing prices, or a margin that failed, waits until the time so far has grown this much.
+_PATIENCE = 1.5
 # Steps shorten when the test's time swings across its aim by more than this, as a logarithm.
-_SWING = 0.4
+_SWING = 0.8
 _SHORTER, _LONGER = 0.6, 1.1
 # A row that is hardly to blame still counts for this share of the mean.
-_LEAST_BLAME = 0.3
+_LEAST_BLAME = 0.05
 
 
 def prices_route(block: Block, control: Control) -> Work[None]:
     pricing = Pricing(block, control)
     while not block.is_solved and pricing.num_too_large < search_sizes.MOST_OVERFLOWS:
         yield from pricing.improve()
-        yield from pricing.try_to_finish()
+        yield from pricing.secure()
+        yield from pricing.widen_margin()
 
 
 class Pricing:
@@ -48,7 +55,8 @@ class Pricing:
         self._drift = np.zeros(matrix.num_rows)
         self._room = 1.0
         """How much quicker than its aim the last test was, as a logarithm within ±1."""
-        self._spent = self._spent_at_finish = 0.0
+        self._is_held, self._margin = False, int(self._longest_step)
+        self._spent = self._spent_at_best = self._spent_at_failure = 0.0
         self.num_too_large = 0
         """Tests that have run out of room since the bound last rose."""
 
@@ -61,11 +69,21 @@ class Pricing:
         if block.cost < self._known_cost:
             self._known_cost = block.cost
             ceilings.add(np.ones((1, len(self._most)), bool), np.array([block.cost * self._scale]))
-        wanted = self._prices + self._step * (self._drift + self._room)
-        self._prices = ceilings.fit(wanted, self._most)
+        wanted = self._prices + self._step * (_DRIFT * self._drift + self._room)
+        before, self._prices = self._prices.sum(), ceilings.fit(wanted, self._most)
+        self._is_held = self._room == 1 and self._prices.sum() - before < _HELD * self._step
         self._steer((yield from self._test(self._prices, 0)), aim)
         self._spent += ceilings.seconds
         yield ceilings.seconds
+
+    def secure(self) -> Work[None]:
+        """Near the top, each rise meets new ceilings. So now and then it only stoops under them."""
+        prices = self._prices
+        while self._spent > _PATIENCE * self._spent_at_best:
+            prices, before = self._ceilings.lowered(prices), prices
+            if not self._best.sum() < prices.sum() < before.sum():
+                return
+            yield from self._test(prices, 0)
 
     def _steer(self, contest: Contest, aim: float) -> None:
         """All prices rise while the test is quick, and those that are least to blame rise most."""
@@ -77,12 +95,19 @@ class Pricing:
         self._step = min(self._step * (_SHORTER if has_swung else _LONGER), self._longest_step)
         self._room = room
 
-    def try_to_finish(self) -> Work[None]:
-        """When ceilings hold the prices down, a test with the whole gap as its margin may end."""
-        margin = (self._block.cost - 1) * self._scale + 1 - int(self._best.sum())
-        if self._room == 1 and self._spent > 1.5 * self._spent_at_finish and margin > 0:
-            yield from self._test(self._best, margin)
-            self._spent_at_finish = self._spent
+    def widen_margin(self) -> Work[None]:
+        """When ceilings hold the prices down, only a margin can close the rest of the gap."""
+        block = self._block
+        while (
+            self._is_held
+            and self._spent > _PATIENCE * self._spent_at_failure
+            and not block.is_solved
+        ):
+            margin = min(self._margin, (block.cost - 1) * self._scale + 1 - int(self._best.sum()))
+            if (yield from self._test(self._best, margin)).has_ended:
+                self._margin = 2 * margin
+            else:
+                self._margin, self._spent_at_failure = margin // 2 + 1, self._spent
 
     def _test(self, prices: Ints, margin: int) -> Work[Contest]:
         contest = Contest(self._matrix, self._most - prices, margin, self._control)
@@ -93,7 +118,8 @@ class Pricing:
         for members, surplus in contest.undercutting:
             self._ceilings.learn(members, surplus, prices)
         if contest.has_ended and not contest.undercutting:
-            self._best = max(self._best, prices, key=np.sum)
+            if prices.sum() > self._best.sum():
+                self._best, self._spent_at_best = prices, self._spent
             self._offer(contest, PriceProof(prices, self._scale, margin))
         return contest
 
