@@ -103,6 +103,13 @@ def _recurrence_in_turn(block: Block, control: Control, table_users: list[Block]
         table_users.clear()
 
 
+def _prices_route(block: Block, control: Control) -> Work[None]:
+    """Most blocks are solved before it starts, and then its kernels are never loaded."""
+    from msadh.engine.subsets.prices import prices_route
+
+    yield from prices_route(block, control)
+
+
 def _search_task(block: Block, control: Control) -> _Task:
     from msadh.engine.tree_search.annealing import annealing_route
 
@@ -156,7 +163,6 @@ def _racing_tasks(
 ) -> list[_Task]:
     ensure_compiled(control)
     from msadh.engine.graph.route import graph_route
-    from msadh.engine.subsets.prices import prices_route
 
     tuning, matrix = control.tuning, block.matrix
 
@@ -178,5 +184,5 @@ def _racing_tasks(
         )
     if matrix.num_rows <= tuning.priced_rows:
         share, delay = partial(prices_share, block), _GRAPHS_HEAD_START / (1 + 9 * with_recurrence)
-        tasks.append(_Task(block, prices_route(block, control), share, "row prices", delay))
+        tasks.append(_Task(block, _prices_route(block, control), share, "row prices", delay))
     return tasks
