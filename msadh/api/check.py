@@ -4,7 +4,6 @@ from typing import TYPE_CHECKING, Unpack
 
 from msadh.api.read import Matrix, Missing, Priors, Reading, Weights, raise_warnings
 from msadh.methods.option_checks import check_setting
-from msadh.model.instance import Instance
 from msadh.readers.former import read_as_stored
 from msadh.runtime.deadline import Deadline
 from msadh.runtime.files import PathLike
@@ -36,5 +35,5 @@ def check(
     instance = read_as_stored(
         matrix, stored.is_for, priors=priors, weights=weights, missing=missing, **reading
     )
-    raise_warnings(instance.notes[len(matrix.notes) if isinstance(matrix, Instance) else 0 :])
+    raise_warnings(instance, matrix)
     return stored.check(instance, deadline)

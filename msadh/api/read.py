@@ -134,11 +134,12 @@ def read(
         from msadh.readers.memory import to_instance
 
         instance = to_instance(matrix, **options)
-    raise_warnings(instance.notes[len(matrix.notes) if isinstance(matrix, Instance) else 0 :])
+    raise_warnings(instance, matrix)
     return instance
 
 
-def raise_warnings(notes: Sequence[str]) -> None:
-    for note in notes:
+def raise_warnings(instance: Instance, source: Matrix) -> None:
+    """Only for the notes that reading the source has added."""
+    for note in instance.notes[len(source.notes) if isinstance(source, Instance) else 0 :]:
         if note.startswith("warning: "):
             warnings.warn(note.removeprefix("warning: "), stacklevel=4)

@@ -146,7 +146,7 @@ class StoredCertificate:
 
         try:
             with self._naming():
-                clock = Clock(deadline.remaining)
+                clock = Clock(deadline.remaining, lambda: deadline.expired)
                 proved = check_in_time(matrix_of(instance), self._document, clock, watcher)
         except Refuted as error:
             return Verdict(None, None, str(error))

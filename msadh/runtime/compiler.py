@@ -35,9 +35,13 @@ def kernel_packages() -> list[str]:
     return [f"msadh.{folder.parent.name}.kernels" for folder in folders]
 
 
+def _sources_of(package: str) -> list[Path]:
+    return sorted(kernel_store.PACKAGES.joinpath(*package.split(".")).glob("*.py"))
+
+
 def missing_modules(package: str) -> list[Path]:
     """The largest first, so that two compilers end at about the same time."""
-    sources = kernel_store.PACKAGES.joinpath(*package.split(".")).glob("*.py")
+    sources = _sources_of(package)
     missing = [s for s in sources if kernel_store.has_kernels(s) and not is_whole(folder_of(s))]
     return sorted(missing, key=lambda source: (-source.stat().st_size, source))
 
@@ -62,7 +66,7 @@ def seconds_waited(clock: Deadline) -> float:
 
 def _is_at_work(package: str, seat: int) -> bool:
     """Whether a compiler has this seat. If it is free, this process fills it, once."""
-    sources = sorted(kernel_store.PACKAGES.joinpath(*package.split(".")).glob("*.py"))
+    sources = _sources_of(package)
     version = hashlib.sha256(" ".join(map(kernel_store.name_of, sources)).encode()).hexdigest()
     path = kernel_store.writable_store() / f"compiler-{version[:16]}-{seat}.lock"
     if path in _started:

@@ -37,9 +37,9 @@ SEEKERS_AT_ONCE: Annotated[int, (1, 3)] = 2048
 SETS_PER_THREAD: Annotated[int, (1, 4)] = 400
 """Fewer contenders do not earn another thread."""
 MOST_CONTENDER_WORDS: Annotated[int, (100, 1000), WEAKENS] = 1 << 25
-"""A quarter of the checker's limit, which also counts the sets that it is about to rule out..."""
+"""The size of a test's sets: a quarter of the checker's limit, as it may keep a few more..."""
 MOST_FORKS: Annotated[int, (10, 100), WEAKENS] = 1 << 25
-"""...and half of its limit."""
+"""...and half of its limit on forks."""
 MOST_OVERFLOWS: Annotated[int, (1,), WEAKENS] = 6
 """Row prices end when so many tests have run out of room, with no gain between them."""
 MOST_UNDERCUTTING: Annotated[int, (1, 3)] = 2000

@@ -2,7 +2,7 @@
 
 docs/certificates.md specifies the format and argues each rule. The checker uses the standard
 library and numpy, and only integers. Start with `verdict`, then read `document`, `limits`,
-`recurrence`, `ancestors`, `partners`, `steps` and `cuts`. `effort` only reports progress.
+`recurrence`, `prices`, `ancestors`, `partners`, `steps` and `cuts`. `effort` only reports progress.
 """
 
 from .document import load

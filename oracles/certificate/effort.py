@@ -26,6 +26,7 @@ def seconds_for(block: dict[str, Any], rows: Sequence[Row]) -> float:
     if block["method"] == "recurrence":
         return SECONDS_PER_SPLIT * 3 ** len(distinct(rows)) / 2
     if block["method"] == "prices":
+        # Only the check itself shows how many sets it takes.
         return 0.0
     return SECONDS_PER_STATE * len(block["states"]) + SECONDS_PER_STEP * len(block["steps"])
 

@@ -1,9 +1,12 @@
+import json
 import random
 from itertools import count
 
 import pytest
 
 from msadh import Instance
+from msadh.proofs.certificate import StoredCertificate
+from msadh.runtime.deadline import Deadline
 from msadh_fuzz.certificates.drafting import Drafter
 from msadh_oracles.certificate import Malformed, Matrix
 from msadh_oracles.clock import Clock
@@ -39,3 +42,12 @@ def test_time_that_runs_out_at_any_point_is_no_pass(certified):
         looks = count()
         with pytest.raises(TimeoutError):
             check_in_time(*certified, Clock(None, lambda: next(looks) >= last))  # noqa: B023
+
+
+def test_a_deadline_that_is_cancelled_meanwhile_ends_a_stored_check(tmp_path):
+    drafter, deadline = Drafter(Instance.from_strings(["110", "011", "101"]), 0), Deadline()
+    (path := tmp_path / "proof.json").write_text(json.dumps(drafter.document()))
+    verdict = StoredCertificate(path).check(
+        drafter.instance, deadline, lambda *_: deadline.cancel()
+    )
+    assert verdict.stopped == "time limit" and not verdict

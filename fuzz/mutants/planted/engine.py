@@ -171,6 +171,12 @@ MUTANTS = [
         ],
     ),
     Mutant(
+        "written-radii-round-down",
+        "a certificate's radii are narrowed to less than their escapes' shares",
+        "certificates.routes",
+        [Replace("msadh.engine.export", "-(-shares // proof.scale)", "shares // proof.scale")],
+    ),
+    Mutant(
         "stopped-table-is-read",
         "the recurrence's table is used though the kernel was stopped",
         "engine.stopped",

@@ -18,7 +18,7 @@ _SECONDS_PER_FORK = 1.5e-7
 _SECONDS_PER_LOOK = 1.5e-9
 _SECONDS_PER_VECTOR = 1.5e-9
 _BYTES_PER_FORK = 80
-_BYTES_PER_WORD = 24
+_BYTES_PER_WORD = 40
 
 
 class Digits(NamedTuple):
@@ -63,24 +63,29 @@ class Contest:
         by_set = lone, lone.copy(), matrix.must.copy(), matrix.allowed.copy(), forks
         self._sets, self._count = Sets(*by_set, matrix.weights, len(rows), margin), 0
         self._sizes, self._latest = np.ones_like(rows), self._distinct(forks[:0])
+        self._num_forks = 0
         self._seconds_to_weigh = (2 + len(matrix.weights) / WIDTH) * _SECONDS_PER_VECTOR
 
     def run(self, most_seconds: float) -> Work[None]:
         """It gives up if it takes longer than this, or more room than there is."""
-        waiting, num_forks = {1: [self._sets.forks]}, 0
+        waiting = {1: [self._sets.forks]}
         while waiting:
             size, first, began = min(waiting), self._count, self.seconds
-            self._admit(np.concatenate(waiting.pop(size)), size)
+            smaller, self._latest = self._latest, self._distinct(np.concatenate(waiting.pop(size)))
+            if not self._has_room():
+                return
+            self._admit(smaller, size)
             seekers, growth = np.arange(first, self._count), self._growth()
             threads = self._threads_for(len(seekers))
             while True:
                 found, seekers = self._pair_up(growth, seekers)
-                sizes, num_forks = size + self._sizes[found[:, LEFT]], num_forks + len(found)
+                sizes = size + self._sizes[found[:, LEFT]]
                 for one in np.flatnonzero(np.bincount(sizes)).tolist():
                     waiting.setdefault(one, []).append(found[sizes == one])
+                self._num_forks += len(found)
                 yield (self.seconds - began) / threads
-                began, self.is_too_large = self.seconds, not self._has_room(num_forks)
-                if self.seconds > most_seconds or self.is_too_large:
+                began = self.seconds
+                if not self._has_room() or self.seconds > most_seconds:
                     return
                 if not len(seekers):
                     break
@@ -109,25 +114,27 @@ class Contest:
     def blame(self, near: float) -> Reals:
         return kernels.blame(self._sets, self._count, near)
 
-    def _has_room(self, num_forks: int) -> bool:
-        """Any fork may become a set, but few do."""
+    def _has_room(self) -> bool:
+        """Words are counted as the checker counts them."""
         each = len(self._sets.weights) + self._sets.num_rows // 8 + 1
-        words = (self._count + num_forks // 8) * each
-        if words > search_sizes.MOST_CONTENDER_WORDS or num_forks > search_sizes.MOST_FORKS:
-            return False
-        return self._control.has_room_for(_BYTES_PER_WORD * words + _BYTES_PER_FORK * num_forks)
+        words, forks = (self._count + len(self._latest.forks)) * each, self._num_forks
+        self.is_too_large = (
+            words > search_sizes.MOST_CONTENDER_WORDS
+            or forks > search_sizes.MOST_FORKS
+            or not self._control.has_room_for(_BYTES_PER_WORD * words + _BYTES_PER_FORK * forks)
+        )
+        return not self.is_too_large
 
     def _distinct(self, forks: IntTable) -> Candidates:
+        self.seconds += _SECONDS_PER_SIZE + len(forks) * _SECONDS_PER_FORK
         members = np.empty((len(forks), self._sets.members.shape[1]), np.uint64)
         table = np.zeros(2 << len(forks).bit_length(), np.int32)
         count = kernels.keep_cheapest(self._sets, Candidates(members, forks, table))
         return Candidates(members[:count], forks[:count], table)
 
-    def _admit(self, forks: IntTable, size: int) -> None:
-        """List the sets of one size that could have a sister."""
+    def _admit(self, smaller: Candidates, size: int) -> None:
+        """List those of the latest candidates that could have a sister."""
         sets, control = self._sets, self._control
-        self.seconds += _SECONDS_PER_SIZE + len(forks) * _SECONDS_PER_FORK
-        smaller, self._latest = self._latest, self._distinct(forks)
         members, forks, _ = self._latest
         if size == sets.num_rows:
             self._whole = forks[0]

@@ -36,6 +36,11 @@ _LEAST_BLAME = 0.05
 
 
 def prices_route(block: Block, control: Control) -> Work[None]:
+    # Each binary 1 of a weight becomes a column, at first of bytes.
+    if not control.has_room_for(
+        2 * block.matrix.num_rows * np.bitwise_count(block.matrix.weights).sum()
+    ):
+        raise MemoryError
     pricing = Pricing(block, control)
     while not block.is_solved and pricing.num_too_large < search_sizes.MOST_OVERFLOWS:
         yield from pricing.improve()

@@ -32,6 +32,14 @@ def test_version_1_still_checks_with_both_blocks_and_all_rules(stored):
     assert words == {"graph", "recurrence", "bound", "fix", "split", "branch"}
 
 
+def test_version_2_still_checks_with_cuts_and_prices():
+    path = Path(__file__).parents[2] / "released" / "certificate_v2.json"
+    matrix, document = matrix_of(read_matrix(path.with_suffix(".txt"))), certificate.load(path)
+    assert check(matrix, document) == (10, 10, 0)
+    with pytest.raises(Refuted, match="prove 9 units"):
+        check(matrix, replaced(document, ("blocks", 1, "margin"), 1))
+
+
 def test_no_change_of_one_number_proves_more(stored):
     matrix, document = stored
     document["lower_bound"] += 1
