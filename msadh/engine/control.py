@@ -50,7 +50,7 @@ class Control:
         self.memory = memory
         """Bytes that a route may take."""
         self.graph_share = 1.0
-        """The part of that which one block's graph may take."""
+        """The part of that which one block's graph, or its row prices, may take."""
         self.seed = seed % 2**64
         self.certify = certify
         self.phase = "reducing"

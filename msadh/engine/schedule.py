@@ -20,8 +20,9 @@ from msadh.thresholds import search_sizes
 _ENOUGH_OF_A_SAMPLE = 0.6
 _MOST_SHARE = 4.0
 _TRAILING_SHARE = 0.1
-# Row prices often lead at first where the graph soon wins, so they start this far behind.
-_GRAPHS_HEAD_START = 1.5
+_RECURRENCE_SHARE = 10.0
+# Row prices often lead at first where another route soon wins, so that one has these seconds first.
+_HEAD_START = 1.5
 _FAIR_TRIAL_SECONDS = 3.0
 # A first tree gains much from its first sweeps.
 _YOUNG_SECONDS_PER_ROW = 2.5e-5
@@ -165,7 +166,6 @@ def _racing_tasks(
     from msadh.engine.graph.route import graph_route
 
     tuning, matrix = control.tuning, block.matrix
-
     tasks = []
     if tuning.annealing:
         tasks.append(_search_task(block, control))
@@ -177,12 +177,10 @@ def _racing_tasks(
         share = partial(graph_share, block)
         tasks.append(_Task(block, graph_route(block, control), share, "ancestor graph"))
     if with_recurrence:
-        tasks.append(
-            _Task(
-                block, _recurrence_in_turn(block, control, table_users), lambda: 10.0, "recurrence"
-            )
-        )
+        steps = _recurrence_in_turn(block, control, table_users)
+        tasks.append(_Task(block, steps, lambda: _RECURRENCE_SHARE, "recurrence"))
     if matrix.num_rows <= tuning.priced_rows:
-        share, delay = partial(prices_share, block), _GRAPHS_HEAD_START / (1 + 9 * with_recurrence)
+        share = partial(prices_share, block)
+        delay = _HEAD_START / (_RECURRENCE_SHARE if with_recurrence else 1)
         tasks.append(_Task(block, _prices_route(block, control), share, "row prices", delay))
     return tasks

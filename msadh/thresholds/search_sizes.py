@@ -44,6 +44,8 @@ MOST_OVERFLOWS: Annotated[int, (1,), WEAKENS] = 6
 """Row prices end when so many tests have run out of room, with no gain between them."""
 MOST_UNDERCUTTING: Annotated[int, (1, 3)] = 2000
 """Of the sets of one size that undercut their prices, only so many are looked at."""
+PROJECTION_SWEEPS: Annotated[int, (1,), WEAKENS] = 60
+"""Passes over the known sets, to bring the prices under their costs."""
 IDLE_CEILING_ROUNDS: Annotated[int, (2, 5), WEAKENS] = 40
 """A set that has held no price down for longer is forgotten."""
 SITES_TRIED: Annotated[int, (1, 2)] = 256

@@ -1,7 +1,8 @@
 from types import SimpleNamespace
 
 from msadh.engine.control import Tuning
-from msadh.engine.schedule import search_share
+from msadh.engine.proof import Piece, PriceProof
+from msadh.engine.schedule import graph_share, prices_share, search_share
 from msadh.generators import generate
 from msadh.proofs.certificate import matrix_of, to_document
 from msadh_fuzz.checks import effort
@@ -23,6 +24,13 @@ def test_the_searchs_share_falls_as_it_has_less_to_offer():
         search_share(block(999), 1, 0),
     ]
     assert shares == sorted(set(shares), reverse=True) and shares[-1] > 0
+
+
+def test_row_prices_get_time_with_the_gap_and_take_it_from_the_graph_once_they_lead():
+    close, wide, led = block(999), block(800), block(999)
+    led.pieces = [Piece(None, None, 999, PriceProof(None, 1, 0))]
+    assert prices_share(close) < prices_share(wide) < prices_share(led) == graph_share(wide)
+    assert graph_share(led) < prices_share(led)
 
 
 def test_a_block_too_large_for_its_graph_gets_a_certified_bound_from_samples():

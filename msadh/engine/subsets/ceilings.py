@@ -8,7 +8,6 @@ from msadh.engine.kernels.projection import project
 from msadh.engine.matrix import Ints, Reals, Rows, unpack
 from msadh.thresholds import search_sizes
 
-_SWEEPS = 60
 _SECONDS_PER_ENTRY = 1e-9
 
 
@@ -20,7 +19,10 @@ class Ceilings:
 
     @property
     def seconds(self) -> float:
-        entries = _SWEEPS * np.count_nonzero(self._members) + 5 * self._members.size
+        entries = (
+            search_sizes.PROJECTION_SWEEPS * np.count_nonzero(self._members)
+            + 5 * self._members.size
+        )
         return 3e-4 + _SECONDS_PER_ENTRY * entries
 
     def add(self, members: NDArray[np.bool_], costs: Ints) -> None:
@@ -44,7 +46,8 @@ class Ceilings:
         self._pulls, self._idle = self._pulls[kept], self._idle[kept]
         sets, rows = (half.copy() for half in np.nonzero(self._members))
         first, wanted = firsts(sets, len(self._costs)), np.minimum(wanted, most)
-        project(wanted, first, rows, self._costs.astype(float), self._pulls, _SWEEPS)
+        costs = self._costs.astype(float)
+        project(wanted, first, rows, costs, self._pulls, search_sizes.PROJECTION_SWEEPS)
         return self.lowered(np.clip(wanted.astype(np.int64), 0, most))
 
     def lowered(self, prices: Ints) -> Ints:

@@ -112,16 +112,17 @@ class Contest:
         return Topology.of(parents, placement)
 
     def blame(self, near: float) -> Reals:
-        return kernels.blame(self._sets, self._count, near)
+        return kernels.blame(self._sets, max(self._count, self._sets.num_rows), near)
 
     def _has_room(self) -> bool:
         """Words are counted as the checker counts them."""
         each = len(self._sets.weights) + self._sets.num_rows // 8 + 1
         words, forks = (self._count + len(self._latest.forks)) * each, self._num_forks
+        size = (_BYTES_PER_WORD * words + _BYTES_PER_FORK * forks) / self._control.graph_share
         self.is_too_large = (
             words > search_sizes.MOST_CONTENDER_WORDS
             or forks > search_sizes.MOST_FORKS
-            or not self._control.has_room_for(_BYTES_PER_WORD * words + _BYTES_PER_FORK * forks)
+            or not self._control.has_room_for(size)
         )
         return not self.is_too_large
 
@@ -143,11 +144,9 @@ class Contest:
             self.undercutting.append((members[is_under], forks[is_under, SURPLUS]))
             welcome[is_under] = 0
         threads = self._threads_for(len(forks))
-        parts = zip(
-            *(np.array_split(one, threads) for one in (members, forks, welcome)), strict=True
-        )
+        parts = [np.array_split(table, threads) for table in (members, forks, welcome)]
         judge = partial(kernels.judge, sets, smaller, stop=control.stop)
-        tasks = [partial(judge, *part) for part in parts]
+        tasks = [partial(judge, *part) for part in zip(*parts, strict=True)]
         self.seconds += sum(control.in_parallel(tasks)) * self._seconds_to_weigh
         control.check()
 
@@ -157,11 +156,8 @@ class Contest:
         new = slice(self._count, self._count + len(kept))
         if new.stop > len(sets.forks):
             sets = self._make_room(2 * new.stop + search_sizes.FIRST_SETS)
-        sets.members[new], sets.welcome[new], sets.forks[new] = (
-            members[kept],
-            welcome[kept],
-            forks[kept],
-        )
+        sets.members[new], sets.welcome[new] = members[kept], welcome[kept]
+        sets.forks[new] = forks[kept]
         left, right = forks[kept, LEFT], forks[kept, RIGHT]
         sets.allowed[new] = sets.allowed[left] & sets.allowed[right]
         sets.must[new] = (sets.must[left] | sets.must[right]) & sets.allowed[new]
@@ -171,7 +167,8 @@ class Contest:
         rights = self._sets.forks[self._sets.num_rows : self._count, RIGHT]
         ends = np.cumsum(np.bincount(rights, minlength=self._count + 1))
         grown, added = np.empty((2, len(rights)), np.int64)
-        kernels.trace_growth(self._sets, growth := Growth(ends, grown, added, grown.astype("u8")))
+        growth = Growth(ends, grown, added, np.empty(len(rights), np.uint64))
+        kernels.trace_growth(self._sets, growth)
         self.seconds += 10 * _SECONDS_PER_LOOK * self._count
         return growth
 

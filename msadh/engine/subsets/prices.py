@@ -37,9 +37,8 @@ _LEAST_BLAME = 0.05
 
 def prices_route(block: Block, control: Control) -> Work[None]:
     # Each binary 1 of a weight becomes a column, at first of bytes.
-    if not control.has_room_for(
-        2 * block.matrix.num_rows * np.bitwise_count(block.matrix.weights).sum()
-    ):
+    num_digits = int(np.bitwise_count(block.matrix.weights).sum())
+    if not control.has_room_for(2 * block.matrix.num_rows * num_digits):
         raise MemoryError
     pricing = Pricing(block, control)
     while not block.is_solved and pricing.num_too_large < search_sizes.MOST_OVERFLOWS:
@@ -103,11 +102,9 @@ class Pricing:
     def widen_margin(self) -> Work[None]:
         """When ceilings hold the prices down, only a margin can close the rest of the gap."""
         block = self._block
-        while (
-            self._is_held
-            and self._spent > _PATIENCE * self._spent_at_failure
-            and not block.is_solved
-        ):
+        while self._is_held and self._spent > _PATIENCE * self._spent_at_failure:
+            if block.is_solved:
+                return
             margin = min(self._margin, (block.cost - 1) * self._scale + 1 - int(self._best.sum()))
             if (yield from self._test(self._best, margin)).has_ended:
                 self._margin = 2 * margin

@@ -4,6 +4,7 @@ import pytest
 from msadh.engine.subsets.ceilings import Ceilings
 from msadh.methods.result import Status
 from msadh.proofs.certificate import matrix_of, to_document
+from msadh.thresholds import search_sizes
 from msadh_fuzz.checks import effort, routes
 from msadh_oracles.certificate import check
 
@@ -29,6 +30,15 @@ def test_more_rows_than_a_word_holds_get_a_certified_bound(draw, threads):
     )
     proved = check(matrix_of(instance), document := to_document(result))
     assert nearest < result.bound_units == proved.lower_bound and document["version"] == 2
+
+
+@pytest.mark.parametrize("words", [1, 400, 4000])
+def test_the_route_ends_with_a_true_bound_when_its_sets_do_not_fit(draw, monkeypatch, words):
+    monkeypatch.setattr(search_sizes, "MOST_CONTENDER_WORDS", words)
+    instance = draw(0, 30, 90)
+    result = routes.run(instance, ALONE, 10**6, certify=True)
+    assert (result.status, result.stopped) == (Status.FEASIBLE, None)
+    assert check(matrix_of(instance), to_document(result)).lower_bound == result.bound_units
 
 
 def test_fitted_prices_are_the_nearest_under_the_ceilings():
