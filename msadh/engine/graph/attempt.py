@@ -107,22 +107,24 @@ class Attempt:
             yield 0.0
         block.routes.add("branching")
         stride = math.ceil(_FIRST_STRIDE * self._setting.typical_weight)
+        searched = 0
         while not block.is_solved:
-            goal = block.bound + stride
+            goal = max(block.bound, searched) + stride
             self._cutoff = goal if goal + stride // 2 < block.cost else block.cost
             self._undercutting = None
             argument, search = Argument(), Search(block, self._setting, self._offer_tree)
             for seconds in search.run(graph, self.relaxation.save(), self._cutoff, argument):
-                self._offer_bound(argument)
+                self._offer_searched(argument, search)
                 yield seconds
                 if self._undercutting is not None:
                     break
-            self._offer_bound(argument)
+            self._offer_searched(argument, search)
             leaks = self._leaks_in(self.ancestors.graph.arc_ids, search.usage)
             if self._undercutting is not None:
                 yield from self._polish(self._undercutting)
                 return leaks
-            if block.bound < min(self._cutoff, block.cost):
+            searched = max(block.bound, argument.bound)
+            if searched < min(self._cutoff, block.cost):
                 return None
             if leaks.flows.sum() > 1:
                 return leaks
@@ -136,6 +138,11 @@ class Attempt:
             self._block.offer_tree(ancestors.topology_of(arcs), cost)
         elif cost < min(self._cutoff, self._block.cost):
             self._undercutting = arcs
+
+    def _offer_searched(self, argument: Argument, search: Search) -> None:
+        """Only the optimum is worth reporting beside a certificate that falls short of it."""
+        if not search.has_lost_steps or argument.bound >= self._block.cost:
+            self._offer_bound(argument)
 
     def _offer_bound(self, argument: Argument) -> None:
         ancestors, matrix = self.ancestors, self._block.matrix

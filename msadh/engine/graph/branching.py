@@ -64,6 +64,11 @@ class Search:
         self.usage = np.zeros(len(setting.arc_hashes))
         """For each arc, the most that any tree, fractional or whole, has used of it."""
 
+    @property
+    def has_lost_steps(self) -> bool:
+        """Whether a certificate is wanted, and has no room for all that the search has proved."""
+        return self._setting.control.certify and self._room < 0
+
     def run(
         self, graph: Graph, start: WarmStart, cutoff: int, argument: Argument
     ) -> Work[Subtree | None]:
