@@ -48,6 +48,7 @@ def _of_rules(drafter: Drafter) -> Iterator[tuple[str, Document]]:
     yield "a negative taxon", drafter.document(drafter.recurrence_block(taxa=[-1]))
     free = [0] * drafter.instance.num_taxa
     yield "a negative price", drafter.document(drafter.prices_block([-1, *free[1:]]))
+    yield "a price too few", drafter.document(drafter.prices_block([0], taxa=[0, 0]))
     yield "a negative margin", drafter.document(drafter.prices_block(free, -1))
     if any(drafter.instance.weights):
         block = drafter.prices_block(free, unit=sum(drafter.instance.weights) + 1)

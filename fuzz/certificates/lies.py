@@ -53,7 +53,6 @@ def _about_prices(drafter: Drafter) -> Iterator[tuple[str, Document]]:
     whole = [drafter.weigh(must) * drafter.precision for must in drafter.instance.must]
     nothing, too_much = [0] * len(whole), (drafter.optimum // drafter.unit + 1) * drafter.precision
     yield "charge each taxon all its 1s", drafter.prices_block(whole)
-    yield "price a taxon that is not there", drafter.prices_block([too_much], taxa=[])
     if len(whole) <= _FEW_TAXA:
         yield "pass off the margin as proved", drafter.prices_block(nothing, too_much)
 

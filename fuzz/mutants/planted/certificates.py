@@ -18,8 +18,9 @@ _CHECKS = {
     ("lies", "cuts"): {"moat-has-terminal": "start with a terminal", "moat-lacks-sink": "no state"},
     ("breaches", "cuts"): {"cut-sign": "is negative", "moat-arc-limit": "arcs in moats"},
     ("lies", "ancestors"): {"complete-graph": "incomplete graph", "radius": "out of range"},
-    ("lies", "prices"): {"price-for-each": "differ in length", "undercut": "less than they pay"},
+    ("lies", "prices"): {"undercut": "less than they pay"},
     ("breaches", "prices"): {
+        "price-for-each": "differ in length",
         "price-sign": "is negative",
         "unit-of-prices": "does not divide",
         "contender-limit": "the sets of taxa",
