@@ -38,10 +38,11 @@ MOST_MOATS: Annotated[int, (1, 3)] = 11
 """An odd cut has at most this many moats."""
 MOST_NEW_CUTS: Annotated[int, (0, 1)] = 400
 """At most this many are added at a time."""
-MOST_SIMPLEX_LANES: Annotated[int, (0, 50)] = 6000
-"""Up to this many more lanes than arcs, the simplex method may choose a branch..."""
+MOST_SIMPLEX_LANES: Annotated[int, (0, 50)] = 1200
+"""The simplex method may choose a branch if there are this many more lanes than arcs, for each
+branch in a row that gained nothing..."""
 MOST_SLIVER_LANES: Annotated[int, (0, 50)] = 80_000
-"""...and up to here, when only a sliver of gap is left."""
+"""...and it may have this many, when only a sliver of gap is left."""
 MOST_SIMPLEX_ITERATIONS: Annotated[int, (1, 10)] = 20_000
 """After this many it gives up."""
 MOST_MIP_LANES: Annotated[int, (0, 20)] = 600

@@ -175,8 +175,7 @@ class Search:
     def _branch(self, bounded: _Bounded, graph: Graph, goal: _Goal) -> Work[Subtree | None]:
         relaxation, dual, _ = bounded
         # Each branch on a tie doubles the search, so a vertex is soon worth more time.
-        misled = self._chooser.misled
-        if misled and relaxation.settle(graph_sizes.MOST_SIMPLEX_LANES * (1 + misled // 5)):
+        if relaxation.settle(graph_sizes.MOST_SIMPLEX_LANES * self._chooser.misled):
             yield relaxation.seconds
         state = self._chooser.choose(graph, relaxation.usage_in(graph))
         goal.argument.cases = branch = Branch(int(graph.state_ids[state]))
