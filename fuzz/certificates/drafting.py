@@ -14,6 +14,7 @@ from msadh_oracles.certificate.document import least_version
 from ..checks import truth
 from ..checks.property import given_that
 from .graphs import Graph, Listing, close, spell
+from .pricing import optima
 from .proving import Prover, Step
 
 Document = dict[str, Any]
@@ -57,6 +58,10 @@ class Drafter:
     def prices_block(self, prices: list[int], margin: int = 0, **changes: Any) -> Document:
         block = self.recurrence_block(method="prices", prices=prices, margin=margin)
         return block | {"unit": self.unit, "precision": self.precision} | changes
+
+    def priced_optima(self) -> list[int]:
+        """The optimum of each set of taxa, in the units of a block's prices."""
+        return [cost // self.unit * self.precision for cost in optima(self.instance)]
 
     def listing(self, radius_of: Callable[[int], int] = lambda weight: weight) -> Listing:
         rows = zip(self.instance.must, self.instance.allowed, strict=True)

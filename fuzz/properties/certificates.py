@@ -25,7 +25,7 @@ from ..certificates import breaches
 from ..certificates.drafting import Document, Drafter
 from ..certificates.graphs import Graph, merge
 from ..certificates.lies import lies
-from ..certificates.pricing import highest_prices, optima
+from ..certificates.pricing import highest_prices
 from ..certificates.proving import with_potentials
 from ..certificates.tampering import tampered
 from ..checks import truth
@@ -117,7 +117,7 @@ def _genuine(drafter: Drafter) -> Document:
     """Half come from the drafter, as the engine seldom fixes, splits or branches at this size."""
     rng = drafter.rng
     if rng.random() < 0.15:
-        costs = [cost // drafter.unit * drafter.precision for cost in optima(drafter.instance)]
+        costs = drafter.priced_optima()
         prices = highest_prices(costs, rng)
         block = drafter.prices_block(prices, costs[-1] - sum(prices))
         return drafter.document(block, lower_bound=drafter.optimum)

@@ -11,13 +11,20 @@ from msadh_oracles.certificate.partners import Partners
 from ..cases import hard_matrices, large_matrices
 from ..cases.kinds import rng_for
 from ..certificates import pricing
-from ..certificates.drafting import Drafter
+from ..certificates.drafting import Document, Drafter
 from ..certificates.graphs import Graph
 from ..certificates.proving import with_potentials
 from ..checks.property import expect, given_that, holds
 
 _MOST_STATES = 200
 _CASES = hard_matrices.draw_mixed, lambda rng: large_matrices.lineage(rng, rng.randint(60, 140))
+
+
+def _proves(drafter: Drafter, block: Document, bound: int) -> bool:
+    try:
+        return bool(check(drafter.matrix, drafter.document(block, lower_bound=bound)))
+    except Refuted:
+        return False
 
 
 @holds("checker.partners", _CASES)
@@ -63,10 +70,7 @@ def cuts_are_worth_just_what_their_arcs_can_pay(instance: Instance) -> None:
 
     def is_accepted(cuts: list[dict[str, Any]], bound: int) -> bool:
         block = drafter.graph_block(listing, [with_potentials("bound", {}, cuts=cuts)])
-        try:
-            return bool(check(drafter.matrix, drafter.document(block, lower_bound=bound)))
-        except Refuted:
-            return False
+        return _proves(drafter, block, bound)
 
     cuts: list[dict[str, Any]] = []
     total = 0
@@ -91,16 +95,13 @@ def prices_pass_just_when_no_set_undercuts_them(instance: Instance) -> None:
     rng = rng_for(instance)
     drafter = Drafter(instance, rng.getrandbits(16))
     given_that(instance.num_taxa)
-    costs = [cost // drafter.unit * drafter.precision for cost in pricing.optima(instance)]
+    costs = drafter.priced_optima()
 
     def is_accepted(prices: list[int], margin: int, bound: int) -> bool:
         block = drafter.prices_block(prices, margin)
         if not margin:
             block["taxa"], block["prices"] = pricing.in_a_crowd(prices, rng)
-        try:
-            return bool(check(drafter.matrix, drafter.document(block, lower_bound=bound)))
-        except Refuted:
-            return False
+        return _proves(drafter, block, bound)
 
     prices = pricing.highest_prices(costs, rng)
     for taxon in range(len(prices)):

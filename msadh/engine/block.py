@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from msadh.engine.matrix import Matrix, column_counts
-from msadh.engine.proof import Piece
+from msadh.engine.proof import GraphProof, Piece, PriceProof
 from msadh.model.topology import Topology
 
 SECONDS_PER_ROW_ADDED = 1.5e-5
@@ -40,7 +40,7 @@ class Block:
         if cost < self.cost:
             self.topology, self.cost = topology, cost
 
-    def offer_bound(self, pieces: Sequence[Piece]) -> int:
+    def offer_bound(self, pieces: Sequence[Piece]) -> None:
         """Pieces on disjoint columns add up, and each other column is gained at least once."""
         weights = self.matrix.weights
         bound = int(weights.sum())
@@ -49,4 +49,8 @@ class Block:
         )
         if bound > self.bound:
             self.pieces, self.bound = pieces, bound
-        return bound
+
+    def offer_whole_bound(self, bound: int, proof: GraphProof | PriceProof | None = None) -> None:
+        """One piece, on all the rows and columns."""
+        rows, columns = np.arange(self.matrix.num_rows), np.arange(self.matrix.width)
+        self.offer_bound([Piece(rows, columns, bound, proof)])

@@ -92,10 +92,8 @@ class _Search:
         left, right, members = left[order], right[order], members[:, order]
         allowed = sets.allowed.take(left, 1) & sets.allowed.take(right, 1)
         must = (sets.must.take(left, 1) | sets.must.take(right, 1)) & allowed
-        new, hashes = (
-            _Sets(members, must, allowed, surplus[order], right, ~members),
-            _hash(smaller.members),
-        )
+        new = _Sets(members, must, allowed, surplus[order], right, ~members)
+        hashes = _hash(smaller.members)
         for own in self._batches(0, len(order)):
             new.welcome[:, own] = self._welcome(new, own, smaller, hashes)
         return new

@@ -14,7 +14,7 @@ from msadh.engine.graph.flow_mip import best_tree_on_support
 from msadh.engine.graph.relaxation import Relaxation, Setting
 from msadh.engine.graph.warm_start import WarmStart, pair_keys
 from msadh.engine.matrix import Ints, Reals
-from msadh.engine.proof import Argument, GraphProof, Piece
+from msadh.engine.proof import Argument, GraphProof
 from msadh.engine.tree_search.annealing import polish
 from msadh.thresholds import graph_sizes
 
@@ -145,8 +145,7 @@ class Attempt:
             self._offer_bound(argument)
 
     def _offer_bound(self, argument: Argument) -> None:
-        ancestors, matrix = self.ancestors, self._block.matrix
+        ancestors = self.ancestors
         if argument.bound > self._block.bound:
             proof = GraphProof(ancestors.sources, ancestors.radius, self._setting.scale, argument)
-            rows, columns = np.arange(matrix.num_rows), np.arange(matrix.width)
-            self._block.offer_bound([Piece(rows, columns, argument.bound, proof)])
+            self._block.offer_whole_bound(argument.bound, proof)

@@ -9,7 +9,7 @@ import numpy as np
 from msadh.engine.block import Block
 from msadh.engine.control import Control, Work
 from msadh.engine.matrix import Ints, unpack
-from msadh.engine.proof import Piece, PriceProof
+from msadh.engine.proof import PriceProof
 from msadh.engine.subsets.ceilings import Ceilings
 from msadh.engine.subsets.contest import Contest, Digits
 from msadh.thresholds import search_sizes
@@ -131,7 +131,6 @@ class Pricing:
         if surplus < proof.margin:
             block.offer_tree(contest.topology(), bound)
         if bound > block.bound:
-            rows, columns = np.arange(block.matrix.num_rows), np.arange(block.matrix.width)
-            block.offer_bound([Piece(rows, columns, bound, proof)])
+            block.offer_whole_bound(bound, proof)
             block.routes.add("row prices")
             self.num_too_large = 0

@@ -10,7 +10,6 @@ from msadh.engine.block import Block
 from msadh.engine.control import Control, Work
 from msadh.engine.kernel_cache import are_kernels_loaded, ensure_compiled
 from msadh.engine.matrix import Ints, Matrix, Rows, to_ints, unpack
-from msadh.engine.proof import Piece
 from msadh.model import bits
 from msadh.model.topology import Topology
 from msadh.thresholds import search_sizes
@@ -27,7 +26,7 @@ def recurrence_route(block: Block, control: Control) -> Work[None]:
     saved = yield from tabulate(matrix, control)
     optimum = block.star_cost - int(saved[-1])
     block.offer_tree(_read_tree(matrix, saved), optimum)
-    block.offer_bound([Piece(np.arange(matrix.num_rows), np.arange(matrix.width), optimum)])
+    block.offer_whole_bound(optimum)
 
 
 def tabulate(matrix: Matrix, control: Control) -> Work[Ints]:
