@@ -11,7 +11,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from msadh.errors import InputError
-from msadh.writers.display import printable, shorten
+from msadh.text.display import printable, shorten
 
 ROOT = Path(__file__).parents[1]
 # GNU time reads the peak, as a child of this process would inherit this process's own.

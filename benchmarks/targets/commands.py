@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 from benchmarks.harness import show_cost, show_seconds
 from benchmarks.process import Finished, measure
-from msadh.writers.display import format_gap
+from msadh.text.display import format_gap
 
 OVERSTAY_SECONDS = 2
 """By how much a run may overstay its time limit."""

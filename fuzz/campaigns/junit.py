@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 from xml.etree import ElementTree
 
-from msadh.writers.display import printable
+from msadh.text.display import printable
 
 
 class TestCase(NamedTuple):

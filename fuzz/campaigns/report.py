@@ -6,7 +6,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from msadh.writers.display import align_columns, printable, shorten
+from msadh.text.display import align_columns, printable, shorten
 
 from ..cases import thresholds
 from . import junit, sizes

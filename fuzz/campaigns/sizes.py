@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from statistics import fmean
 from typing import Any
 
-from msadh.writers.display import align_columns
+from msadh.text.display import align_columns
 
 from .tally import Tally
 

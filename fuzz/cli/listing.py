@@ -1,7 +1,7 @@
 """`msadh-fuzz list`."""
 
 from msadh.cli.common import JsonOption, print_json, say
-from msadh.writers.display import align_columns
+from msadh.text.display import align_columns
 
 from ..extra import require_hypothesis
 

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from msadh.cli.common import ExitCode, JsonOption, SeedOption, print_json, say
-from msadh.writers.display import shorten
+from msadh.text.display import shorten
 
 from ..extra import require_hypothesis
 from . import options

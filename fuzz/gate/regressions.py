@@ -8,7 +8,7 @@ from typing import NamedTuple
 from msadh.errors import RefusedError
 from msadh.methods.dispatch import solve_instance
 from msadh.model.instance import Instance
-from msadh.writers.display import format_cost
+from msadh.text.display import format_cost
 
 from ..campaigns.judge import describe, own_sandbox
 from ..checks.certified import Interval, certify, enclose_optimum

@@ -8,7 +8,7 @@ from typing import Any
 from msadh.errors import InputError
 from msadh.model.instance import Instance
 from msadh.readers.former import FORMER_READING
-from msadh.writers.display import printable
+from msadh.text.display import printable
 
 from ..campaigns import junit
 from ..campaigns.report import Report

@@ -7,7 +7,7 @@ import re
 from msadh.errors import InputError
 from msadh.model.instance import Instance
 from msadh.readers.newick import parse_tree
-from msadh.writers.display import shorten
+from msadh.text.display import shorten
 
 from ..checks.property import Violation
 

@@ -11,7 +11,7 @@ from msadh.errors import InputError
 from msadh.generators.lineage import to_priors_text
 from msadh.model.instance import Instance
 from msadh.readers.files import read_matrix
-from msadh.writers.display import format_cost
+from msadh.text.display import format_cost
 
 from .. import strategies
 from ..cases.kinds import MATRIX

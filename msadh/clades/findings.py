@@ -8,8 +8,8 @@ from typing import Any
 from msadh.clades.consensus import Consensus
 from msadh.clades.tally import Evidence, Keys, Trees
 from msadh.model.instance import Instance
+from msadh.text.quoting import newick_word
 from msadh.writers.phylogeny import SupportedTree
-from msadh.writers.quoting import newick_word
 
 # The keys of each way's JSON, with their values when a run ends before it knows them.
 _CHAINS = {

@@ -8,11 +8,11 @@ from msadh.clades.findings import Findings
 from msadh.errors import InputError
 from msadh.model import bits
 from msadh.runtime.files import PathLike
+from msadh.text.display import align_columns, format_cost, format_support, shorten
+from msadh.text.quoting import newick_word
+from msadh.text.spreadsheets import to_spreadsheet_text
 from msadh.writers import tree_files, tree_text
-from msadh.writers.display import align_columns, format_cost, format_support, shorten
 from msadh.writers.phylogeny import Phylogeny
-from msadh.writers.quoting import newick_word
-from msadh.writers.spreadsheets import to_spreadsheet_text
 from msadh.writers.tree_tables import to_delimited
 
 KINDS = ("newick", "nexus", "graphml", "dot", "clades", "cells", "trees", "h5td", "plot")

@@ -9,9 +9,9 @@ from msadh.clades.findings import Findings
 from msadh.errors import InputError
 from msadh.runtime.destinations import check_destinations
 from msadh.runtime.files import PathLike, write_atomically
+from msadh.text.display import align_columns, list_some
 from msadh.thresholds import clade_sizes
 from msadh.writers import graphs
-from msadh.writers.display import align_columns, list_some
 from msadh.writers.newick import to_newick
 
 if TYPE_CHECKING:

@@ -14,7 +14,7 @@ from msadh.model import bits
 from msadh.model.instance import Instance
 from msadh.paper.hypercube import Terminals, Tree
 from msadh.runtime.deadline import OutOfTime
-from msadh.writers.display import format_cost, list_some, shorten
+from msadh.text.display import format_cost, list_some, shorten
 from msadh_oracles import brute_force, covers, gametes
 from msadh_oracles.matrix import TooLarge
 from msadh_oracles.tree import check_tree

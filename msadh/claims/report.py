@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from msadh.claims import CLAIMS, Finding, Outcome
-from msadh.writers.display import align_columns, format_cost
+from msadh.text.display import align_columns, format_cost
 
 
 @dataclass(frozen=True)

@@ -17,7 +17,7 @@ from msadh.cli.reading import Reading
 from msadh.errors import InputError, MsadhError
 from msadh.model.instance import Instance
 from msadh.readers.files import read_matrix
-from msadh.writers.display import printable
+from msadh.text.display import printable
 
 
 class ExitCode(IntEnum):

@@ -12,7 +12,7 @@ from msadh.generators import FAMILIES
 from msadh.generators import generate as generate_sample
 from msadh.runtime.destinations import check_destinations
 from msadh.runtime.files import write_atomically
-from msadh.writers.display import format_cost
+from msadh.text.display import format_cost
 
 _FORMATS = {
     "csv": (".csv",),

@@ -15,7 +15,7 @@ from typer import Option
 from msadh.cli.common import warn
 from msadh.cli.flag_groups import flag_group
 from msadh.errors import InputError, MsadhError
-from msadh.writers.display import format_cost
+from msadh.text.display import format_cost
 
 if TYPE_CHECKING:
     from msadh.methods.result import Result

@@ -11,7 +11,7 @@ from typing import Self
 
 from msadh.cli.common import warn
 from msadh.runtime.progress import Progress
-from msadh.writers.display import format_cost, format_gap, printable
+from msadh.text.display import format_cost, format_gap, printable
 
 _REDRAW_SECONDS = 0.25
 _FIRST_LINE_SECONDS = 2.0

@@ -16,7 +16,7 @@ from msadh.cli.common import (
 from msadh.cli.reading import Reading, reads_matrix
 from msadh.methods.options import DEFAULT_TIME_LIMIT
 from msadh.runtime.deadline import Deadline
-from msadh.writers.display import format_cost
+from msadh.text.display import format_cost
 
 
 @reads_matrix

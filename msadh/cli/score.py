@@ -19,7 +19,7 @@ from msadh.cli.common import (
 from msadh.cli.reading import Reading, reads_matrix
 from msadh.methods.options import DEFAULT_TIME_LIMIT, SolveOptions
 from msadh.runtime.deadline import Deadline
-from msadh.writers.display import align_columns, format_cost, format_gap
+from msadh.text.display import align_columns, format_cost, format_gap
 
 if TYPE_CHECKING:
     from msadh.methods.result import Result

@@ -18,9 +18,9 @@ from msadh.runtime import machine
 from msadh.runtime.deadline import Deadline
 from msadh.runtime.files import write_atomically
 from msadh.runtime.pools import open_pool
+from msadh.text.display import align_columns, format_cost, format_gap
+from msadh.text.spreadsheets import to_spreadsheet_text
 from msadh.writers import tree_files
-from msadh.writers.display import align_columns, format_cost, format_gap
-from msadh.writers.spreadsheets import to_spreadsheet_text
 from msadh.writers.summary import why_stopped
 from msadh.writers.tree_tables import to_delimited
 

@@ -153,7 +153,7 @@ class Result:
 
     def summary(self) -> str:
         """The lines that ``msadh solve`` prints."""
-        from msadh.writers.display import align_columns
+        from msadh.text.display import align_columns
         from msadh.writers.summary import facts
 
         return align_columns(facts(self))

@@ -50,7 +50,7 @@ class Verdict:
         return self.is_valid
 
     def __str__(self) -> str:
-        from msadh.writers.display import format_cost
+        from msadh.text.display import format_cost
 
         if self.lower_bound is None or self.cost is None:
             return f"{'not checked' if self.stopped else 'refuted'}: {self.failure}"

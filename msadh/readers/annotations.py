@@ -12,10 +12,10 @@ from msadh.readers.choices import as_list
 from msadh.readers.objects import is_frame, to_texts
 from msadh.readers.tables.records import check_rows, find_separator, to_records, trimmed
 from msadh.readers.text import naming, read_text, source_name
-from msadh.writers.display import list_some
-from msadh.writers.spreadsheets import from_spreadsheet_text
-from msadh.writers.values import Kind, to_value
-from msadh.writers.wording import counted, shown
+from msadh.text.display import list_some
+from msadh.text.spreadsheets import from_spreadsheet_text
+from msadh.text.values import Kind, to_value
+from msadh.text.wording import counted, shown
 
 Annotations = dict[str, dict[str, str]]
 

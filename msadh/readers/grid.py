@@ -12,8 +12,8 @@ from typing import Self, TypeVar
 
 from msadh.errors import InputError
 from msadh.model.instance import Character
-from msadh.writers.values import Value
-from msadh.writers.wording import shown
+from msadh.text.values import Value
+from msadh.text.wording import shown
 
 _Item = TypeVar("_Item")
 

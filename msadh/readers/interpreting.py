@@ -13,8 +13,8 @@ from msadh.readers.limits import check_size
 from msadh.readers.states.binarising import to_rows
 from msadh.readers.states.meaning import find_meaning
 from msadh.readers.tables.orientation import oriented
-from msadh.writers.values import UNKNOWN
-from msadh.writers.wording import counted, shown
+from msadh.text.values import UNKNOWN
+from msadh.text.wording import counted, shown
 
 
 def interpret(

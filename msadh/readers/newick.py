@@ -7,7 +7,7 @@ from msadh.errors import InputError
 from msadh.model.instance import Instance
 from msadh.model.topology import Topology
 from msadh.readers.newick_syntax import Sketch, TreeParser
-from msadh.writers.display import list_some
+from msadh.text.display import list_some
 
 
 def parse_trees(

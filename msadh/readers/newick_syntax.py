@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from msadh.errors import InputError
 from msadh.readers.text import naming
-from msadh.writers.display import shorten
+from msadh.text.display import shorten
 
 MAX_NODES = 5_000_000
 

@@ -10,7 +10,7 @@ from msadh.readers.limits import check_size
 from msadh.readers.strings.sequences import to_string_grid, to_symbols
 from msadh.readers.tables.labels import find_coordinates, heads_names
 from msadh.readers.tables.records import column_named
-from msadh.writers.wording import counted
+from msadh.text.wording import counted
 
 _EXPECTED = "an array, a data frame, or a list or dictionary of rows or of bit strings"
 

@@ -9,9 +9,9 @@ from msadh.model.instance import Instance
 from msadh.model.legend import Container
 from msadh.readers.choices import Choices
 from msadh.readers.grid import Grid
-from msadh.writers.display import list_some
-from msadh.writers.values import Kind, to_value
-from msadh.writers.wording import counted, shown
+from msadh.text.display import list_some
+from msadh.text.values import Kind, to_value
+from msadh.text.wording import counted, shown
 
 if TYPE_CHECKING:
     from msadh.readers.long.rows import LongRows

@@ -9,7 +9,7 @@ from msadh.readers.choices import Choices
 from msadh.readers.grid import Axis, Grid, made_unique
 from msadh.readers.limits import check_size
 from msadh.readers.tables.records import content_lines
-from msadh.writers.wording import counted, shown
+from msadh.text.wording import counted, shown
 
 _FIXED = 9
 # No allele, a deletion that another record has, and the placeholders of gVCF.

@@ -1,6 +1,5 @@
 """Trees, tables, matrices and plots, out.
 
 Start with `tree_files`, which names each output and its writer. Every writer of a tree begins from
-`phylogeny`, so node names agree. `values` and `spreadsheets` hold the spellings that the readers
-share with the writers.
+`phylogeny`, so node names agree.
 """

@@ -7,9 +7,9 @@ from typing import TYPE_CHECKING
 
 from msadh.model import bits
 from msadh.model.arborescence import Arborescence
-from msadh.writers.display import format_cost, format_support
+from msadh.text.display import format_cost, format_support
+from msadh.text.quoting import dot_string, xml_text
 from msadh.writers.phylogeny import Phylogeny
-from msadh.writers.quoting import dot_string, xml_text
 
 if TYPE_CHECKING:
     import networkx

@@ -4,11 +4,11 @@ from collections.abc import Iterable
 
 from msadh.errors import InputError
 from msadh.model.instance import Character, Instance
-from msadh.writers.display import format_cost
-from msadh.writers.quoting import nexus_word
+from msadh.text.display import format_cost
+from msadh.text.quoting import nexus_word
+from msadh.text.values import NAME_WIDTH, UNEDITED, Kind, Value, to_value
+from msadh.text.wording import shown
 from msadh.writers.site_tables import by_character, by_site
-from msadh.writers.values import NAME_WIDTH, UNEDITED, Kind, Value, to_value
-from msadh.writers.wording import shown
 
 
 def to_matrix_text(instance: Instance, format: str = "csv") -> str:

@@ -5,9 +5,9 @@ from functools import cache
 from itertools import chain
 
 from msadh.model.arborescence import Arborescence
-from msadh.writers.display import format_cost, format_support
+from msadh.text.display import format_cost, format_support
+from msadh.text.quoting import newick_words, nexus_word
 from msadh.writers.phylogeny import Phylogeny
-from msadh.writers.quoting import newick_words, nexus_word
 
 
 def to_newick(tree: Arborescence) -> str:

@@ -6,7 +6,7 @@ from matplotlib.ticker import MaxNLocator
 
 from msadh.model import bits
 from msadh.model.arborescence import Arborescence
-from msadh.writers.display import format_support, printable
+from msadh.text.display import format_support, printable
 from msadh.writers.phylogeny import Phylogeny
 from msadh.writers.plot_matrix import BLUE, RED
 

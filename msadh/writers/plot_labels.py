@@ -13,8 +13,8 @@ from matplotlib.colors import to_hex, to_rgb
 from matplotlib.figure import Figure
 from matplotlib.patches import Rectangle
 
-from msadh.writers.display import printable, shorten
-from msadh.writers.values import to_number
+from msadh.text.display import printable, shorten
+from msadh.text.values import to_number
 
 STRIP_WIDTH = 13
 KEY_PITCH = 12

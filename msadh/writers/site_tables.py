@@ -5,8 +5,8 @@ from functools import cache
 from typing import NamedTuple
 
 from msadh.model.instance import Instance
-from msadh.writers.display import format_cost
-from msadh.writers.spreadsheets import to_spreadsheet_text
+from msadh.text.display import format_cost
+from msadh.text.spreadsheets import to_spreadsheet_text
 from msadh.writers.tree_tables import to_delimited
 
 

@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from typing import Any, Protocol
 
 from msadh.model.arborescence import Arborescence
-from msadh.writers.display import format_cost, format_gap, printable, shorten
+from msadh.text.display import format_cost, format_gap, printable, shorten
 
 _MOST_PICTURED_TAXA = 5000
 _MEANINGS = {

@@ -13,8 +13,8 @@ from matplotlib.patches import Patch
 from matplotlib.textpath import text_to_path
 
 from msadh.model.arborescence import Arborescence
+from msadh.text.display import printable, shorten
 from msadh.writers import plot_labels, plot_matrix
-from msadh.writers.display import printable, shorten
 from msadh.writers.phylogeny import Phylogeny
 from msadh.writers.plot_branches import INK, MUTED, Branches
 from msadh.writers.plot_labels import Strip

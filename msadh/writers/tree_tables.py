@@ -10,8 +10,8 @@ from msadh.errors import InputError
 from msadh.model import bits
 from msadh.model.arborescence import Arborescence
 from msadh.model.instance import Instance
+from msadh.text.spreadsheets import to_spreadsheet_text
 from msadh.writers.phylogeny import Phylogeny
-from msadh.writers.spreadsheets import to_spreadsheet_text
 
 Row = Sequence[str | float | None]
 Escape = Callable[[str], str]

@@ -2,7 +2,7 @@
 
 from msadh.model import bits
 from msadh.model.arborescence import Arborescence
-from msadh.writers.display import format_support, printable, shorten
+from msadh.text.display import format_support, printable, shorten
 from msadh.writers.phylogeny import Phylogeny
 
 MOST_TAXA = 40

@@ -15,10 +15,10 @@ from msadh.readers.tables.records import (
     to_records,
     trimmed,
 )
-from msadh.writers.display import list_some
-from msadh.writers.spreadsheets import from_spreadsheet_text
-from msadh.writers.values import is_text, to_number, to_value
-from msadh.writers.wording import counted, shown, title_note
+from msadh.text.display import list_some
+from msadh.text.spreadsheets import from_spreadsheet_text
+from msadh.text.values import is_text, to_number, to_value
+from msadh.text.wording import counted, shown, title_note
 
 _SITE_HEADINGS = ("character", "char", "site", "site_index", "column", "name", "locus", "target")
 _STATE_HEADINGS = ("state", "edit", "allele", "indel", "mutation")

@@ -15,8 +15,8 @@ from msadh.readers.costs.entries import to_entry, to_table_entries
 from msadh.readers.costs.site_keys import ANY_SITE, Entry, Matching, Sites
 from msadh.readers.text import PICKLE, decode, naming, read_bytes, source_name
 from msadh.runtime.files import PathLike
-from msadh.writers.values import to_number
-from msadh.writers.wording import shown
+from msadh.text.values import to_number
+from msadh.text.wording import shown
 
 _HEADINGS = ("probability", "probabilities", "prob", "p", "freq", "frequency", "prior", "priors")
 _SHAPE = (

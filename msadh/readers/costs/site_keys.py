@@ -9,9 +9,9 @@ from msadh.errors import InputError
 from msadh.model.instance import Instance
 from msadh.readers.choices import Choices
 from msadh.readers.grid import TAPE_JOINER
-from msadh.writers.display import list_some
-from msadh.writers.values import to_count, to_value
-from msadh.writers.wording import counted, shown
+from msadh.text.display import list_some
+from msadh.text.values import to_count, to_value
+from msadh.text.wording import counted, shown
 
 ANY_SITE = "\0 any"
 """The site of an entry that goes by its allele alone."""

@@ -12,8 +12,8 @@ from msadh.readers.costs.entries import number_separator, to_entry, to_rows, to_
 from msadh.readers.costs.site_keys import Entry, Matching, Sites
 from msadh.readers.tables.records import SPACES, Record
 from msadh.readers.text import naming, read_text, source_name
-from msadh.writers.values import is_text, to_number
-from msadh.writers.wording import counted, shown, title_note
+from msadh.text.values import is_text, to_number
+from msadh.text.wording import counted, shown, title_note
 
 _HEADINGS = ("weight", "weights", "cost", "w")
 # The site of an entry that goes by its position in a list.

@@ -3,7 +3,7 @@
 from msadh.readers.long.rows import LongRows
 from msadh.readers.states.metadata import clones_warning
 from msadh.readers.tables.labels import heads_clones
-from msadh.writers.values import Kind, to_value
+from msadh.text.values import Kind, to_value
 
 
 def warn_of_clones(rows: LongRows, notes: list[str]) -> None:

@@ -13,9 +13,9 @@ from msadh.readers.grid import TAPE_JOINER, Axis, Coder, Grid
 from msadh.readers.long.clones import warn_of_clones
 from msadh.readers.long.rows import LongRows, value_of
 from msadh.readers.states.symbols import Declared, is_allele
-from msadh.writers.display import list_some
-from msadh.writers.values import STATES, Kind, Value, to_value
-from msadh.writers.wording import counted, shown
+from msadh.text.display import list_some
+from msadh.text.values import STATES, Kind, Value, to_value
+from msadh.text.wording import counted, shown
 
 
 def pivot(rows: LongRows, choices: Choices, notes: list[str]) -> Grid:

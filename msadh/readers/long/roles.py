@@ -21,8 +21,8 @@ from msadh.readers.long.table import Table
 from msadh.readers.states.symbols import is_allele, spelled_kind
 from msadh.readers.tables import labels
 from msadh.readers.tables.records import column_named
-from msadh.writers.values import Kind, is_text, to_value
-from msadh.writers.wording import shown
+from msadh.text.values import Kind, is_text, to_value
+from msadh.text.wording import shown
 
 _UNCLEAR = (
     "it is not clear which column is which: name them with --cell-column, --barcode-column and "

@@ -12,9 +12,9 @@ from msadh.readers.long.table import Table
 from msadh.readers.states.symbols import Declared, spelled_kind
 from msadh.readers.tables.labels import heads_clones, stem
 from msadh.readers.tables.records import check_no_totals, column_named
-from msadh.writers.display import list_some
-from msadh.writers.values import Kind, Value, to_value
-from msadh.writers.wording import counted, shown
+from msadh.text.display import list_some
+from msadh.text.values import Kind, Value, to_value
+from msadh.text.wording import counted, shown
 
 _TITLES = {
     "alleles": "allele table",

@@ -10,9 +10,9 @@ from msadh.readers.choices import Choices
 from msadh.readers.objects import to_texts
 from msadh.readers.tables.labels import heads_cells, heads_names
 from msadh.readers.tables.records import Record, is_comment, take_head, to_records, trimmed
-from msadh.writers.spreadsheets import from_spreadsheet_text
-from msadh.writers.values import is_text
-from msadh.writers.wording import counted, shown, title_note
+from msadh.text.spreadsheets import from_spreadsheet_text
+from msadh.text.values import is_text
+from msadh.text.wording import counted, shown, title_note
 
 _HEAD_ROWS = 200
 _MOST_TITLES = 50

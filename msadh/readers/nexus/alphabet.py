@@ -7,8 +7,8 @@ from collections.abc import Collection, Iterable, Mapping
 from msadh.errors import InputError
 from msadh.readers.grid import POLYMORPHIC, SYMBOLS
 from msadh.readers.strings.sequences import STATE_SET
-from msadh.writers.values import Kind, Value
-from msadh.writers.wording import shown
+from msadh.text.values import Kind, Value
+from msadh.text.wording import shown
 
 # No decoded file holds these codes: one for MATCHCHAR, and the surrogates for sets of states.
 MATCH = "\r"

@@ -9,8 +9,8 @@ from msadh.readers.grid import Grid
 from msadh.readers.nexus.lists import Definition, Lists
 from msadh.readers.nexus.syntax import Command
 from msadh.readers.nexus.weights import read_weights, to_weights
-from msadh.writers.display import list_some
-from msadh.writers.wording import counted, shown
+from msadh.text.display import list_some
+from msadh.text.wording import counted, shown
 
 _SETS = ("exset", "typeset", "ancstates")
 _PROGRAMS = ("paup", "mrbayes")

@@ -16,9 +16,9 @@ from msadh.readers.nexus.lists import Lists
 from msadh.readers.nexus.matrix import MatrixReader
 from msadh.readers.nexus.syntax import QUOTED, Command, to_commands, unquoted
 from msadh.readers.nexus.weights import read_weights
-from msadh.writers.display import list_some
-from msadh.writers.values import UNEDITED, to_count
-from msadh.writers.wording import shown
+from msadh.text.display import list_some
+from msadh.text.values import UNEDITED, to_count
+from msadh.text.wording import shown
 
 # `site:state / unedited state` in CHARSTATELABELS marks one edit of a multi-state site.
 _DATA_TYPES = ("standard", "binary", "restriction")

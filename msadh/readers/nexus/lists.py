@@ -5,7 +5,7 @@ from collections.abc import Collection, Mapping, Sequence
 from typing import NamedTuple
 
 from msadh.readers.nexus.syntax import QUOTED, Command, unquoted
-from msadh.writers.wording import shown
+from msadh.text.wording import shown
 
 _DEFINITION = re.compile(
     rf"\s*+(?P<star>\*)?\s*+(?P<name>{QUOTED}|[^\s=(]++)?\s*+"

@@ -10,7 +10,7 @@ from msadh.readers.grid import Axis
 from msadh.readers.nexus.alphabet import MATCH, Alphabet
 from msadh.readers.nexus.syntax import QUOTED, Command, unquoted
 from msadh.readers.strings.sequences import STATE_SET
-from msadh.writers.wording import counted, shown
+from msadh.text.wording import counted, shown
 
 _NAME = re.compile(rf"\s*+({QUOTED}|\S++)")
 _RUN = re.compile(rf"\s*+((?:[^\s({{]++|{STATE_SET.pattern}|\S)++)")

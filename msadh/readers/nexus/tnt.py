@@ -12,7 +12,7 @@ from msadh.readers.nexus.alphabet import Alphabet
 from msadh.readers.nexus.assumptions import left_out_note
 from msadh.readers.nexus.matrix import MatrixReader
 from msadh.readers.nexus.syntax import Command
-from msadh.writers.wording import shown
+from msadh.text.wording import shown
 
 _XREAD = re.compile(
     r"\bxread\s*+(?:'[^']*+'\s*+)?(?P<width>[0-9]{1,18})\s++(?P<height>[0-9]{1,18})\b(?P<body>[^;]*+)",

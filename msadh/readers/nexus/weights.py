@@ -5,9 +5,9 @@ from collections.abc import Mapping, Sequence
 from msadh.model.instance import MAX_WEIGHT
 from msadh.readers.nexus.lists import Definition, Lists
 from msadh.readers.nexus.syntax import Command
-from msadh.writers.display import list_some
-from msadh.writers.values import to_number
-from msadh.writers.wording import shown
+from msadh.text.display import list_some
+from msadh.text.values import to_number
+from msadh.text.wording import shown
 
 
 def read_weights(commands: Sequence[Command], lists: Lists, notes: list[str]) -> dict[int, float]:

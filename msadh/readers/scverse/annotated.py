@@ -14,9 +14,9 @@ from msadh.readers.grid import Axis, Grid
 from msadh.readers.objects import is_frame, to_grid, to_texts
 from msadh.readers.source import Source
 from msadh.readers.states.symbols import Declared, spelled_kind
-from msadh.writers.display import list_some
-from msadh.writers.values import Kind, Value, to_value
-from msadh.writers.wording import shown
+from msadh.text.display import list_some
+from msadh.text.values import Kind, Value, to_value
+from msadh.text.wording import shown
 
 # Where Cassiopeia and its relatives keep the characters, beside the expression in X.
 _USUAL = ("obsm/characters", "obsm/character_matrix", "layers/characters", "X")

@@ -12,7 +12,7 @@ from msadh.readers import limits
 from msadh.readers.choices import Choices
 from msadh.readers.scverse.annotated import read_annotated
 from msadh.readers.source import Source
-from msadh.writers.wording import shown
+from msadh.text.wording import shown
 
 
 def read_hdf5(source: Path | bytes, choices: Choices, wanted: Sequence[str]) -> Source:

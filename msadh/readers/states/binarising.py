@@ -10,8 +10,8 @@ from msadh.readers.grid import Grid
 from msadh.readers.limits import check_size
 from msadh.readers.states.columns import Columns
 from msadh.readers.states.ordering import to_steps
+from msadh.text.values import UNKNOWN, Kind, Value
 from msadh.thresholds import format_sizes
-from msadh.writers.values import UNKNOWN, Kind, Value
 
 
 class _Site(NamedTuple):

@@ -6,9 +6,9 @@ from typing import NoReturn
 
 from msadh.errors import InputError
 from msadh.readers.grid import Grid
-from msadh.writers.display import list_some
-from msadh.writers.values import Kind, Value, to_count, to_value
-from msadh.writers.wording import shown
+from msadh.text.display import list_some
+from msadh.text.values import Kind, Value, to_count, to_value
+from msadh.text.wording import shown
 
 WORDS = frozenset({Kind.TEXT, Kind.BOOLEAN, Kind.DOUBTFUL})
 

@@ -9,8 +9,8 @@ from msadh.errors import InputError
 from msadh.readers.states.columns import Columns
 from msadh.readers.states.symbols import is_allele, spelled_kind
 from msadh.readers.tables import labels
-from msadh.writers.values import STATES, Kind, to_number
-from msadh.writers.wording import shown
+from msadh.text.values import STATES, Kind, to_number
+from msadh.text.wording import shown
 
 _NAME_THE_SITES = "name the sites with --site-column, or leave the rest out with --ignore-column"
 

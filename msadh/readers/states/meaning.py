@@ -9,8 +9,8 @@ from msadh.readers.states.columns import WORDS, Columns
 from msadh.readers.states.metadata import separate_metadata
 from msadh.readers.states.symbols import is_allele, read_declared, with_ancestors
 from msadh.readers.tables.labels import heads_genotypes
-from msadh.writers.values import STATES, UNKNOWN, Kind, Value
-from msadh.writers.wording import counted, shown
+from msadh.text.values import STATES, UNKNOWN, Kind, Value
+from msadh.text.wording import counted, shown
 
 _GENOTYPES = {
     "0": Value(Kind.ZERO, "0"),

@@ -16,9 +16,9 @@ from msadh.readers.tables.labels import (
     metadata_likeness,
     stem,
 )
-from msadh.writers.display import list_some
-from msadh.writers.values import STATES, Kind
-from msadh.writers.wording import counted, shown
+from msadh.text.display import list_some
+from msadh.text.values import STATES, Kind
+from msadh.text.wording import counted, shown
 
 # More columns than this, and than thrice the sites, are not metadata but a matrix of another kind.
 _MUCH_METADATA = 10

@@ -7,7 +7,7 @@ root's make a second chain.
 import re
 
 from msadh.readers.states.columns import Columns
-from msadh.writers.values import Kind, to_count
+from msadh.text.values import Kind, to_count
 
 # Larger numbers name alleles, or count something.
 _HIGHEST_STATE = 1000

@@ -7,8 +7,8 @@ from dataclasses import replace
 from msadh.readers.choices import Choices
 from msadh.readers.grid import Grid
 from msadh.readers.states.columns import WORDS, Columns
-from msadh.writers.display import list_some
-from msadh.writers.values import Kind, Value, to_value
+from msadh.text.display import list_some
+from msadh.text.values import Kind, Value, to_value
 
 _UNEDITED = re.compile(
     r".*\[none\].*|\[ ?\]|wt|wild[ _-]?type|un(?:edited|cut|modified|mutated)"

@@ -17,7 +17,7 @@ from msadh.readers.tables.records import (
     to_records,
     trimmed,
 )
-from msadh.writers.wording import title_note
+from msadh.text.wording import title_note
 
 _BITS = "01?-" + POLYMORPHIC
 _DATE = re.compile(r"[2-9]\d{3}-\d\d-\d\d|\d[/:.]\d")

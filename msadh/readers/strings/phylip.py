@@ -12,8 +12,8 @@ from msadh.readers.grid import POLYMORPHIC, Axis, Grid
 from msadh.readers.limits import check_size
 from msadh.readers.strings.sequences import NOT_A_SYMBOL, to_symbols
 from msadh.readers.tables.records import content_lines
-from msadh.writers.values import NAME_WIDTH
-from msadh.writers.wording import counted, shown, title_note
+from msadh.text.values import NAME_WIDTH
+from msadh.text.wording import counted, shown, title_note
 
 COUNTS = re.compile(r"\s*+(0|[1-9]\d{0,17})\s++(0|[1-9]\d{0,17})((?:\s++[A-Za-z]{1,3})*+)\s*+")
 _BOTH_STATES = str.maketrans("PBpb", POLYMORPHIC * 4)

@@ -10,7 +10,7 @@ from msadh.readers.choices import Choices
 from msadh.readers.grid import POLYMORPHIC, Axis, Grid
 from msadh.readers.limits import check_size
 from msadh.readers.tables.records import content_lines
-from msadh.writers.wording import counted, shown, title_note
+from msadh.text.wording import counted, shown, title_note
 
 STATE_SET = re.compile(r"\([^(){}]*+\)|\{[^(){}]*+\}")
 NOT_A_SYMBOL = re.compile(rf"[^0-9?{POLYMORPHIC}-]")

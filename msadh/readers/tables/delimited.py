@@ -24,10 +24,10 @@ from msadh.readers.tables.records import (
     trimmed,
     without_quotes,
 )
+from msadh.text.spreadsheets import from_spreadsheet_text
+from msadh.text.values import Kind, is_text, to_value
+from msadh.text.wording import counted, shown, title_note
 from msadh.thresholds import format_sizes
-from msadh.writers.spreadsheets import from_spreadsheet_text
-from msadh.writers.values import Kind, is_text, to_value
-from msadh.writers.wording import counted, shown, title_note
 
 
 def read_table(text: str, separator: str, choices: Choices, notes: list[str]) -> Grid:

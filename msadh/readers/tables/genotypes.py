@@ -14,8 +14,8 @@ from msadh.readers.tables.records import (
     to_records,
     trimmed,
 )
-from msadh.writers.values import is_text, to_count
-from msadh.writers.wording import counted, shown, title_note
+from msadh.text.values import is_text, to_count
+from msadh.text.wording import counted, shown, title_note
 
 
 def read_sphyr(text: str, notes: list[str]) -> Grid:

@@ -10,7 +10,7 @@ from typing import NamedTuple
 from msadh.errors import InputError
 from msadh.readers.tables.labels import heads_names, is_series
 from msadh.readers.tables.records import Record, trimmed
-from msadh.writers.values import Kind, is_text, to_count, to_value
+from msadh.text.values import Kind, is_text, to_count, to_value
 
 # So many cells counting up, or so many different values in a column, are no accident.
 _LONG_RUN = 6

@@ -10,9 +10,9 @@ from msadh.readers.grid import Grid, made_unique
 from msadh.readers.states.columns import WORDS, Columns
 from msadh.readers.states.symbols import spelled_kind
 from msadh.readers.tables import labels
-from msadh.writers.display import list_some
-from msadh.writers.values import Kind
-from msadh.writers.wording import shown
+from msadh.text.display import list_some
+from msadh.text.values import Kind
+from msadh.text.wording import shown
 
 _SAMPLE = 200
 _NUMBERED_CELL = re.compile(r"(?:cell|sample|isolate|strain|taxon)[ _.-]?\d+", re.IGNORECASE)

@@ -9,9 +9,9 @@ from typing import NamedTuple
 
 from msadh.errors import InputError
 from msadh.readers import limits
+from msadh.text.display import list_some
+from msadh.text.wording import shown
 from msadh.thresholds import format_sizes
-from msadh.writers.display import list_some
-from msadh.writers.wording import shown
 
 SPACES = " "
 # In order of preference: a comma may be a decimal comma.

@@ -2,7 +2,7 @@
 
 import re
 
-from msadh.writers.display import printable
+from msadh.text.display import printable
 
 # An underscore is quoted too: bare, Newick and NEXUS read it as a space.
 _is_newick_word = re.compile(r"[A-Za-z0-9.-]+").fullmatch

@@ -1,6 +1,6 @@
 import pytest
 
-from msadh.writers.display import align_columns, format_cost, format_gap, printable, shorten
+from msadh.text.display import align_columns, format_cost, format_gap, printable, shorten
 
 
 def test_only_control_codes_are_spelled_out():

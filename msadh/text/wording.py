@@ -1,6 +1,6 @@
 """Phrases for notes and errors. Users' text is quoted and cut short, so it is safe to print."""
 
-from msadh.writers.display import shorten
+from msadh.text.display import shorten
 
 
 def shown(text: str) -> str:
