@@ -65,7 +65,7 @@ class Prices(NamedTuple):
 
 
 def probabilities(rows: Sequence[Row], prices: Prices) -> dict[Tree, float]:
-    """Each tree's probability, by the formula in docs/support.md."""
+    """Each tree's probability, by the formula in docs/guides/support.md."""
 
     def misses(taxa: int, site: int) -> bool:
         return all(not rows[t][0] & site and rows[t][1] & site for t in columns_of(taxa))

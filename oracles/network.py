@@ -1,7 +1,7 @@
 """Acyclic graphs that hold an optimal tree, for the flow model and the SAT formula to search.
 
 `cube` is the hypercube itself, cut down to the taxa's ancestors. `closure` has only the nodes at
-which a tree can branch; docs/oracles.md gives the argument.
+which a tree can branch; docs/reference/oracles.md gives the argument.
 """
 
 import math

@@ -1,4 +1,4 @@
-"""The ancestor graph of docs/certificates.md, written plainly and apart from the checker."""
+"""The ancestor graph of docs/reference/certificates.md, written plainly, apart from the checker."""
 
 from collections.abc import Callable, Iterable, Mapping
 from itertools import combinations

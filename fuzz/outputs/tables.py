@@ -1,4 +1,4 @@
-"""The tables of docs/solving.md, entry by entry. Each is its header and then its rows."""
+"""The tables of docs/guides/solving.md, entry by entry. Each is its header and then its rows."""
 
 import csv
 import io

@@ -11,7 +11,8 @@ from xml.etree import ElementTree
 from msadh.methods.result import conclude
 from msadh.model.instance import Instance
 from msadh.readers.files import read_matrix
-from msadh.writers import display, quoting, spreadsheets, summary
+from msadh.text import display, quoting, spreadsheets
+from msadh.writers import summary
 from msadh.writers.matrices import to_matrix_text
 
 from ..cases import hard_matrices

@@ -1,4 +1,4 @@
-"""Put a bound's pieces into the certificate format of docs/certificates.md."""
+"""Put a bound's pieces into the certificate format of docs/reference/certificates.md."""
 
 from typing import Any
 

@@ -1,4 +1,4 @@
-"""Why a bound holds, in the terms of a certificate. docs/certificates.md gives the rules."""
+"""Why a bound holds, in the terms of docs/reference/certificates.md."""
 
 from dataclasses import dataclass, field
 from typing import NamedTuple

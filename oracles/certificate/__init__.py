@@ -1,8 +1,9 @@
 """Check a certificate against a matrix, trusting nothing in it.
 
-docs/certificates.md specifies the format and argues each rule. The checker uses the standard
-library and numpy, and only integers. Start with `verdict`, then read `document`, `limits`,
-`recurrence`, `prices`, `ancestors`, `partners`, `steps` and `cuts`. `effort` only reports progress.
+docs/reference/certificates.md specifies the format and argues each rule. The checker uses the
+standard library and numpy, and only integers. Start with `verdict`, then read `document`,
+`limits`, `recurrence`, `prices`, `ancestors`, `partners`, `steps` and `cuts`. `effort` only
+reports progress.
 """
 
 from .document import load

@@ -65,7 +65,7 @@ def test_every_method_and_variant_has_a_claim():
 
 
 def test_the_manual_names_every_statement():
-    page = (Path(__file__).parents[2] / "docs/paper.md").read_text()
+    page = (Path(__file__).parents[2] / "docs/reference/paper.md").read_text()
     assert [c.name for c in CLAIMS if c not in METHOD_CLAIMS and f"`{c.name}`" not in page] == []
 
 

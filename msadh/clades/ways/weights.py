@@ -1,4 +1,4 @@
-"""The weight of a binary tree. docs/support.md gives the formula."""
+"""The weight of a binary tree. docs/guides/support.md gives the formula."""
 
 import math
 

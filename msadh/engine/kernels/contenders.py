@@ -1,7 +1,7 @@
 """List the sets of rows that could be clades of a tree which costs less than its rows' prices.
 
-A set's *surplus* is the cost of its best tree so far, less those prices. docs/certificates.md has
-the rules by which the other sets are ruled out.
+A set's *surplus* is the cost of its best tree so far, less those prices.
+docs/reference/certificates.md has the rules by which the other sets are ruled out.
 """
 
 from typing import NamedTuple

@@ -1,4 +1,4 @@
-"""Shrink a matrix without changing what is left to decide. docs/engine.md has the arguments."""
+"""Shrink a matrix without changing what is left to decide: see docs/internals/engine.md."""
 
 from dataclasses import dataclass
 from functools import partial, reduce
