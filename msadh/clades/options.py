@@ -10,6 +10,7 @@ from msadh.model.instance import Instance
 from msadh.model.topology import Topology
 
 WAYS = ("probability", "ties", "bootstrap")
+LABELS = ("support", "transfer")
 DEFAULT_CHAINS = 4
 MAX_COUNT = 1_000_000
 
@@ -18,7 +19,7 @@ _COUNTS = {
     "chains": (2, ("probability", "ties")),
     "sweeps": (1, ("probability", "ties")),
     "replicates": (1, ("bootstrap",)),
-    "max_trees": (1, ("ties",)),
+    "max_trees": (1, WAYS),
 }
 
 
@@ -36,6 +37,10 @@ class SupportOptions:
     scheduler: str | None = None
     limits: SolveOptions = field(default_factory=SolveOptions)
     """The time and memory limits, threads, seed and progress, as for a solve."""
+    error_rate: float | None = None
+    """The share of the calls that are wrong. None estimates it."""
+    label: str = LABELS[0]
+    """The column that inner labels, plots and `min_support` go by."""
 
     def check(self, instance: Instance) -> None:
         check_options(instance, self.limits)
@@ -43,6 +48,13 @@ class SupportOptions:
             raise InputError(f"--by must be one of {', '.join(WAYS)}, not {self.by!r}")
         if not _is_within(self.min_support, Real, 0, 1):
             raise InputError(f"--min-support must be from 0 to 1, not {self.min_support!r}")
+        if self.label not in LABELS:
+            raise InputError(f"--label must be one of {', '.join(LABELS)}, not {self.label!r}")
+        if (rate := self.error_rate) is not None:
+            if not _is_within(rate, Real, 0, 1) or rate >= 0.5:
+                raise InputError(f"--error-rate must be at least 0 and below 0.5, not {rate!r}")
+            if self.by != "probability":
+                raise InputError(f"--error-rate is for --by probability, not {self.by}")
         for name, (least, ways) in _COUNTS.items():
             count, flag = getattr(self, name), f"--{name.replace('_', '-')}"
             if count is not None and not _is_within(count, Integral, least, MAX_COUNT):

@@ -78,6 +78,20 @@ class Tally:
         return look_up(self.keys, self.clades.support, keys)
 
 
+class DoubtfulCall(NamedTuple):
+    """An entry that may be wrong. Its states are in the file's words."""
+
+    taxon: str
+    site: str
+    call: str
+    alternative: str
+    """The most probable of the other states."""
+    probability: float
+    """That the call is wrong."""
+    corrected: bool
+    """Whether the alternative is more probable than the call."""
+
+
 @dataclass(frozen=True)
 class Evidence:
     tally: Tally
@@ -86,6 +100,12 @@ class Evidence:
     trees: Trees = field(default_factory=lambda: np.zeros((0, 0, 2), np.int32))
     """Those to list."""
     bremer_units: Callable[[int], int] | None = None
+    sampled: Trees = field(default_factory=lambda: np.zeros((0, 0, 2), np.int32))
+    """Equally likely trees, which transfer support is averaged over."""
+    doubtful: tuple[DoubtfulCall, ...] = ()
+    """The most doubtful first."""
+    corrected: Instance | None = None
+    """The most probable matrix, if that is not the given one."""
 
     @classmethod
     def none(cls, num_taxa: int, **facts: Any) -> Self:
