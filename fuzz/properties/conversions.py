@@ -6,12 +6,12 @@ from pathlib import Path
 from random import Random
 from xml.etree import ElementTree
 
+from msadh.api.plain_tables import plain_table
 from msadh.generators.simulated import random_tree
 from msadh.model.arborescence import Arborescence
 from msadh.model.instance import Instance
 from msadh.model.topology import Topology
 from msadh.readers.annotations import with_annotations
-from msadh.readers.plain import plain_table
 from msadh.writers import tree_files
 
 from ..cases import hard_matrices

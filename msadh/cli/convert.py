@@ -94,7 +94,7 @@ def convert(
 
 
 def _render(instance: Instance, format: str, is_numbered: bool) -> tuple[str, "SiteTable"]:
-    from msadh.readers.plain import plain_table
+    from msadh.api.plain_tables import plain_table
     from msadh.writers.matrices import to_matrix_text
     from msadh.writers.site_tables import by_character
 

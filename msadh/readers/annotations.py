@@ -11,7 +11,7 @@ from msadh.model.instance import Instance
 from msadh.readers.choices import as_list
 from msadh.readers.objects import is_frame, to_texts
 from msadh.readers.tables.records import check_rows, find_separator, to_records, trimmed
-from msadh.readers.text import naming, read_text, source_name
+from msadh.text.decoding import naming, read_text, source_name
 from msadh.text.display import list_some
 from msadh.text.spreadsheets import from_spreadsheet_text
 from msadh.text.values import Kind, to_value

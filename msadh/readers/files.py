@@ -10,8 +10,8 @@ from msadh.model.instance import Instance
 from msadh.readers.choices import FORMATS, LONG_FORMATS, Choices
 from msadh.readers.grid import Grid
 from msadh.readers.source import Source
-from msadh.readers.text import decode, naming, read_bytes, source_name
 from msadh.runtime.files import PathLike
+from msadh.text.decoding import decode, naming, read_bytes, source_name
 
 __all__ = ["FORMATS", "read_matrix", "split_matrix"]
 

@@ -9,7 +9,7 @@ from typing import Any
 from msadh.errors import InputError
 from msadh.model.instance import Instance
 from msadh.readers.files import read_matrix
-from msadh.readers.text import Piped
+from msadh.text.decoding import Piped
 
 FORMER_READING = (
     "warning: this was stored under msadh 0.1's reading of the matrix (--legacy-reading), so it "

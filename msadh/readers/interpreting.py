@@ -9,10 +9,10 @@ from msadh.model.legend import Container, Legend
 from msadh.readers.choices import Choices
 from msadh.readers.costs.site_keys import Sites
 from msadh.readers.grid import Axis, Grid
-from msadh.readers.limits import check_size
 from msadh.readers.states.binarising import to_rows
 from msadh.readers.states.meaning import find_meaning
 from msadh.readers.tables.orientation import oriented
+from msadh.text.limits import check_size
 from msadh.text.values import UNKNOWN
 from msadh.text.wording import counted, shown
 

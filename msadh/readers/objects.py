@@ -6,10 +6,10 @@ from typing import Any
 
 from msadh.errors import InputError
 from msadh.readers.grid import Axis, Coder, Grid
-from msadh.readers.limits import check_size
 from msadh.readers.strings.sequences import to_string_grid, to_symbols
 from msadh.readers.tables.labels import find_coordinates, heads_names
 from msadh.readers.tables.records import column_named
+from msadh.text.limits import check_size
 from msadh.text.wording import counted
 
 _EXPECTED = "an array, a data frame, or a list or dictionary of rows or of bit strings"

@@ -7,8 +7,8 @@ from functools import cache
 from msadh.errors import InputError
 from msadh.readers.choices import Choices
 from msadh.readers.grid import Axis, Grid, made_unique
-from msadh.readers.limits import check_size
 from msadh.readers.tables.records import content_lines
+from msadh.text.limits import check_size
 from msadh.text.wording import counted, shown
 
 _FIXED = 9

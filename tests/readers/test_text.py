@@ -8,9 +8,9 @@ import unicodedata
 import pytest
 
 from msadh.errors import InputError
-from msadh.readers import limits
 from msadh.readers.files import read_matrix
-from msadh.readers.text import read_text
+from msadh.text import limits
+from msadh.text.decoding import read_text
 
 SAMPLES = {
     "csv": "cell,x,y\nZoë,1,0\nb,?,1\n",

@@ -13,8 +13,8 @@ from msadh.model.instance import Instance
 from msadh.readers.choices import Choices
 from msadh.readers.costs.entries import to_entry, to_table_entries
 from msadh.readers.costs.site_keys import ANY_SITE, Entry, Matching, Sites
-from msadh.readers.text import PICKLE, decode, naming, read_bytes, source_name
 from msadh.runtime.files import PathLike
+from msadh.text.decoding import PICKLE, decode, naming, read_bytes, source_name
 from msadh.text.values import to_number
 from msadh.text.wording import shown
 

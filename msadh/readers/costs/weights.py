@@ -11,7 +11,7 @@ from msadh.readers.choices import Choices
 from msadh.readers.costs.entries import number_separator, to_entry, to_rows, to_table_entries
 from msadh.readers.costs.site_keys import Entry, Matching, Sites
 from msadh.readers.tables.records import SPACES, Record
-from msadh.readers.text import naming, read_text, source_name
+from msadh.text.decoding import naming, read_text, source_name
 from msadh.text.values import is_text, to_number
 from msadh.text.wording import counted, shown, title_note
 

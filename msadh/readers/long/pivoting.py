@@ -7,12 +7,12 @@ from dataclasses import replace
 from itertools import repeat
 
 from msadh.errors import InputError
-from msadh.readers import limits
 from msadh.readers.choices import Choices
 from msadh.readers.grid import TAPE_JOINER, Axis, Coder, Grid
 from msadh.readers.long.clones import warn_of_clones
 from msadh.readers.long.rows import LongRows, value_of
 from msadh.readers.states.symbols import Declared, is_allele
+from msadh.text import limits
 from msadh.text.display import list_some
 from msadh.text.values import STATES, Kind, Value, to_value
 from msadh.text.wording import counted, shown

@@ -9,7 +9,6 @@ from msadh.model.instance import Character
 from msadh.readers.choices import Choices
 from msadh.readers.costs.site_keys import name_finder
 from msadh.readers.grid import Axis, Grid, made_unique
-from msadh.readers.limits import check_size
 from msadh.readers.nexus.alphabet import Alphabet
 from msadh.readers.nexus.assumptions import with_assumptions
 from msadh.readers.nexus.lists import Lists
@@ -17,6 +16,7 @@ from msadh.readers.nexus.matrix import MatrixReader
 from msadh.readers.nexus.syntax import QUOTED, Command, to_commands, unquoted
 from msadh.readers.nexus.weights import read_weights
 from msadh.text.display import list_some
+from msadh.text.limits import check_size
 from msadh.text.values import UNEDITED, to_count
 from msadh.text.wording import shown
 

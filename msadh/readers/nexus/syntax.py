@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from msadh.errors import InputError
-from msadh.readers.text import line_at
+from msadh.text.decoding import line_at
 
 QUOTED = r"""'(?:[^']++|'')*+'|"[^"]*+\""""
 _LANDMARK = re.compile(r"""[\[;'"]""")

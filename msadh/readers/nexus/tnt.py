@@ -7,11 +7,11 @@ from dataclasses import replace
 from msadh.errors import InputError
 from msadh.readers.choices import Choices
 from msadh.readers.grid import Axis, Grid, made_unique
-from msadh.readers.limits import check_size
 from msadh.readers.nexus.alphabet import Alphabet
 from msadh.readers.nexus.assumptions import left_out_note
 from msadh.readers.nexus.matrix import MatrixReader
 from msadh.readers.nexus.syntax import Command
+from msadh.text.limits import check_size
 from msadh.text.wording import shown
 
 _XREAD = re.compile(

@@ -8,10 +8,10 @@ from pathlib import Path
 from typing import Any
 
 from msadh.errors import InputError
-from msadh.readers import limits
 from msadh.readers.choices import Choices
 from msadh.readers.scverse.annotated import read_annotated
 from msadh.readers.source import Source
+from msadh.text import limits
 from msadh.text.wording import shown
 
 

@@ -7,9 +7,9 @@ from typing import NamedTuple
 from msadh.model import bits
 from msadh.model.instance import Character
 from msadh.readers.grid import Grid
-from msadh.readers.limits import check_size
 from msadh.readers.states.columns import Columns
 from msadh.readers.states.ordering import to_steps
+from msadh.text.limits import check_size
 from msadh.text.values import UNKNOWN, Kind, Value
 from msadh.thresholds import format_sizes
 

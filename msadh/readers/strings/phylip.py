@@ -9,9 +9,9 @@ from collections.abc import Callable, Iterator, Sequence
 
 from msadh.errors import InputError
 from msadh.readers.grid import POLYMORPHIC, Axis, Grid
-from msadh.readers.limits import check_size
 from msadh.readers.strings.sequences import NOT_A_SYMBOL, to_symbols
 from msadh.readers.tables.records import content_lines
+from msadh.text.limits import check_size
 from msadh.text.values import NAME_WIDTH
 from msadh.text.wording import counted, shown, title_note
 

@@ -8,8 +8,8 @@ from dataclasses import replace
 from msadh.errors import InputError
 from msadh.readers.choices import Choices
 from msadh.readers.grid import POLYMORPHIC, Axis, Grid
-from msadh.readers.limits import check_size
 from msadh.readers.tables.records import content_lines
+from msadh.text.limits import check_size
 from msadh.text.wording import counted, shown, title_note
 
 STATE_SET = re.compile(r"\([^(){}]*+\)|\{[^(){}]*+\}")

@@ -5,7 +5,6 @@ from itertools import chain, dropwhile, islice
 
 from msadh.errors import InputError
 from msadh.readers.grid import Axis, Coder, Grid
-from msadh.readers.limits import check_size
 from msadh.readers.tables.records import (
     SPACES,
     Record,
@@ -14,6 +13,7 @@ from msadh.readers.tables.records import (
     to_records,
     trimmed,
 )
+from msadh.text.limits import check_size
 from msadh.text.values import is_text, to_count
 from msadh.text.wording import counted, shown, title_note
 

@@ -8,7 +8,7 @@ from itertools import chain, islice, repeat, starmap
 from typing import NamedTuple
 
 from msadh.errors import InputError
-from msadh.readers import limits
+from msadh.text import limits
 from msadh.text.display import list_some
 from msadh.text.wording import shown
 from msadh.thresholds import format_sizes

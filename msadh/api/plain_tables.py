@@ -6,7 +6,7 @@ from contextlib import suppress
 from msadh.errors import InputError
 from msadh.model.instance import Instance
 from msadh.readers.files import read_matrix
-from msadh.readers.text import Piped
+from msadh.text.decoding import Piped
 from msadh.writers.site_tables import SiteTable, by_character, by_site
 
 
