@@ -4,6 +4,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any, Protocol
 
+from msadh.model.reading_plan import ReadingPlan
+
 
 class Container(Protocol):
     """The AnnData or TreeData that a matrix came from. Calling it gives the whole."""
@@ -27,6 +29,14 @@ class Legend:
         The probability of each (site, state), if the weights were made from priors.
     annotations
         For each heading, such as "tissue", each taxon's label.
+    sites
+        All that were read, in the file's order, even those with no edit and so no character.
+    unknown_at
+        For each site that has no character, the taxa that are unknown there.
+    unknown
+        The file's commonest way to write a missing entry.
+    plan
+        How the file was read.
     """
 
     unedited: Mapping[str, str] = field(default_factory=dict)
@@ -34,3 +44,7 @@ class Legend:
     priors: Mapping[tuple[str, str | None], float] = field(default_factory=dict)
     annotations: Mapping[str, Mapping[str, str]] = field(default_factory=dict)
     container: Container | None = None
+    sites: tuple[str, ...] = ()
+    unknown_at: Mapping[str, frozenset[str]] = field(default_factory=dict)
+    unknown: str | None = None
+    plan: ReadingPlan | None = None

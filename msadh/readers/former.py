@@ -16,6 +16,11 @@ FORMER_READING = (
     "was checked against that"
 )
 """How the note starts."""
+READ_DIFFERENTLY = (
+    "if the file and the options are the same, msadh may now read the file differently than when "
+    "this was stored: msadh convert shows how it is read"
+)
+"""What to add wherever something that was stored does not fit the matrix."""
 
 
 def read_as_stored(matrix: Any, is_stored: Callable[[Instance], bool], **options: Any) -> Instance:
