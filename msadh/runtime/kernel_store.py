@@ -18,6 +18,7 @@ from msadh.runtime.files import write_atomically
 PACKAGES = Path(__file__).parents[2]
 _KERNEL_IMPORT = re.compile(r"^from (msadh\.\w+\.kernels[.\w]*) import (\([^)]*|.*)", re.M)
 _STAMP = "compiled"
+LOCK = "lock"
 _SETTINGS = ("CPU_NAME", "CPU_FEATURES", "ENABLE_AVX")
 
 
@@ -43,8 +44,9 @@ def numba_settings() -> dict[str, str]:
     """Those that change the machine code, as environment variables."""
     import numba
 
-    values = {name: getattr(numba.config, name) for name in _SETTINGS}
-    values["ENABLE_AVX"] = int(values["ENABLE_AVX"])
+    values = {name: getattr(numba.config, name, None) for name in _SETTINGS}
+    if values["ENABLE_AVX"] is not None:
+        values["ENABLE_AVX"] = int(values["ENABLE_AVX"])
     return {f"NUMBA_{name}": str(value) for name, value in values.items() if value is not None}
 
 
@@ -111,8 +113,14 @@ def _temporary_store() -> Path:
     return Path(tempfile.mkdtemp(prefix="msadh-"))
 
 
+def _compiled_files(folder: Path) -> list[Path]:
+    """Whatever numba keeps here, by any name, but for the drafts that it is writing."""
+    files = (file for file in folder.rglob("*") if file.name not in (_STAMP, LOCK))
+    return sorted(file for file in files if ".tmp" not in file.name and file.is_file())
+
+
 def _contents(folder: Path) -> str:
-    files = sorted(folder.glob("*.nb[ic]"))
+    files = _compiled_files(folder)
     return "".join(f"{file.name} {zlib.crc32(file.read_bytes())}\n" for file in files)
 
 
@@ -130,5 +138,5 @@ def stamp(folder: Path) -> None:
 
 def clear_if_damaged(folder: Path) -> None:
     if (folder / _STAMP).exists() and not is_whole(folder):
-        for file in [*folder.glob("*.nb[ic]"), folder / _STAMP]:
+        for file in [*_compiled_files(folder), folder / _STAMP]:
             file.unlink(missing_ok=True)

@@ -2,25 +2,18 @@
 
 import sys
 import typing
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager, suppress
-from functools import cache
-from pathlib import Path
-from threading import RLock
-from typing import Any, Self, TypeVar
+from collections.abc import Callable
+from typing import Any, TypeVar
 
-import numba
 from llvmlite import ir
 from numba import types
 from numba.extending import intrinsic
 
-from msadh.runtime import kernel_store
+from msadh.runtime import numba_cache
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 _SCALARS = {int: types.int64, float: types.float64, bool: types.boolean}
-_OPTIONS = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
-_configuring = RLock()
 
 
 def _numba_type(annotation: Any) -> Any:
@@ -33,77 +26,15 @@ def _numba_type(annotation: Any) -> Any:
     return types.BaseTuple.from_types(fields, annotation)
 
 
-class Locator:
-    """Tells numba where a kernel is kept. The folder's name stands for the source's version."""
-
-    def __init__(self, folder: Path) -> None:
-        self._folder = folder
-
-    @classmethod
-    def from_function(cls, _function: Any, source: str) -> Self:
-        return cls(_sound_folder(Path(source)))
-
-    def ensure_cache_path(self) -> None:
-        self._folder.mkdir(exist_ok=True)
-
-    def get_cache_path(self) -> str:
-        return str(self._folder)
-
-    def get_source_stamp(self) -> str:
-        return self._folder.name
-
-    def get_disambiguator(self) -> str:
-        return "kernel"
-
-
-@cache
-def _sound_folder(source: Path) -> Path:
-    folder = kernel_store.folder_of(source)
-    with suppress(OSError):
-        kernel_store.clear_if_damaged(folder)
-    return folder
-
-
-@contextmanager
-def _own_settings() -> Iterator[None]:
-    """The kernels use machine operations, so they cannot run with compiling switched off."""
-    config: Any = numba.config
-    with _configuring:
-        users = config.DISABLE_JIT, config.CACHE_LOCATOR_CLASSES
-        config.DISABLE_JIT, config.CACHE_LOCATOR_CLASSES = 0, f"{__name__}.Locator"
-        try:
-            yield
-        finally:
-            config.DISABLE_JIT, config.CACHE_LOCATOR_CLASSES = users
-
-
 def kernel(function: Function) -> Function:
     """A function that Python calls: compiled at import for its annotations, and cached."""
     arguments = [kind for name, kind in function.__annotations__.items() if name != "return"]
-    signature = tuple(map(_numba_type, arguments))
-    with _own_settings():
-        try:
-            return numba.njit(signature, cache=True, **_OPTIONS)(function)
-        except numba.NumbaError:
-            raise
-        except Exception:
-            # A full disk, or a damaged file, which can make unpickling raise anything.
-            _forget(function)
-            return numba.njit(signature, **_OPTIONS)(function)
-
-
-def _forget(function: Callable[..., Any]) -> None:
-    folder = kernel_store.folder_of(Path(function.__code__.co_filename))
-    with suppress(OSError):
-        for file in folder.glob(f"*.{function.__name__}-*"):
-            file.unlink()
+    return numba_cache.compile_cached(function, tuple(map(_numba_type, arguments)))
 
 
 def helper(function: Function) -> Function:
     """A function that only kernels call. It allocates nothing, so it counts no references."""
-    options = {"_nrt": False, "no_cpython_wrapper": True, "forceinline": True}
-    with _own_settings():
-        return numba.njit(**_OPTIONS, **options)(function)
+    return numba_cache.compile_inline(function)
 
 
 @intrinsic
