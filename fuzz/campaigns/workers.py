@@ -1,13 +1,16 @@
 """Where the work runs: in processes on this machine, or on a Dask cluster."""
 
 import secrets
+import sys
 import threading
 from collections.abc import Callable, Iterator
-from concurrent.futures import Executor, Future, ThreadPoolExecutor
-from contextlib import contextmanager, suppress
+from concurrent.futures import Future, ThreadPoolExecutor
+from contextlib import closing, contextmanager
 from dataclasses import dataclass
+from functools import partial
 from typing import Any, TypeVar
 
+from msadh.errors import RefusedError
 from msadh.runtime.machine import num_cores
 
 from ..sandbox import Crash, Sandbox
@@ -23,56 +26,58 @@ _lock = threading.Lock()
 class Workers:
     """Every task runs in a process of the campaign's own, which is ended along with it."""
 
-    executor: Executor
+    start: Callable[[Callable[..., Any]], Future[Any]]
     count: Callable[[], int]
     campaign: str
     forked: bool = False
+    loss: Callable[[], str | None] = lambda: None
+    """Why there are no workers, once there is no more hope of any."""
 
     def submit(self, function: Callable[..., T], *args: Any) -> Future[T]:
-        return self.executor.submit(_fuzz_task, self.campaign, self.forked, function, *args)
+        return self.start(partial(_fuzz_task, self.campaign, self.forked, function, args))
 
 
 @contextmanager
 def local_workers(count: int | None = None, *, forked: bool = False) -> Iterator[Workers]:
     """One for each core, by default."""
+    _refuse_windows()
     size = count or num_cores()
     campaign = secrets.token_hex(8)
     with ThreadPoolExecutor(size) as executor:
         try:
-            yield Workers(executor, lambda: size, campaign, forked)
+            yield Workers(executor.submit, lambda: size, campaign, forked)
         finally:
             _end(campaign)
 
 
 @contextmanager
 def cluster_workers(address: str, most: int | None = None) -> Iterator[Workers]:
-    """Dask runs a lost worker's task again elsewhere, and a batch is the same anywhere."""
-    from msadh.runtime.cluster import PATIENCE, connect
+    """A lost or frozen worker's task runs again elsewhere, and a batch is the same anywhere."""
+    from msadh.runtime.dask_pool import DaskPool
 
     campaign = secrets.token_hex(8)
-    with connect(address) as client:
-        # The report matters more than whatever a vanished scheduler makes these calls raise.
+    with closing(DaskPool(address, farewell=partial(_end, campaign))) as pool:
+
         def count() -> int:
-            threads = 0
-            with suppress(Exception):
-                if client.status == "running":
-                    threads = sum(client.nthreads(callback_timeout=PATIENCE).values())
-            return min(threads, most or threads)
+            return 0 if pool.loss else min(pool.num_workers, most or pool.num_workers)
 
-        try:
-            yield Workers(client.get_executor(pure=False), count, campaign)
-        finally:
-            with suppress(Exception):
-                client.run(_end, campaign, on_error="ignore", callback_timeout=PATIENCE)
+        yield Workers(pool.submit, count, campaign, loss=lambda: pool.loss)
 
 
-def _fuzz_task(campaign: str, forked: bool, function: Callable[..., T], *args: Any) -> T:
+def _fuzz_task(
+    campaign: str, forked: bool, function: Callable[..., T], args: tuple, _leash: object = None
+) -> T:
     with _lock:
         processes = _processes.setdefault(campaign, {})
         if processes is None:
             raise Crash("the campaign is over")
         process = processes.setdefault(threading.get_ident(), Sandbox(forked=forked))
     return process.call(function, *args)
+
+
+def _refuse_windows() -> None:
+    if sys.platform == "win32":
+        raise RefusedError("the fuzzer needs process groups, which Windows lacks: use WSL")
 
 
 def _end(campaign: str) -> None:

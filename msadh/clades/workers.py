@@ -1,27 +1,25 @@
 """What the parts of one run share: its clock, its cores or cluster, and why it ended."""
 
-import signal
 import threading
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import FIRST_COMPLETED, Future, wait
 from contextlib import ExitStack
-from functools import partial
 from itertools import islice
-from typing import Any, Self
+from typing import Self
 
 from msadh.clades.options import SupportOptions
-from msadh.errors import MsadhError, RefusedError
-from msadh.runtime import machine
+from msadh.errors import RefusedError
+from msadh.runtime import machine, signals
 from msadh.runtime.deadline import Deadline
 from msadh.runtime.pools import open_pool
 from msadh.runtime.progress import Progress
-from msadh.runtime.tasks import POLL_SECONDS, NotStarted, T, Task
+from msadh.runtime.tasks import POLL_SECONDS, Lost, NotStarted, T, Task
 
 # The rest of the time limit is for tallying the trees.
 _SAMPLING_SHARE = 0.9
 
 
-class Workers(ExitStack):
+class Crew(ExitStack):
     """Local tasks run on threads: the kernels release the GIL, and a process takes a second."""
 
     def __init__(self, options: SupportOptions) -> None:
@@ -40,22 +38,12 @@ class Workers(ExitStack):
             self._stop_tasks: Callable[[], None] = self.deadline.cancel
         else:
             pool = self.enter_context(open_pool(self.count, self._options.scheduler))
-            self._submit, self._stop_tasks, self.count = pool.submit, pool.stop, pool.num_workers
+            self._submit, self._stop_tasks = pool.submit, pool.stop
+            self.count = max(pool.num_workers, 1)
         self.callback(self._stop_tasks)
-        handler = signal.getsignal(signal.SIGINT)
-        if callable(handler) and threading.current_thread() is threading.main_thread():
-            signal.signal(signal.SIGINT, partial(self._gently, handler))
-            self.callback(signal.signal, signal.SIGINT, handler)
+        # Unwinding would lose the trees seen so far.
+        self.enter_context(signals.on_interrupt(lambda: self.stop("interrupted")))
         return self
-
-    def _gently(self, function: Callable[..., object], *arguments: Any) -> None:
-        """The first Ctrl-C only stops the run: unwinding would lose the trees seen so far."""
-        try:
-            function(*arguments)
-        except KeyboardInterrupt:
-            if self.stopped == "interrupted":
-                raise
-            self.stop("interrupted")
 
     def _start_thread(self, task: Task[T]) -> Future[T]:
         future: Future[T] = Future()
@@ -71,7 +59,10 @@ class Workers(ExitStack):
 
     def report(self, phase: str) -> None:
         if progress := self._options.limits.progress:
-            self._gently(progress, Progress(phase, None, 0, self.deadline.elapsed))
+            try:
+                progress(Progress(phase, None, 0, self.deadline.elapsed))
+            except KeyboardInterrupt:
+                self.stop("interrupted")
 
     def stop(self, reason: str) -> None:
         self.stopped = self.stopped or reason
@@ -87,19 +78,31 @@ class Workers(ExitStack):
             raise RefusedError(f"{needed}, and --memory-limit is {self.gigabytes:.2g}")
 
     def run(self, tasks: Iterable[Task[T]]) -> Iterator[tuple[int, T]]:
-        """Each task's number and result, as it ends. After a stop, only the running ones end."""
+        """Each task's number and result, as it ends. After a stop, only the running ones end.
+
+        Work that is lost with a worker or a cluster stops the run, which keeps what it has.
+        """
         waiting = enumerate(tasks)
         running: dict[Future[T], int] = {}
         while True:
+            if self.deadline.expired:
+                self.stop("time limit")
             for number, task in islice(waiting, 0 if self.stopped else self.count - len(running)):
                 running[self._submit(task)] = number
             if not running:
                 return
-            for future in wait(running, POLL_SECONDS, FIRST_COMPLETED).done:
+            try:
+                done = wait(running, POLL_SECONDS, FIRST_COMPLETED).done
+            except KeyboardInterrupt:
+                # A second Ctrl-C gives up the running tasks, and no more.
+                self.stop("interrupted")
+                return
+            for future in done:
                 number, failure = running.pop(future), future.exception()
-                if type(failure).__name__ == "KilledWorker":
-                    raise MsadhError("a worker died, perhaps for lack of memory")
-                if not isinstance(failure, NotStarted):
+                if isinstance(failure, Lost):
+                    self.stop(str(failure))
+                elif not isinstance(failure, NotStarted):
                     yield number, future.result()
-            if self.deadline.expired:
-                self.stop("time limit")
+
+
+Workers = Crew

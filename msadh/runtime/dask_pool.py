@@ -1,121 +1,197 @@
-"""A pool on a Dask cluster, which keeps the promises of a local one."""
+"""A pool on a Dask cluster, which keeps the promises of a local one.
 
-import math
+Dask runs a dead worker's tasks again. Those of a frozen one are handed to another worker here,
+and the first result counts. All talk with the cluster is in a thread of its own, which nobody
+waits for without a limit, so the clock and Ctrl-C hold whatever hangs.
+"""
+
+import asyncio
+import secrets
 import threading
+from collections import deque
+from collections.abc import Callable
 from concurrent.futures import Future
 from contextlib import suppress
+from dataclasses import dataclass, field
 from functools import partial
 from itertools import count
 from typing import Any
 
-from distributed import Client, Event, Queue, get_client, get_worker
-
-from msadh.errors import MsadhError
-from msadh.runtime import cluster, machine
-from msadh.runtime.deadline import Deadline
-from msadh.runtime.tasks import NotStarted, T, Task, run_task
+from msadh.runtime import cluster, remote
+from msadh.runtime.tasks import WORKER_DIED, Lost, NotStarted, T, Task
 
 _BACKLOG = 64
-_TICK_SECONDS = 0.05
-_CENSUS_SECONDS = 1.0
+_TICK_SECONDS = 0.02
+_FIRST_FETCH_SECONDS = 1.0
+_FAREWELL_SECONDS = 1.0
+
+
+@dataclass
+class _Attempt:
+    future: Any
+    allowed: set[str] | None
+    """The workers that may run it, if not all."""
+    fetch_seconds: float = _FIRST_FETCH_SECONDS
+
+
+@dataclass(eq=False)
+class _Errand:
+    task: Task[Any]
+    outcome: Future[Any] = field(default_factory=Future)
+    attempts: list[_Attempt] = field(default_factory=list)
 
 
 class DaskPool:
-    """A thread does the waiting on the scheduler, so that Ctrl-C is always heard."""
+    """`farewell` is called on every worker that answers, when the pool is closed."""
 
-    def __init__(self, client: Client) -> None:
-        self._client = client
-        self._stop, self._starts = Event(client=client), Queue(client=client)
-        self.num_workers = sum(client.nthreads().values())
-        # A backlog keeps workers that join later busy.
-        self.capacity = self.num_workers + _BACKLOG
-        self._numbers = count()
-        self._pending: dict[int, tuple[Any, Future[Any]]] = {}
-        self._lock = threading.Lock()
-        self._fault: Exception | None = None
-        self._is_stopped, self._is_closed = threading.Event(), threading.Event()
-        self._watcher = threading.Thread(target=self._watch, daemon=True)
-        self._watcher.start()
+    def __init__(self, address: str, farewell: Callable[[], None] | None = None) -> None:
+        self._name, self._numbers = f"msadh-{secrets.token_hex(8)}", count()
+        self._farewell = farewell
+        self._inbox: deque[_Errand] = deque()
+        self._errands: list[_Errand] = []
+        self._is_stopped = self._is_closed = False
+        self._has_left = threading.Event()
+        connected: Future[None] = Future()
+        threading.Thread(
+            target=asyncio.run, args=[self._serve(address, connected)], daemon=True
+        ).start()
+        try:
+            connected.result()
+        except BaseException:
+            self._is_closed = True
+            raise
+
+    @property
+    def num_workers(self) -> int:
+        return self._census.num_threads
+
+    @property
+    def capacity(self) -> int:
+        """A backlog keeps workers that join later busy."""
+        return self.num_workers + _BACKLOG
+
+    @property
+    def loss(self) -> str | None:
+        """Why the cluster can do no work."""
+        return self._census.loss
 
     def submit(self, task: Task[T]) -> Future[T]:
-        future: Future[T] = Future()
-        number = next(self._numbers)
-        # Inside a partial, the task is pickled whole instead of being searched for Dask keys.
-        call = partial(_run, task, number, self._stop.name, self._starts.name)
-        with self._lock:
-            if fault := NotStarted() if self._is_stopped.is_set() else self._fault:
-                future.set_exception(fault)
-            else:
-                self._pending[number] = self._client.submit(call, pure=False), future
-        return future
+        errand = _Errand(task)
+        errand.outcome.set_running_or_notify_cancel()
+        self._inbox.append(errand)
+        return errand.outcome
 
     def stop(self) -> None:
-        self._is_stopped.set()
+        self._is_stopped = True
 
     def close(self) -> None:
-        """Dask cannot cancel a running task, so tell any that are left to end."""
-        self._is_closed.set()
-        self._watcher.join(_CENSUS_SECONDS)
+        self._is_closed = True
+        self._has_left.wait(3 * _FAREWELL_SECONDS)
 
-    def _watch(self) -> None:
-        fault: Exception = MsadhError("the Dask cluster has lost all its workers")
+    async def _serve(self, address: str, connected: Future[None]) -> None:
         try:
-            self._follow()
-            self._stop.set()
+            self._client = await cluster.connect(address)
+            self._census = cluster.Census(self._client, self._name)
+            await asyncio.wait_for(self._census.take([]), cluster.PATIENCE)
+            self._census.tick()
         except Exception as error:
-            fault = MsadhError(f"the Dask scheduler does not answer: {error!r}")
-        with self._lock:
-            self._fault = fault
-        for number in list(self._pending):
-            self._end(number, NotStarted() if self._is_stopped.is_set() else fault)
+            is_lost = isinstance(error, OSError)
+            connected.set_exception(Lost("the Dask scheduler was lost") if is_lost else error)
+            return
+        connected.set_result(None)
+        chores = self._census.keep_taking(self._remote_futures), self._keep_fetching()
+        background = [asyncio.create_task(chore) for chore in chores]
+        while not self._is_closed:
+            self._review()
+            await asyncio.sleep(_TICK_SECONDS)
+        for chore in background:
+            chore.cancel()
+        await self._leave()
 
-    def _follow(self) -> None:
-        """Until the pool is closed, or has had no workers for too long."""
-        census, patience, has_stopped = Deadline(_CENSUS_SECONDS), Deadline(), False
-        while not self._is_closed.wait(_TICK_SECONDS):
-            if self._is_stopped.is_set() and not has_stopped:
-                has_stopped = True
-                self._drop_unstarted()
-            self._collect()
-            if census.expired:
-                census = Deadline(_CENSUS_SECONDS)
-                if self._client.nthreads(callback_timeout=cluster.PATIENCE):
-                    patience = Deadline()
-                elif has_stopped or patience.elapsed > cluster.PATIENCE:
-                    return
-
-    def _drop_unstarted(self) -> None:
-        """A task signs in before it looks at the signal, so none that works is missed here."""
-        self._stop.set()
-        started = set(self._starts.get(batch=True))
-        with self._lock:
-            unstarted = self._pending.keys() - started
-        for number in unstarted:
-            self._end(number, NotStarted())
-
-    def _collect(self) -> None:
-        for number, (remote, future) in list(self._pending.items()):
-            if remote.status in ("pending", "lost"):
-                continue
-            try:
-                value = remote.result(timeout=_CENSUS_SECONDS)
-            except BaseException as error:
-                # A result that went down with its worker is computed again.
-                if not isinstance(error, TimeoutError) or remote.status == "error":
-                    self._end(number, error)
-            else:
-                del self._pending[number]
-                future.set_result(value)
-
-    def _end(self, number: int, error: BaseException) -> None:
-        remote, future = self._pending.pop(number)
-        future.set_exception(error)
+    async def _leave(self) -> None:
+        """Closing the client takes its tasks off the scheduler, and so ends those that run."""
+        if self._farewell and not self.loss and (workers := list(self._census.responsive)):
+            with suppress(Exception):
+                calling = self._client.run(self._farewell, workers=workers, on_error="ignore")
+                await asyncio.wait_for(calling, _FAREWELL_SECONDS)
         with suppress(Exception):
-            remote.release()
+            await asyncio.wait_for(self._client.close(), _FAREWELL_SECONDS)
+        self._has_left.set()
 
+    def _review(self) -> None:
+        census = self._census
+        census.is_stopping = self._is_stopped
+        census.tick()
+        while self._inbox:
+            self._errands.append(self._inbox.popleft())
+        for errand in self._errands.copy():
+            if census.is_stopping:
+                keys = (attempt.future.key for attempt in errand.attempts)
+                if census.loss or not any(map(census.may_be_under_way, keys)):
+                    self._end(errand, NotStarted())
+            elif census.loss:
+                self._end(errand, Lost(census.loss))
+            elif not errand.attempts or (
+                census.responsive and all(map(self._is_stranded, errand.attempts))
+            ):
+                self._attempt(errand)
 
-def _run(task: Task[T], number: int, stop_name: str, starts_name: str) -> T:
-    client, worker = get_client(), get_worker()
-    Queue(starts_name, client=client).put(number)
-    memory = min(worker.memory_manager.memory_limit or math.inf, machine.available_memory())
-    return run_task(task, Event(stop_name, client=client).is_set, memory / worker.state.nthreads)
+    def _is_stranded(self, attempt: _Attempt) -> bool:
+        has_nobody = attempt.allowed is not None and not attempt.allowed & self._census.responsive
+        return has_nobody or self._census.places.get(attempt.future.key) in self._census.silent
+
+    def _attempt(self, errand: _Errand) -> None:
+        allowed = self._census.responsive if self._census.silent else set()
+        # Inside a partial, the task is pickled whole instead of being searched for Dask keys.
+        call = partial(remote.run, errand.task, self._name)
+        key = f"{self._name}-{next(self._numbers)}"
+        try:
+            future = self._client.submit(call, key=key, workers=list(allowed) or None)
+        except Exception as error:
+            self._end(errand, error)
+        else:
+            errand.attempts.append(_Attempt(future, allowed or None))
+
+    def _remote_futures(self) -> list[Any]:
+        return [attempt.future for errand in self._errands for attempt in errand.attempts]
+
+    async def _keep_fetching(self) -> None:
+        """One at a time: Dask bundles fetches, and a frozen worker would hold up a whole bundle."""
+        while not self._is_closed:
+            await asyncio.sleep(_TICK_SECONDS)
+            for errand in self._errands.copy():
+                for attempt in errand.attempts.copy():
+                    if not (errand.outcome.done() or self._is_closed):
+                        await self._fetch(errand, attempt)
+
+    async def _fetch(self, errand: _Errand, attempt: _Attempt) -> None:
+        future = attempt.future
+        if future.status == "cancelled":
+            self._end(errand, Lost(self.loss or "the Dask cluster has cancelled the work"))
+        elif future.status == "error":
+            error = await future.exception() or Lost(WORKER_DIED)
+            self._end(
+                errand, Lost(WORKER_DIED) if type(error).__name__ == "KilledWorker" else error
+            )
+        elif future.status == "finished" and not self._is_stranded(attempt):
+            try:
+                value = await asyncio.wait_for(future.result(), attempt.fetch_seconds)
+            except (OSError, asyncio.CancelledError):
+                # It is large, or it went down with its worker and is computed again.
+                attempt.fetch_seconds *= 2
+            except Exception as error:
+                self._end(errand, error)
+            else:
+                self._end(errand, None, value)
+
+    def _end(self, errand: _Errand, error: BaseException | None, value: object = None) -> None:
+        if errand.outcome.done():
+            return
+        self._errands.remove(errand)
+        for attempt in errand.attempts:
+            with suppress(Exception):
+                attempt.future.release()
+        if error is None:
+            errand.outcome.set_result(value)
+        else:
+            errand.outcome.set_exception(error)

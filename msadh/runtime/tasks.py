@@ -4,9 +4,10 @@ import signal
 import threading
 from collections.abc import Callable, Iterator
 from concurrent.futures import Future
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from typing import Protocol, TypeVar
 
+from msadh.errors import MsadhError
 from msadh.runtime import machine
 from msadh.runtime.deadline import Deadline
 
@@ -15,17 +16,25 @@ Task = Callable[[Deadline], T]
 """It must pickle. Its deadline is cancelled when the pool is stopped."""
 
 POLL_SECONDS = 0.2
+WORKER_DIED = "a worker died, perhaps for lack of memory"
 
 
 class NotStarted(Exception):
     """The pool was stopped first. An instant's work must not pass for the task's result."""
 
 
+class Lost(MsadhError):
+    """A task has no result, because its worker or its cluster is gone."""
+
+
 class Pool(Protocol):
-    num_workers: int
-    """How many tasks run at once."""
-    capacity: int
-    """How many tasks to have in hand at once."""
+    @property
+    def num_workers(self) -> int:
+        """How many tasks run at once."""
+
+    @property
+    def capacity(self) -> int:
+        """How many tasks to have in hand at once."""
 
     def submit(self, task: Task[T]) -> Future[T]: ...
 
@@ -39,10 +48,8 @@ def run_task(task: Task[T], should_stop: Callable[[], bool], memory: float) -> T
     leash, is_done = Deadline(), threading.Event()
 
     def watch() -> None:
-        # A worker that has lost its scheduler cannot ask, and nobody waits for its result.
-        with suppress(Exception):
-            while not (is_done.wait(POLL_SECONDS) or should_stop()):
-                pass
+        while not (is_done.wait(POLL_SECONDS) or should_stop()):
+            pass
         leash.cancel()
 
     threading.Thread(target=watch, daemon=True).start()
