@@ -2,7 +2,6 @@
 
 import json
 import math
-import os
 import re
 import sys
 from collections.abc import Iterable, Mapping, Sequence
@@ -17,6 +16,7 @@ from msadh.cli.reading import Reading
 from msadh.errors import InputError, MsadhError
 from msadh.model.instance import Instance
 from msadh.readers.files import read_matrix
+from msadh.runtime import signals, streams
 from msadh.text.display import printable
 
 
@@ -26,6 +26,11 @@ class ExitCode(IntEnum):
     BAD_INPUT = 2
     NOT_OPTIMAL = 3
     INTERRUPTED = 130
+    """After another signal than Ctrl-C's, 128 plus its number takes its place."""
+    CLOSED_PIPE = 141
+
+
+_SIGNAL_CODES = 128
 
 
 def _check_seconds(seconds: float | None) -> float | None:
@@ -96,15 +101,22 @@ def check_one_standard_input(paths: Iterable[str | None]) -> None:
 
 def say(text: str = "") -> None:
     """Print on standard output, with control codes made harmless."""
-    print(*map(printable, text.split("\n")), sep="\n", flush=True)
+    print(_harmless(text), end="", flush=True)
 
 
 def warn(text: str) -> None:
     """Print on standard error, with control codes made harmless."""
-    print(*map(printable, text.split("\n")), sep="\n", file=sys.stderr, flush=True)
+    with suppress(OSError):
+        print(_harmless(text), end="", file=sys.stderr, flush=True)
+
+
+def _harmless(text: str) -> str:
+    return "".join(f"{printable(line)}\n" for line in text.split("\n"))
 
 
 def print_json(report: Mapping[str, Any]) -> None:
+    if signal := signals.heard():
+        report = {**report, "signal": signal.name}
     print(json.dumps(report, allow_nan=False), flush=True)
 
 
@@ -141,21 +153,32 @@ def _print_version(is_asked: bool) -> None:
 def run_app(app: typer.Typer, name: str, args: Sequence[str] | None = None) -> int:
     """Run a command line and return its exit code. What a user can cause has no traceback."""
     args = list(sys.argv[1:] if args is None else args)
-    for stream in (sys.stdout, sys.stderr):
-        if hasattr(stream, "reconfigure"):
-            stream.reconfigure(errors="backslashreplace")
-    command = typer.main.get_command(app)
+    with streams.guarded() as output, signals.listening():
+        code = _invoke(app, name, args)
+        if signal := signals.heard():
+            warn(f"{name}: stopped by {signal.name.replace('SIGINT', 'Ctrl-C')}")
+            code = _SIGNAL_CODES + signal if code == ExitCode.INTERRUPTED else code
+        if output.fault is None:
+            return code
+        is_closed = isinstance(output.fault, BrokenPipeError)
+        if not is_closed:
+            warn(f"{name}: error: cannot write standard output: {output.fault.strerror}")
+        # After a signal, the reader did not leave by choice.
+        if (signal or output.is_precious) and (path := output.rescue(f"{name}-output")):
+            warn(f"{name}: standard output did not all arrive, so it is kept in {path}")
+        return code or (ExitCode.CLOSED_PIPE if is_closed else ExitCode.BAD_INPUT)
+
+
+def _invoke(app: typer.Typer, name: str, args: list[str]) -> int:
     hint = ""
+    code: int
     try:
+        command = typer.main.get_command(app)
         with command.make_context(name, args.copy() or ["--help"]) as context:
             command.invoke(context)
         return ExitCode.DONE
     except typer.Exit as stop:
         return int(stop.exit_code) if args else ExitCode.BAD_INPUT
-    except BrokenPipeError:
-        # The reader has gone. Without this, Python complains again as it flushes at exit.
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        return ExitCode.FAILED
     except typer.TyperException as error:
         message, code = error.format_message(), ExitCode.BAD_INPUT
         hint = f"\nTry '{getattr(getattr(error, 'ctx', None), 'command_path', name)} --help'."
@@ -164,13 +187,13 @@ def run_app(app: typer.Typer, name: str, args: Sequence[str] | None = None) -> i
     except MemoryError:
         message, code = "out of memory", ExitCode.BAD_INPUT
     except KeyboardInterrupt:
-        message, code = "interrupted", ExitCode.INTERRUPTED
+        signal = signals.heard()
+        message, code = "interrupted", _SIGNAL_CODES + signal if signal else ExitCode.INTERRUPTED
     except Exception as error:
         if "--json" in args:
             print_json({"error": f"internal error: {error!r}", "exit_code": ExitCode.FAILED})
         raise
     warn(f"{name}: error: {message}{hint}")
     if "--json" in args:
-        with suppress(OSError):
-            print_json({"error": message, "exit_code": code})
+        print_json({"error": message, "exit_code": code})
     return code

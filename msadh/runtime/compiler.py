@@ -98,14 +98,16 @@ def _environment() -> dict[str, str]:
 
 
 def _serve(package: str) -> None:
-    for source in missing_modules(package):
-        _compile(source, wait=False)
+    """Its end tells the run that there is no more to wait for, so it waits for the others."""
+    for wait in (False, True):
+        for source in missing_modules(package):
+            _compile(source, wait)
 
 
 def _compile(source: Path, wait: bool) -> None:
     folder = folder_of(source)
     folder.mkdir(exist_ok=True)
-    with locked(folder / "lock", wait=wait) as lock:
+    with locked(folder / kernel_store.LOCK, wait=wait) as lock:
         if lock is None or is_whole(folder):
             return
         for imported in _kernels_under(source):

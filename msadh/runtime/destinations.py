@@ -1,11 +1,11 @@
 """Find out before a long run, not after it, that an output cannot be written."""
 
 import os
-from collections.abc import Hashable, Iterable, Mapping
+from collections.abc import Iterable, Mapping
 from pathlib import Path
 
 from msadh.errors import InputError
-from msadh.runtime.files import PathLike
+from msadh.runtime.files import PathLike, identity
 
 
 def check_destinations(
@@ -15,7 +15,7 @@ def check_destinations(
 
     `outputs` maps what messages call an output, such as its flag, to its path.
     """
-    taken = {_identity(Path(path)): "an input" for path in inputs if path and path != "-"}
+    taken = {identity(Path(path)): "an input" for path in inputs if path and path != "-"}
     for label, path in outputs.items():
         if path is None:
             continue
@@ -27,10 +27,10 @@ def check_destinations(
             raise InputError(f"cannot write {label}: {obstacle}", os.fspath(path))
         if Path(path).exists() and not Path(path).is_file():
             continue
-        identity = _identity(Path(path))
-        if identity in taken:
-            raise InputError(f"{label} would overwrite {taken[identity]}", os.fspath(path))
-        taken[identity] = f"the output of {label}"
+        file = identity(Path(path))
+        if file in taken:
+            raise InputError(f"{label} would overwrite {taken[file]}", os.fspath(path))
+        taken[file] = f"the output of {label}"
 
 
 def _obstacle(name: str) -> str | None:
@@ -53,14 +53,3 @@ def _obstacle(name: str) -> str | None:
     # Only trying tells: permissions say nothing of quotas or read-only mounts.
     with tempfile.TemporaryFile(dir=folder):
         return None
-
-
-def _identity(path: Path) -> Hashable:
-    """The same for every name of one file, links included."""
-    try:
-        status = path.stat()
-    except OSError:
-        return os.path.realpath(path)
-    except ValueError:
-        return path
-    return status.st_dev, status.st_ino
