@@ -3,6 +3,7 @@
 import random
 from collections import Counter
 from collections.abc import Callable
+from contextlib import nullcontext
 from typing import Any
 
 from msadh.errors import RefusedError
@@ -13,11 +14,12 @@ from msadh.methods.result import Result, conclude
 from msadh.model.arborescence import Arborescence
 from msadh.model.embedding import merge_paths, prune
 from msadh.model.instance import Instance
-from msadh.paper import convolution, cover_approx, dp, hitting_approx, random_fpt, search_fpt
+from msadh.paper import convolution, cover_approx, dp, hitting_approx, random_fpt, search_fpt, steps
 from msadh.paper.conflicts import conflict_graph
 from msadh.paper.hypercube import Terminals, Tree, cost, dimension
 from msadh.paper.lemmas import normalise, remove_isolated
 from msadh.paper.partition import Partition
+from msadh.paper.step_words import to_details
 from msadh.paper.vertex_cover import matching_cover, minimum_cover
 from msadh.runtime.deadline import Deadline
 from msadh.runtime.progress import Progress
@@ -26,6 +28,8 @@ from msadh.thresholds import plain_sizes
 
 MAX_SEARCH_PENALTY = 12
 MAX_RANDOM_PENALTY = 10
+MAX_SPELT_SIZE = 64
+"""The most distinct taxa, and characters, of a matrix whose steps are listed."""
 
 COVER_FINDERS = {
     "fpt": cover_approx.FPT,
@@ -40,7 +44,7 @@ HITTING_SET_FINDERS = {
 }
 
 
-class _Run:
+class _PaperRun:
     """One method at work on the reduced terminals. Costs here leave out the deleted characters."""
 
     def __init__(self, instance: Instance, options: SolveOptions, deadline: Deadline) -> None:
@@ -86,13 +90,22 @@ class _Run:
 
 def solve(instance: Instance, options: SolveOptions, deadline: Deadline) -> Result:
     require_paper_data(instance, f"--method {options.method}", "--method auto")
-    run = _Run(instance, options, deadline)
+    run = _PaperRun(instance, options, deadline)
     tree = stopped = None
-    try:
-        found = _reduce_and_solve(run)
-        tree = None if found is None else to_arborescence(instance, found)
-    except STOPS as stop:
-        stopped = stop_reason(stop)
+    has_steps = getattr(options, "steps", False)
+    if has_steps and max(len(instance.terminals) - 1, instance.num_characters) > MAX_SPELT_SIZE:
+        raise RefusedError(
+            f"--steps takes at most {MAX_SPELT_SIZE} distinct taxa and {MAX_SPELT_SIZE} characters"
+        )
+    with steps.recording() if has_steps else nullcontext() as trace:
+        try:
+            if (found := _reduce_and_solve(run)) is not None:
+                steps.note("tree", arcs=found)
+                tree = to_arborescence(instance, found)
+        except STOPS as stop:
+            stopped = stop_reason(stop)
+    if trace:
+        run.details |= to_details(trace, instance)
     bound = run.proved * instance.scale
     return conclude(instance, options.method, tree, bound, stopped, run.details)
 
@@ -122,20 +135,23 @@ def _shorten(tree: Tree, terminals: Terminals) -> Tree:
     return short
 
 
-def _reduce_and_solve(run: _Run) -> Tree | None:
+def _reduce_and_solve(run: _PaperRun) -> Tree | None:
     normalised = normalise(run.terminals)
     run.reduce_to(normalised.terminals)
+    steps.note("normalise", deleted=normalised.deleted, terminals=run.terminals)
     core = remove_isolated(run.terminals, run.deadline) if run.options.preprocess else None
     if core is not None:
         run.reduce_to(core.terminals)
+        steps.note("isolate", deleted=core.deleted, terminals=run.terminals)
     tree = None if run.is_ruled_out else _ALGORITHMS[run.options.method](run)
     if tree is None:
         return None
     return normalised.lift(tree if core is None else core.lift(tree, run.deadline))
 
 
-def _search(run: _Run) -> Tree | None:
+def _search(run: _PaperRun) -> Tree | None:
     def attempt(start: Partition, q: int) -> Tree | None:
+        steps.note("attempt", q=q)
         tree = search_fpt.search(start, q, at_least=q, deadline=run.deadline)
         if tree is None:
             run.prove(run.dimension + q + 1)
@@ -144,13 +160,14 @@ def _search(run: _Run) -> Tree | None:
     return _rise(run, attempt, MAX_SEARCH_PENALTY)
 
 
-def _random(run: _Run) -> Tree | None:
+def _random(run: _PaperRun) -> Tree | None:
     trials, asked = run.options.trials, run.budget_above(run.dimension)
     confidence = float(run.options.confidence or DEFAULT_CONFIDENCE)
     run.details.update({"trials": 0} if trials else {"trials": 0, "confidence": confidence})
     generator = random.Random(int(run.options.seed))
 
     def attempt(start: Partition, q: int) -> Tree | None:
+        steps.note("attempt", q=q)
         allowed = trials or random_fpt.trials_for(q, confidence)
         for tree in random_fpt.repeat(start, q, allowed, generator.choice, deadline=run.deadline):
             run.details["trials"] += 1
@@ -163,7 +180,9 @@ def _random(run: _Run) -> Tree | None:
     return _rise(run, attempt, MAX_RANDOM_PENALTY)
 
 
-def _rise(run: _Run, attempt: Callable[[Partition, int], Tree | None], most: int) -> Tree | None:
+def _rise(
+    run: _PaperRun, attempt: Callable[[Partition, int], Tree | None], most: int
+) -> Tree | None:
     """Try each q from the bound of Corollary 5 up, so that a generous -q costs no time."""
     asked = run.budget_above(run.dimension)
     limit = most if asked is None else min(asked, most)
@@ -173,7 +192,7 @@ def _rise(run: _Run, attempt: Callable[[Partition, int], Tree | None], most: int
         cover = minimum_cover(graph, limit, run.deadline)
         run.prove(run.dimension + (limit + 1 if cover is None else cover.bit_count()))
         start = Partition.covered_by(run.terminals, cover or matching_cover(graph))
-    q = run.min_penalty
+    steps.note("bound", penalty=(q := run.min_penalty))
     while asked is None or q <= asked:
         if start is not None and _needs_no_guess(start, q):
             return run.optimal(start.finish(run.deadline))
@@ -194,7 +213,7 @@ def _needs_no_guess(start: Partition, q: int) -> bool:
     return q > plain_sizes.CHEAP_PENALTY and len(core) - 1 <= min(2 * q, dp.MAX_TERMINALS)
 
 
-def _cover(run: _Run) -> Tree | None:
+def _cover(run: _PaperRun) -> Tree | None:
     name = run.details["cover"] = run.options.cover or COVERS[0]
     q = run.budget_above(run.dimension)
     found = cover_approx.solve(run.terminals, q, finder=COVER_FINDERS[name], deadline=run.deadline)
@@ -207,7 +226,7 @@ def _cover(run: _Run) -> Tree | None:
     return found.tree
 
 
-def _hitting(run: _Run) -> Tree | None:
+def _hitting(run: _PaperRun) -> Tree | None:
     name = run.details["hitting_set"] = run.options.hitting_set or HITTING_SETS[0]
     guarantee = len(run.terminals) - 1
     p = run.budget_above(guarantee)
@@ -221,7 +240,7 @@ def _hitting(run: _Run) -> Tree | None:
     return found.tree
 
 
-_ALGORITHMS: dict[str, Callable[[_Run], Tree | None]] = {
+_ALGORITHMS: dict[str, Callable[[_PaperRun], Tree | None]] = {
     "dp": lambda run: run.optimal(dp.solve(run.terminals, run.deadline)),
     "convolution": lambda run: run.optimal(convolution.solve(run.terminals, run.deadline)),
     "search-fpt": _search,

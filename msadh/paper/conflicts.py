@@ -1,4 +1,8 @@
-"""The conflict graph: pairs of characters that cannot both be gained only once."""
+"""The conflict graph: pairs of characters that cannot both be gained only once.
+
+Two characters conflict if the terminals show all four gametes, 00, 01, 10 and 11. Every tree gains
+one of the two again, so its bad characters are a vertex cover (Proposition 5 of arXiv:2110.02830).
+"""
 
 from collections.abc import Collection, Iterator
 

@@ -3,15 +3,17 @@
 Let saved(S) be what an optimal tree for S saves over a separate path to each terminal. It is 0
 for one terminal, and otherwise level(LCA(S)) plus the largest saved(A) + saved(S - A). The first
 term does not depend on the split, so all subsets of one size are one max-plus convolution of the
-smaller sizes. Writing a value as a power of 2^(|R| + 1) turns that into sums and products.
+smaller sizes. Writing a value as a power of 2^(|R| + 1) turns that into sums and products. The fast
+convolution is that of Björklund, Husfeldt, Kaski and Koivisto 2007; this use of it is our own.
 """
 
 from collections.abc import Callable, Sequence
 from operator import add, sub
 
 from msadh.errors import RefusedError
+from msadh.paper import steps
 from msadh.paper.hypercube import Terminals, Tree, dimension
-from msadh.paper.subsets import backtrack, lca_levels, splits
+from msadh.paper.subsets import backtrack, chosen, lca_levels, noted_subsets, splits
 from msadh.runtime.deadline import NEVER, Deadline
 
 MAX_TERMINALS = 18
@@ -32,6 +34,8 @@ def solve(terminals: Terminals, deadline: Deadline = NEVER) -> Tree:
             f"{dimension(ordered):,} characters; use --method auto"
         )
     saved = savings(ordered, deadline)
+    for subset in noted_subsets(ordered, deadline):
+        steps.note("saving", terminals=chosen(ordered, subset), saved=saved[subset])
 
     def best_split(subset: int) -> int:
         return max(splits(subset), key=lambda side: saved[side] + saved[subset ^ side])
@@ -55,6 +59,7 @@ def savings(terminals: Sequence[int], deadline: Deadline = NEVER) -> list[int]:
             if subset.bit_count() <= size:
                 deadline.check()
                 products[subset] = sum(left[subset] * right[subset] for left, right in pairs)
+                steps.count("products", len(pairs))
         _transform(products, sub, size, deadline)
         zeta[size] = [0] * len(level)
         for subset in subsets:

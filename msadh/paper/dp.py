@@ -1,10 +1,16 @@
-"""Algorithm 1: dynamic programming over the subsets of the terminals, in O*(3^|R|) time."""
+"""Algorithm 1: dynamic programming over the subsets of the terminals, in O*(3^|R|) time.
+
+An optimal tree for a subset starts at its least common ancestor and forks there, so its cost is the
+least over all splits into two sides (Lemma 2 and Corollary 1 of arXiv:2110.02830). This is the
+recurrence of Dreyfus and Wagner 1971, with no need to try each vertex as the fork.
+"""
 
 from collections.abc import Sequence
 
 from msadh.errors import RefusedError
-from msadh.paper.hypercube import Terminals, Tree
-from msadh.paper.subsets import backtrack, lca_levels, splits
+from msadh.paper import steps
+from msadh.paper.hypercube import Terminals, Tree, lca
+from msadh.paper.subsets import backtrack, chosen, lca_levels, noted_subsets, splits
 from msadh.runtime.deadline import NEVER, Deadline
 
 MAX_TERMINALS = 19
@@ -20,7 +26,11 @@ def solve(terminals: Terminals, deadline: Deadline = NEVER) -> Tree:
             f"the subset recurrence takes at most {MAX_TERMINALS} distinct taxa and would get "
             f"{len(ordered):,}; use --method auto"
         )
-    _, backpointers = fill_table(ordered, deadline)
+    optimum, backpointers = fill_table(ordered, deadline)
+    for subset in noted_subsets(ordered, deadline):
+        members, side = chosen(ordered, subset), chosen(ordered, backpointers[subset])
+        steps.note("subset", terminals=members, cost=optimum[subset], lca=lca(members), side=side)
+        steps.count("splits tried", 2 ** (len(members) - 1) - 1)
     return backtrack(ordered, backpointers.__getitem__)
 
 

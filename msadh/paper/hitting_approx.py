@@ -1,6 +1,8 @@
-"""Algorithm 5 and Remark 4: descend from each level's terminals by hitting sets of parents.
+"""Algorithm 5 and Remark 4 of arXiv:2110.02830: descend by hitting sets of parents.
 
-With minimum hitting sets the tree costs at most (ℓ_max - 2) p more than the optimum, and with
+The terminals of a level that have no terminal for a parent get the fewest parents that serve them
+all, and so do those, down to the root. The descents of all levels are joined and pruned. With
+minimum hitting sets the tree costs at most (ℓ_max - 2) p more than the optimum, and with
 α-approximate ones at most α (ℓ_max - 1) p more.
 """
 
@@ -15,6 +17,7 @@ from typing import NamedTuple
 
 from msadh.model import bits
 from msadh.model.embedding import prune
+from msadh.paper import steps
 from msadh.paper.conflicts import equal_columns
 from msadh.paper.hitting_set import (
     Family,
@@ -54,7 +57,7 @@ MATCHING = HittingSetFinder(
 )
 
 
-class Approximation(NamedTuple):
+class HittingTree(NamedTuple):
     tree: Tree
     min_steiner_nodes: int
     """A proved lower bound on the optimal number of Steiner nodes."""
@@ -67,7 +70,7 @@ def solve(
     finder: HittingSetFinder = SEARCH,
     parent_sets: ParentSets | None = None,
     deadline: Deadline = NEVER,
-) -> Approximation | None:
+) -> HittingTree | None:
     """None proves that every tree has more than p Steiner nodes. A tree may have more than p.
 
     `parent_sets` lists the parents on offer to each of a level's nodes. It must include those
@@ -88,6 +91,7 @@ def solve(
                 nodes.append(terminal)
             else:
                 union[terminal] = parent
+                steps.note("adopt", arc=(parent, terminal))
         for below in range(level - 1, 0, -1) if nodes else ():
             deadline.check()
             family = parent_sets(nodes)
@@ -96,19 +100,22 @@ def solve(
             if any(len(offered) > 1 for offered in family):
                 hitting = finder.find(family, search_limit(len(nodes), p), deadline)
             if hitting is None:
+                steps.note("no-hitting-set", level=below, p=p)
                 return None
             if below == level - 1:
                 # Every tree gives these terminals Steiner parents, and on this level alone.
                 ratio = finder.ratio(level, len(nodes))
                 if p is not None and proves_no(len(hitting), p, ratio):
+                    steps.note("no-hitting-set", level=below, p=p)
                     return None
                 min_steiner_nodes += math.ceil(Fraction(len(hitting)) / ratio)
             chosen = [min(offered & hitting) for offered in family]
+            steps.note("descend", level=below, nodes=nodes, hitting_set=hitting, used=set(chosen))
             add_edges(union, zip(nodes, chosen, strict=True))
             # Only the parents in use go on, or an approximate set could grow with every level.
             nodes = sorted(set(chosen))
         add_edges(union, root_edges(nodes))
-    return Approximation(trim(union, terminals), min_steiner_nodes)
+    return HittingTree(trim(union, terminals), min_steiner_nodes)
 
 
 def parents(vertex: int) -> Iterable[int]:

@@ -1,4 +1,9 @@
-"""Hitting sets: exact by bounded search, and the two approximations of Remark 4."""
+"""Hitting sets: exact by bounded search, and the two approximations of Remark 4.
+
+Theorem 4 of arXiv:2110.02830 needs a search tree of depth k, which tries each element of an unhit
+set. Ours also takes the forced elements, drops the dominated ones, works on each component alone
+and prunes by a family of disjoint sets.
+"""
 
 import heapq
 from collections import defaultdict
@@ -6,6 +11,7 @@ from collections.abc import Iterator, Sequence
 
 from msadh.errors import RefusedError
 from msadh.model import bits
+from msadh.paper import steps
 from msadh.paper.hypercube import characters_of
 from msadh.paper.vertex_cover import components
 from msadh.runtime.deadline import NEVER, Deadline
@@ -51,7 +57,7 @@ def minimum_hitting_set(
     The search tree has depth k and branches on the at most ℓ elements of a set: O*(ℓ^k) time.
     """
     limit = len(family) if limit is None else limit
-    search = _Search(family, deadline)
+    search = _BoundedSearch(family, deadline)
     chosen: set[int] = set()
     for component in components(search.overlaps, (1 << len(family)) - 1):
         found = search.minimum(component, limit - len(chosen))
@@ -70,7 +76,7 @@ def _hits(family: Family) -> dict[int, int]:
     return hits
 
 
-class _Search:
+class _BoundedSearch:
     """A subfamily is a bit set of positions in the family."""
 
     def __init__(self, family: Family, deadline: Deadline) -> None:
@@ -102,6 +108,7 @@ class _Search:
         pending: list[tuple[int, list[int]]] = [(unhit, [])]
         while pending:
             unhit, chosen = pending.pop()
+            steps.count("hitting set search nodes")
             unhit, forced, options = self._kernel(unhit)
             chosen = chosen + forced
             if len(chosen) + self._lower_bound(unhit) > size:

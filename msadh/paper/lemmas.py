@@ -1,6 +1,8 @@
-"""Lemma 1 and Lemma 3: delete characters that cost exactly 1, and lift a tree back.
+"""Lemma 1 and Lemma 3 of arXiv:2110.02830: delete characters that cost exactly 1, and lift back.
 
-A deleted character is cleared in every terminal, so the others keep their positions.
+A character that every terminal but the root has is gained once, at the top. So is one that
+conflicts with no other, above the terminals that have it. A deleted character is cleared in every
+terminal, so the others keep their positions.
 """
 
 from dataclasses import dataclass

@@ -1,4 +1,9 @@
-"""The steps that Algorithms 2 and 3 share: split on a character, and finish the parts exactly."""
+"""The steps that Algorithms 2 and 3 share: split on a character, and finish the parts exactly.
+
+A character that is gained once can be gained just above the least common ancestor of its terminals
+(Corollary 3 of arXiv:2110.02830), and that edge cuts the problem in two. Once at most q characters
+conflict, each part reduces to at most 2q + 1 terminals (Corollary 4), few enough for Algorithm 1.
+"""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
@@ -7,7 +12,7 @@ from operator import itemgetter
 from typing import Self
 
 from msadh.model import bits
-from msadh.paper import dp
+from msadh.paper import dp, steps
 from msadh.paper.conflicts import conflict_graph, neighbours
 from msadh.paper.hypercube import Terminals, Tree, characters_of, cost, dimension, lca, shift
 from msadh.paper.lemmas import Core, delete
@@ -77,6 +82,11 @@ class Partition:
         return characters_of(part.conflicting for part in self.parts)
 
     @property
+    def good(self) -> int:
+        """The characters guessed good."""
+        return characters_of(tail ^ head for tail, head in self.edges)
+
+    @property
     def paid(self) -> int:
         """The penalty already certain: each part gains each of its characters at least once."""
         gains = len(self.edges) + sum(part.varying.bit_count() for part in self.parts)
@@ -91,6 +101,8 @@ class Partition:
         tail = head ^ bit
         below = Part(having | {head}, part.suspects)
         above = Part(part.terminals - having | {tail}, part.suspects)
+        sides = {"above": above.terminals, "below": below.terminals}
+        steps.note("split", character=character, arc=(tail, head), **sides)
         others = (other for other in self.parts if other is not part)
         return replace(self, parts=(*others, above, below), edges=(*self.edges, (tail, head)))
 
@@ -98,9 +110,11 @@ class Partition:
         """The cost with every part solved exactly, or None when its penalty would exceed q."""
         cores = [part.core.terminals for part in self.parts]
         if not all(is_small_enough(core, q) for core in cores):
+            steps.note("oversized", most=2 * q + 1)
             return None
         penalty = self.paid
         penalty += sum(cost(self._solve(core, deadline)) - dimension(core) for core in cores)
+        steps.note("finish", penalty=penalty, q=q)
         return self.dimension + penalty if is_within_budget(penalty, q) else None
 
     def finish(self, deadline: Deadline = NEVER) -> Tree:

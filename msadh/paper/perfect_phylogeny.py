@@ -1,4 +1,8 @@
-"""Corollary 2: without conflicts, each character is gained once. O(|R| m) steps."""
+"""Corollary 2 of arXiv:2110.02830: without conflicts, each character is gained once.
+
+The sets of terminals that have each character are then nested or disjoint, and their nesting is
+the tree. It takes O(|R| m) steps.
+"""
 
 from msadh.model import bits
 from msadh.paper.conflicts import equal_columns

@@ -1,7 +1,9 @@
-"""Algorithm 2: guess good characters at random.
+"""Algorithm 2 of arXiv:2110.02830: guess good characters at random.
 
-When q is the optimal penalty, one trial finds an optimal tree with probability at least 4^-q. A
-failure proves nothing, and a tree found for a larger q need not be optimal.
+An optimal tree has at most q bad characters. While more than q conflict, a random one of those is
+guessed good, and the terminals are split on it. When q is the optimal penalty, one trial finds an
+optimal tree with probability at least 4^-q. A failure proves nothing, and a tree found for a
+larger q need not be optimal.
 """
 
 import math
@@ -10,6 +12,7 @@ from collections.abc import Iterator, Sequence
 from fractions import Fraction
 
 from msadh.model import bits
+from msadh.paper import steps
 from msadh.paper.hypercube import Terminals, Tree
 from msadh.paper.partition import ChooseCharacter, ChoosePart, Partition, first, is_within_budget
 from msadh.runtime.deadline import NEVER, Deadline
@@ -40,6 +43,7 @@ def repeat(
     """What each trial returns, up to the first that succeeds."""
     for _ in range(trials):
         deadline.check()
+        steps.note("trial")
         partition = guess(start, q, choose, choose_part)
         if partition and partition.finished_cost(q, deadline) is not None:
             yield partition.finish(deadline)
@@ -55,8 +59,11 @@ def guess(
 ) -> Partition | None:
     """Lines 2 to 10: split until at most q characters conflict."""
     while (conflicting := partition.conflicting).bit_count() > q:
-        partition = partition.split(choose(bits.members(conflicting)), choose_part)
+        character = choose(bits.members(conflicting))
+        steps.note("guess", conflicting=conflicting, character=character)
+        partition = partition.split(character, choose_part)
         if len(partition.edges) > q or not is_within_budget(partition.paid, q):
+            steps.note("abandon", guesses=len(partition.edges), penalty=partition.paid)
             return None
     return partition
 

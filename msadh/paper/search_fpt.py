@@ -1,8 +1,14 @@
-"""Algorithm 3: branch on whether a conflicting character is good or bad, in O*(36^q) time."""
+"""Algorithm 3 of arXiv:2110.02830: branch on whether a conflicting character is good or bad.
+
+This is Algorithm 2 with both outcomes of each guess tried. At most q characters are bad, and q
+good ones leave no conflict, so the search tree has depth 2q. Algorithm 1 finishes each leaf, for
+O*(36^q) time in all.
+"""
 
 from collections.abc import Iterator
 
 from msadh.model import bits
+from msadh.paper import steps
 from msadh.paper.hypercube import Terminals, Tree
 from msadh.paper.partition import ChooseCharacter, ChoosePart, Partition, first
 from msadh.runtime.deadline import NEVER, Deadline
@@ -49,16 +55,22 @@ def valid_leaves(
     while unmarked:
         deadline.check()
         partition, bad, depth = unmarked.pop()
+        steps.note("node", depth=depth, good=partition.good, bad=bad)
         # Each good guess pays at least 1, so this also prunes wherever |G(N)| > q.
         if partition.paid > q or bad.bit_count() > q:
+            steps.note("prune", penalty=partition.paid)
             continue
         conflicting = partition.conflicting
         if conflicting.bit_count() <= q:
+            steps.note("valid", conflicting=conflicting)
             yield partition
         elif depth < max_depth(q):
             character = choose(bits.members(undecided(conflicting, bad)))
+            steps.note("branch", conflicting=conflicting, character=character)
             unmarked.append((partition, bad | 1 << character, depth + 1))
             unmarked.append((partition.split(character, choose_part), bad, depth + 1))
+        else:
+            steps.note("prune", penalty=partition.paid)
 
 
 def max_depth(q: int) -> int:

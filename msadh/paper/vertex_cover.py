@@ -1,14 +1,15 @@
-"""Vertex covers of the conflict graph, as bit sets.
+"""Vertex covers of the conflict graph, as bit sets, for Algorithm 4 of arXiv:2110.02830.
 
-The exact one is a kernel with branching. It branches only on a vertex of degree 3 or more, so
-T(k) <= T(k - 1) + T(k - 3), which is O*(1.4656^k). The 1.25284^k that the paper cites needs a far
-longer case analysis.
+The exact one is a kernel with branching: a cover has a vertex or all its neighbours. It branches
+only on a vertex of degree 3 or more, so T(k) <= T(k - 1) + T(k - 3), which is O*(1.4656^k). The
+1.25284^k that the paper cites needs a far longer case analysis.
 """
 
 from collections.abc import Iterator
 
 from msadh.errors import RefusedError
 from msadh.model import bits
+from msadh.paper import steps
 from msadh.paper.conflicts import Graph
 from msadh.paper.hypercube import characters_of
 from msadh.runtime.deadline import NEVER, Deadline
@@ -73,6 +74,7 @@ def _cover_within(graph: Graph, alive: int, size: int, deadline: Deadline) -> in
     pending = [(alive, 0)]
     while pending:
         alive, cover = pending.pop()
+        steps.count("cover search nodes")
         alive, forced = _kernel(graph, alive, size - cover.bit_count(), deadline)
         cover |= forced
         if cover.bit_count() + clique_bound(graph, alive) > size:
