@@ -111,7 +111,7 @@ class Mutant:
             raise StaleMutant(f"{min(loaded)} is imported before it can be edited")
         if self.compiled:
             bypass_cache([(_source_of(module), source) for module, source in sources.items()])
-        sys.meta_path.insert(0, _Finder(sources))
+        sys.meta_path.insert(0, _EditFinder(sources))
 
     def load(self) -> None:
         """Import the edited modules, and compile what that takes, before any check is timed."""
@@ -121,7 +121,7 @@ class Mutant:
             import_kernels()
 
 
-class _Finder(MetaPathFinder):
+class _EditFinder(MetaPathFinder):
     def __init__(self, sources: dict[str, str]) -> None:
         self._sources = sources
 

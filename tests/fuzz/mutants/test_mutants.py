@@ -1,3 +1,4 @@
+import re
 from importlib.util import find_spec
 from pathlib import Path
 
@@ -5,10 +6,9 @@ import pytest
 
 from msadh_fuzz import properties
 from msadh_fuzz.campaigns.workers import local_workers
-from msadh_fuzz.mutants import planted
+from msadh_fuzz.mutants import kernels, planted
 from msadh_fuzz.mutants.edits import Drop, Mutant, Replace, StaleMutant
 from msadh_fuzz.mutants.hunt import hunt
-from msadh_fuzz.mutants.kernels import affected_names
 
 SOURCE = """
 def first(x):
@@ -84,8 +84,21 @@ def test_a_harmless_edit_survives(monkeypatch):
     assert verdict.status == "survived" and verdict.tried > 0
 
 
-def test_only_the_kernels_that_use_an_edit_are_compiled_afresh():
+def test_only_the_kernels_that_use_an_edit_are_compiled_afresh(monkeypatch, tmp_path):
+    edited = "STEP = 1\ndef inner(x): return x + STEP\ndef sibling(x): return x\n"
+    callers = "def outer(x): return module.inner(x)\ndef top(x): return outer(sibling(x))\n"
+    (folder := tmp_path / "msadh/engine/kernels").mkdir(parents=True)
+    (folder / "edited.py").write_text(edited)
+    (folder / "callers.py").write_text(callers + "def apart(x): return sibling(x)\n")
+    monkeypatch.setattr(kernels, "_TOP", tmp_path)
+    affected = kernels.affected_names([(edited, edited.replace("STEP = 1", "STEP = 2"))])
+    assert affected == {"STEP", "inner", "outer", "top"}
+
+
+def test_an_edit_of_a_real_kernel_leaves_most_others_in_the_cache():
     [mutant] = planted.select(["kernel-tile-offset"])
     [(module, edited)] = mutant.sources().items()
-    affected = affected_names([(Path(find_spec(module).origin).read_text(), edited)])
-    assert len(affected) > 1 and "anneal" not in affected
+    source = (path := Path(find_spec(module).origin)).read_text()
+    texts = (other.read_text() for other in path.parent.glob("*.py"))
+    defined = {name for text in texts for name in re.findall(r"(?m)^def (\w+)", text)}
+    assert 1 < len(kernels.affected_names([(source, edited)]) & defined) < len(defined) / 2
