@@ -1,4 +1,4 @@
-"""Make one tree of a tally: the best clades that fit together, or a given tree's."""
+"""A tree that is built up clade by clade, and its figures by node."""
 
 from dataclasses import dataclass
 from typing import Self
@@ -6,7 +6,8 @@ from typing import Self
 import numpy as np
 from numpy.typing import NDArray
 
-from msadh.clades.tally import Keys, Tally
+from msadh.clades.tally import CladeTally, Keys, TaxonSets, Trees
+from msadh.clades.transfer import of_sets
 from msadh.model.instance import Instance
 from msadh.model.topology import Topology
 from msadh.writers.phylogeny import SupportedTree
@@ -61,7 +62,7 @@ class Consensus:
         self.num_nodes += 1
         return self.num_nodes - 1
 
-    def add_clades(self, tally: Tally, min_support: float) -> None:
+    def add_clades(self, tally: CladeTally, min_support: float) -> None:
         """In order of support, each that fits. Of equal ones, the lesser key goes first."""
         starts, sizes, support = tally.clades
         order = np.argsort(-support, kind="stable")[: np.count_nonzero(support >= min_support)]
@@ -71,6 +72,16 @@ class Consensus:
 
         self.num_nodes = counting.add_clades(
             self.parent, self.size, self.num_nodes, tally.members, starts[order], sizes[order]
+        )
+
+    def add_nearest(
+        self, members: np.ndarray, starts: np.ndarray, sizes: np.ndarray, margins: np.ndarray
+    ) -> None:
+        """For each set in turn, the nearest clade that fits, if it beats the tree's by a margin."""
+        from msadh.clades.kernels import nearness
+
+        self.num_nodes = nearness.add_nearest(
+            self.parent, self.size, self.num_nodes, members, starts, sizes, margins
         )
 
     def resolve(self, ranks: np.ndarray) -> None:
@@ -91,7 +102,7 @@ class Consensus:
     def top_down(self) -> list[int]:
         return np.argsort(self.size[: self.num_nodes], kind="stable")[::-1].tolist()
 
-    def support(self, tally: Tally, taxon_keys: Keys) -> NDArray[np.float64]:
+    def support(self, tally: CladeTally, taxon_keys: Keys) -> NDArray[np.float64]:
         """By node. The whole and the taxa are in every tree."""
         keys, parent = taxon_keys.tolist() + [0] * len(self.parent), self.parent.tolist()
         for node in self.top_down()[:0:-1]:
@@ -99,6 +110,24 @@ class Consensus:
         support = tally.support_of(np.array(keys[: self.num_nodes], np.uint64))
         support[: self.num_taxa + 1] = 1
         return support
+
+    def transfer(self, trees: Trees, support: NDArray[np.float64]) -> NDArray[np.float64]:
+        """By node, given the support."""
+        first, clades = self._first(), slice(self.num_taxa + 1, self.num_nodes)
+        members = np.argsort(first[: self.num_taxa]).astype(np.int32)
+        stretches = first[clades].astype(np.int32), self.size[clades].astype(np.int32)
+        values = support.copy()
+        values[clades] = of_sets(trees, members, TaxonSets(*stretches, support[clades]))
+        return values
+
+    def _first(self) -> NDArray[np.int64]:
+        """Where each node starts, with the taxa in an order that puts larger siblings first."""
+        parent, size = self.parent.tolist(), self.size.tolist()
+        first, taken = [0] * len(parent), [0] * len(parent)
+        for node in self.top_down()[1:]:
+            first[node] = first[parent[node]] + taken[parent[node]]
+            taken[parent[node]] += size[node]
+        return np.array(first)
 
     def label(self, instance: Instance, support: NDArray[np.float64]) -> SupportedTree:
         """Each change goes as early as it can, and the clades stay as they are."""
@@ -116,18 +145,13 @@ class Consensus:
         shares = [1.0, *support[clades].tolist(), *[1.0] * self.num_taxa][first:]
         return SupportedTree(instance, nodes, tuple(above), tuple(placement), tuple(shares))
 
-    def place_taxa(self, tally: Tally) -> tuple[NDArray[np.float64], NDArray[np.int64]]:
+    def place_taxa(self, tally: CladeTally) -> tuple[NDArray[np.float64], NDArray[np.int64]]:
         """Each taxon's firmness and range."""
         if not tally.sisters.support.size:
             return np.zeros(self.num_taxa), np.full(self.num_taxa, self.num_taxa)
         from msadh.clades.kernels import counting
 
-        parent, size = self.parent.tolist(), self.size.tolist()
-        first, taken = [0] * len(parent), [0] * len(parent)
-        for node in self.top_down()[1:]:
-            first[node] = first[parent[node]] + taken[parent[node]]
-            taken[parent[node]] += size[node]
         firmness, ranges = np.empty(self.num_taxa), np.empty(self.num_taxa, np.int64)
-        tree = self.parent, np.array(first), self.size
+        tree = self.parent, self._first(), self.size
         counting.place_taxa(tally.members, *tally.sisters, *tree, RANGE_SHARE, firmness, ranges)
         return firmness, ranges

@@ -3,11 +3,11 @@
 from dataclasses import replace
 from functools import partial
 
-from msadh.clades.consensus import Consensus
+from msadh.clades.choosing import choose
 from msadh.clades.options import SupportOptions
 from msadh.clades.result import Support
 from msadh.clades.tally import Evidence, Keys, keys_of
-from msadh.clades.ways.sites import BYTES_PER_ENTRY
+from msadh.clades.ways.sites import reading_bytes
 from msadh.clades.workers import Workers
 from msadh.model.instance import Instance
 from msadh.runtime import compiler
@@ -30,8 +30,7 @@ def assess(instance: Instance, options: SupportOptions) -> Support:
     options.check(instance)
     with Workers(options) as workers:
         keys = keys_of(instance, workers.seed)
-        entries = instance.num_taxa * instance.num_characters
-        workers.require(entries * BYTES_PER_ENTRY, "a matrix of this size")
+        workers.require(reading_bytes(instance), "a matrix of this size")
         try:
             evidence = _gather(instance, keys, options, workers)
         except STOPS as stop:
@@ -63,15 +62,6 @@ def _gather(instance: Instance, keys: Keys, options: SupportOptions, workers: Wo
 def _conclude(
     instance: Instance, options: SupportOptions, evidence: Evidence, keys: Keys
 ) -> Support:
-    tally = evidence.tally
-    if options.tree is None or evidence.facts.get("num_samples") == 0:
-        consensus = Consensus.star(instance.num_taxa)
-        consensus.add_clades(tally, options.min_support)
-    else:
-        given = Consensus.of(options.tree)
-        consensus = given.keeping(given.support(tally, keys) >= options.min_support)
-    if options.binary:
-        consensus.add_clades(tally, 0)
-        consensus.resolve(keys)
-    tree = consensus.label(instance, consensus.support(tally, keys))
+    consensus = choose(instance, options, evidence, keys)
+    tree = consensus.label(instance, consensus.support(evidence.tally, keys))
     return Support(instance, options.by, tree, evidence, consensus, keys)

@@ -18,8 +18,8 @@ BYTES_PER_SAMPLED_TAXON = 120
 """What tallying takes at its peak, for each leaf of each sampled tree."""
 
 
-class Sets(NamedTuple):
-    """Sets of taxa, each a stretch of `Tally.members`, and the support for each."""
+class TaxonSets(NamedTuple):
+    """Sets of taxa, each a stretch of `CladeTally.members`, and the support for each."""
 
     starts: NDArray[np.int32]
     sizes: NDArray[np.int32]
@@ -27,7 +27,7 @@ class Sets(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Tally:
+class CladeTally:
     """
     Attributes
     ----------
@@ -40,8 +40,8 @@ class Tally:
 
     members: NDArray[np.int32]
     keys: Keys
-    clades: Sets
-    sisters: Sets
+    clades: TaxonSets
+    sisters: TaxonSets
 
     @classmethod
     def of_trees(cls, trees: Trees, taxon_keys: Keys) -> Self:
@@ -53,8 +53,8 @@ class Tally:
         stretches = (table[:, num_taxa:][is_clade][at] for table in (starts, sizes))
         beside = (np.take_along_axis(table, sisters, 1).T.copy() for table in (starts, sizes))
         shares = np.full((num_taxa, count), 1 / max(count, 1))
-        clades = Sets(next(stretches), next(stretches), times / count)
-        return cls(members, distinct, clades, Sets(next(beside), next(beside), shares))
+        clades = TaxonSets(next(stretches), next(stretches), times / count)
+        return cls(members, distinct, clades, TaxonSets(next(beside), next(beside), shares))
 
     @classmethod
     def of_subsets(cls, support: np.ndarray, sisters: np.ndarray, taxon_keys: Keys) -> Self:
@@ -70,8 +70,8 @@ class Tally:
         return cls(
             np.nonzero(holds)[1].astype(np.int32),
             keys[at],
-            Sets(starts[at], sizes[at], support[sets[at]]),
-            Sets(np.tile(starts, for_each), np.tile(sizes, for_each), sisters.take(sets, 1)),
+            TaxonSets(starts[at], sizes[at], support[sets[at]]),
+            TaxonSets(np.tile(starts, for_each), np.tile(sizes, for_each), sisters.take(sets, 1)),
         )
 
     def support_of(self, keys: Keys) -> NDArray[np.float64]:
@@ -94,7 +94,7 @@ class DoubtfulCall(NamedTuple):
 
 @dataclass(frozen=True)
 class Evidence:
-    tally: Tally
+    tally: CladeTally
     facts: dict[str, Any]
     """How it was found, under the keys that JSON has."""
     trees: Trees = field(default_factory=lambda: np.zeros((0, 0, 2), np.int32))
@@ -111,8 +111,11 @@ class Evidence:
     def none(cls, num_taxa: int, **facts: Any) -> Self:
         """No clade has any support. This needs no kernel."""
         flat, table = np.zeros(0, np.int32), np.zeros((num_taxa, 0), np.int32)
-        clades, sisters = Sets(flat, flat, np.zeros(0)), Sets(table, table, np.zeros(table.shape))
-        return cls(Tally(flat, np.zeros(0, np.uint64), clades, sisters), facts)
+        clades, sisters = (
+            TaxonSets(flat, flat, np.zeros(0)),
+            TaxonSets(table, table, np.zeros(table.shape)),
+        )
+        return cls(CladeTally(flat, np.zeros(0, np.uint64), clades, sisters), facts)
 
 
 def look_up(known: np.ndarray, support: np.ndarray, keys: np.ndarray) -> NDArray[np.float64]:
@@ -121,6 +124,12 @@ def look_up(known: np.ndarray, support: np.ndarray, keys: np.ndarray) -> NDArray
         return np.zeros(len(keys))
     at = np.searchsorted(known, keys).clip(max=len(known) - 1)
     return support[at] * (known[at] == keys)
+
+
+def evenly(trees: Trees, most: int) -> Trees:
+    """So many of the trees, or all, taken evenly from all the chains."""
+    count = min(most, len(trees))
+    return trees[np.arange(count) * len(trees) // max(count, 1)]
 
 
 def keys_of(instance: Instance, seed: int = 0) -> Keys:

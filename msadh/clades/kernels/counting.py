@@ -9,10 +9,10 @@ from typing import Annotated
 import numpy as np
 from numpy.typing import NDArray
 
+from msadh.clades.kernels.forks import IndexTable
 from msadh.engine.kernels.jit import helper, kernel
 from msadh.engine.matrix import Indices, Ints, Reals, RealTable, Rows, Words
 
-IndexTable = Annotated[NDArray[np.int32], "int32", 2]
 Trees = Annotated[NDArray[np.int32], "int32", 3]
 
 
@@ -41,7 +41,10 @@ def lay_out(
     sisters: IndexTable,
     keys: Rows,
 ) -> None:
-    """For each tree: each node's stretch, each taxon's sister, and each fork's sum of keys."""
+    """For each tree: each node's stretch, each taxon's sister, and each fork's sum of keys.
+
+    A fork's stretch starts with its larger side.
+    """
     num_taxa = len(taxon_keys)
     order = np.empty(num_taxa - 1, np.int64)
     for tree in range(len(trees)):
@@ -59,6 +62,8 @@ def lay_out(
         start[order[0]] = tree * num_taxa
         for fork in order:
             left, right = trees[tree, fork - num_taxa, 0], trees[tree, fork - num_taxa, 1]
+            if size[left] < size[right]:
+                left, right = right, left
             start[left], start[right] = start[fork], start[fork] + size[left]
         for taxon in range(num_taxa):
             members[start[taxon]] = taxon

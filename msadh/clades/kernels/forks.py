@@ -11,9 +11,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from msadh.engine.kernels.jit import helper, lowest_bit, popcount
-from msadh.engine.matrix import Ints, IntTable, Reals, Words
+from msadh.engine.matrix import Ints, IntTable, Reals, RealTable, Words
 
 States = Annotated[NDArray[np.uint64], "uint64", 3]
+IndexTable = Annotated[NDArray[np.int32], "int32", 2]
 # Unsigned at run time, so that numba does not test it for being negative.
 Index = np.uint64 | int
 Counts = tuple[int, int, int]
@@ -28,7 +29,12 @@ class Model(NamedTuple):
     Attributes
     ----------
     rows
-        Each taxon's state.
+        Each taxon's state, as it was called.
+    calls
+        The same by site and taxon: -1 for missing, 0 for unedited, or the edit's number from 1.
+        It has no sites if no call may be wrong.
+    wrong
+        The price of a wrong call that reads `UNEDITED`, and of one that reads `EDITED`, by site.
     first
         Each site's first character; its others follow.
     units, prices
@@ -43,6 +49,8 @@ class Model(NamedTuple):
     """
 
     rows: States
+    calls: IndexTable
+    wrong: RealTable
     first: Ints
     units: Ints
     prices: Reals
@@ -51,6 +59,15 @@ class Model(NamedTuple):
     shape: Reals
     silence: Reals
     rate: float
+
+
+@helper
+def uniform(state: Words) -> float:
+    """xorshift64*. The state is never 0."""
+    bits = state[0] ^ state[0] >> np.uint64(12)
+    bits ^= bits << np.uint64(25)
+    state[0] = bits ^ bits >> np.uint64(27)
+    return np.int64(state[0] * np.uint64(0x2545F4914F6CDD1D) >> np.uint64(11)) / 2.0**53
 
 
 @helper

@@ -1,10 +1,14 @@
 """Draw the place to regraft a pruned subtree, by the weights of the trees that would result.
 
-One pass from the top prices the places, since a price is a sum along the path to it. The pass
-enters a fork only with a chance that reflects what it may hold, and divides the weights below by
-that chance. It always enters the forks above the subtree's old place. Given the forks entered, the
-draw is then an exact Gibbs step, whatever the chances were, so long as they do not depend on the
-old place. A move thus sees a few dozen forks of a tree of any size, and no place is cut off.
+This is a Gibbs step over subtree pruning and regrafting (SPR), by a method of our own. One pass
+from the top prices the places, since a price is a sum along the path to it. The pass enters a fork
+only with a chance that reflects what it may hold, and divides the weights below by that chance. It
+always enters the forks above the subtree's old place. Given the forks entered, the draw is then
+exact, whatever the chances were, so long as they do not depend on the old place. A move thus sees a
+few dozen forks of a tree of any size, and no place is cut off.
+
+A *forgiving* draw moves one taxon together with its true entries. At a site that a fork above the
+place has edited, which is then *covered*, the taxon takes that edit and pays for any wrong call.
 """
 
 import math
@@ -24,6 +28,7 @@ from msadh.clades.kernels.forks import (
     counts_of,
     first_edit,
     fork_price,
+    uniform,
 )
 from msadh.engine.kernels.jit import helper, lowest_bit, popcount
 from msadh.engine.matrix import Ints, IntTable, Reals, RealTable, Rows, Words
@@ -33,12 +38,17 @@ TOP, STAMP = range(2)
 # The columns of `Chain.pending`: the price of the path to a fork, a hopeful price of all the
 # places below it, and -ln of the chance of having come this far.
 PATH, HOPE, LUCK = range(3)
+# The column of `Chain.grown` after the counts.
+FORK = 3
 # exp(-NEGLIGIBLE) is lost in a sum of doubles.
 NEGLIGIBLE = 37.0
 
 
 class Chain(NamedTuple):
+    """A tree, and room for one draw. Each fork that the draw may enter gets the next *visit*."""
+
     states: States
+    """By node, and one to spare."""
     counts: IntTable
     seen: Rows
     """The characters that some taxon below a node has."""
@@ -50,36 +60,23 @@ class Chain(NamedTuple):
     stack: Ints
     pending: RealTable
     grown: IntTable
-    """A fork's counts with the pruned subtree below it."""
-    own_characters: Words
+    """By visit: the fork's counts with the pruned subtree below it, and the fork."""
+    covered: Rows
+    """By visit. Visit 0 is above the top, and covers nothing."""
+    own_edits: Words
     own_prices: Reals
-    """The pruned subtree's edits, and their prices by site."""
+    """By site: the pruned subtree's character, and its price."""
 
 
 @helper
-def _uniform(state: Words) -> float:
-    """xorshift64*. The state is never 0."""
-    bits = state[0] ^ state[0] >> np.uint64(12)
-    bits ^= bits << np.uint64(25)
-    state[0] = bits ^ bits >> np.uint64(27)
-    return np.int64(state[0] * np.uint64(0x2545F4914F6CDD1D) >> np.uint64(11)) / 2.0**53
-
-
-@helper
-def list_edits(model: Model, chain: Chain, subtree: Index) -> float:
-    """Fill in `own_characters` and `own_prices`, and give the sum of those."""
-    total = 0.0
-    for word in range(np.uint64(len(chain.own_characters))):
-        chain.own_characters[word] = 0
+def _list_edits(model: Model, chain: Chain, subtree: Index) -> None:
     for word in range(np.uint64(chain.states.shape[1])):
         sites = chain.states[subtree, word, EDITED]
         while sites:
             edit = first_edit(model, chain.states, subtree, word, sites)
-            chain.own_characters[edit >> np.uint64(6)] |= ONE << (edit & np.uint64(63))
-            chain.own_prices[np.int64(word) * 64 + lowest_bit(sites)] = model.prices[edit]
-            total += model.prices[edit]
+            site = word * np.uint64(64) + np.uint64(lowest_bit(sites))
+            chain.own_edits[site], chain.own_prices[site] = edit, model.prices[edit]
             sites &= sites - ONE
-    return total
 
 
 @helper
@@ -92,24 +89,28 @@ def _sum_prices(prices: Reals, word: Index, members: np.uint64) -> float:
 
 
 @helper
-def _beside(model: Model, chain: Chain, node: Index, subtree: Index) -> tuple[Counts, float]:
-    """The counts and the price of a new fork above a node."""
-    states, unedited, known, saved = chain.states, 0, 0, 0.0
+def _beside(
+    model: Model, chain: Chain, node: Index, subtree: Index, visit: Index
+) -> tuple[Counts, float]:
+    """The counts of a new fork above a node, and its price with what the subtree then gains."""
+    states, unedited, known, own_unedited, gained = chain.states, 0, 0, 0, 0.0
     for word in range(np.uint64(states.shape[1])):
-        zeros = states[node, word, UNEDITED] | states[subtree, word, UNEDITED]
-        zeros |= clashes(states, node, subtree, word)
-        theirs, ours = states[node, word, EDITED], states[subtree, word, EDITED]
+        free, own_zeros = ~chain.covered[visit, word], states[subtree, word, UNEDITED]
+        zeros = (own_zeros | clashes(states, node, subtree, word)) & free
+        zeros |= states[node, word, UNEDITED]
+        theirs, ours = states[node, word, EDITED], states[subtree, word, EDITED] | own_zeros & ~free
         unedited += popcount(zeros)
+        own_unedited += popcount(own_zeros & free)
         known += popcount((zeros | theirs | ours) & model.watched[word])
-        saved += _sum_prices(chain.own_prices, word, theirs & ours & ~zeros)
-    one, other = counts_of(chain.counts, node), counts_of(chain.counts, subtree)
-    both = one[0] + other[0], unedited, known
-    return both, fork_price(model, one, other, both) - saved
+        gained += _sum_prices(chain.own_prices, word, ours & free & (zeros | ~theirs))
+    one, (size, _, own_known) = counts_of(chain.counts, node), counts_of(chain.counts, subtree)
+    both = one[0] + size, unedited, known
+    return both, fork_price(model, one, (size, own_unedited, own_known), both) + gained
 
 
 @helper
 def _passing(model: Model, chain: Chain, fork: Index, subtree: Index) -> tuple[float, float]:
-    """How the fork's shared edits change in price if the subtree goes down to the left or right."""
+    """What a fork's children cease to share when the subtree goes to its left, or to its right."""
     states, lost, by_left, by_right = chain.states, 0.0, 0.0, 0.0
     left, right = np.uint64(chain.children[fork, 0]), np.uint64(chain.children[fork, 1])
     for word in range(np.uint64(states.shape[1])):
@@ -130,64 +131,105 @@ def _passing(model: Model, chain: Chain, fork: Index, subtree: Index) -> tuple[f
 
 
 @helper
-def _hopeless(model: Model, chain: Chain, node: Index) -> float:
+def _cover(
+    model: Model, chain: Chain, fork: Index, taxon: Index, above: Index, visit: Index
+) -> tuple[int, float]:
+    """A fork's unedited sites with a forgiven taxon below it, and the price of new wrong calls."""
+    states, unedited, price = chain.states, 0, 0.0
+    for word in range(np.uint64(states.shape[1])):
+        fresh = states[fork, word, EDITED] & ~chain.covered[above, word]
+        covered = chain.covered[visit, word] = chain.covered[above, word] | fresh
+        own_zeros = states[taxon, word, UNEDITED]
+        unedited += popcount(states[fork, word, UNEDITED] | own_zeros & ~covered)
+        wrong = fresh & (own_zeros | clashes(states, fork, taxon, word))
+        while wrong:
+            bit = np.uint64(lowest_bit(wrong))
+            price += model.wrong[~own_zeros >> bit & ONE, word * np.uint64(64) + bit]
+            wrong &= wrong - ONE
+    return unedited, price
+
+
+@helper
+def _hopeless(chain: Chain, node: Index, subtree: Index, visit: Index) -> float:
     """The price of the subtree's edits that no taxon below a node has."""
-    total = 0.0
-    for word in range(np.uint64(len(chain.own_characters))):
-        unseen = chain.own_characters[word] & ~chain.seen[node, word]
-        total += _sum_prices(model.prices, word, unseen)
+    states, total = chain.states, 0.0
+    for word in range(np.uint64(states.shape[1])):
+        shared = states[node, word, EDITED] & ~clashes(states, node, subtree, word)
+        sites = states[subtree, word, EDITED] & ~chain.covered[visit, word] & ~shared
+        while sites:
+            site = word * np.uint64(64) + np.uint64(lowest_bit(sites))
+            edit = chain.own_edits[site]
+            unseen = ~chain.seen[node, edit >> np.uint64(6)] >> (edit & np.uint64(63)) & ONE
+            total += chain.own_prices[site] * np.int64(unseen)
+            sites &= sites - ONE
     return total
 
 
 @helper
-def _push(chain: Chain, size: int, fork: Index, grown: Counts, prices: tuple[float, ...]) -> None:
-    chain.stack[size] = fork
+def _plan(chain: Chain, visit: Index, fork: Index, grown: Counts, to: tuple[float, ...]) -> None:
+    chain.grown[visit, FORK] = fork
     for column in range(3):
-        chain.grown[fork, column], chain.pending[fork, column] = grown[column], prices[column]
+        chain.grown[visit, column], chain.pending[visit, column] = grown[column], to[column]
 
 
 @helper
-def draw_place(model: Model, chain: Chain, subtree: Index, breadth: float, patience: int) -> int:
+def draw_place(
+    model: Model, chain: Chain, subtree: Index, is_forgiving: bool, breadth: float, patience: int
+) -> int:
     counts, stack, pending, place = chain.counts, chain.stack, chain.pending, chain.status[TOP]
-    at_best = model.shape[counts[subtree, 0] + 1] - list_edits(model, chain, subtree) - breadth
+    top, above_top, planned, path = np.uint64(place), np.uint64(0), ONE, 0.0
+    at_best = model.shape[counts[subtree, 0] + 1] - breadth
+    _list_edits(model, chain, subtree)
     # The weights so far sum to total * exp(-least).
-    (joined, least), total, visits = _beside(model, chain, np.uint64(place), subtree), 1.0, 0
-    _push(chain, 0, np.uint64(place), joined, (0.0, -math.inf, 0.0))
-    size = int(counts[place, 0] > 1)
+    (joined, least), total, entered = _beside(model, chain, top, subtree, above_top), 1.0, 0
+    if is_forgiving:
+        unedited, path = _cover(model, chain, top, subtree, above_top, planned)
+        joined = joined[0], unedited, joined[2]
+    _plan(chain, planned, top, joined, (path, -math.inf, 0.0))
+    stack[0], size = planned, int(counts[place, 0] > 1)
     while size:
         size -= 1
-        fork = np.uint64(stack[size])
-        path, luck = pending[fork, PATH], pending[fork, LUCK]
-        promise = least - pending[fork, HOPE] + luck - visits // patience
+        visit = np.uint64(stack[size])
+        fork, path = np.uint64(chain.grown[visit, FORK]), pending[visit, PATH]
+        luck = pending[visit, LUCK]
+        promise = least - pending[visit, HOPE] + luck - entered // patience
         chance = math.exp(min(promise, NEGLIGIBLE)) / total
         if chance < 1:
             is_above_old_place = chain.stamps[fork] == chain.status[STAMP]
-            if not is_above_old_place and _uniform(chain.random_state) >= chance:
+            if not is_above_old_place and uniform(chain.random_state) >= chance:
                 continue
             luck += math.log(total) - promise
-        visits += 1
+        entered += 1
         left, right = np.uint64(chain.children[fork, 0]), np.uint64(chain.children[fork, 1])
         sides = counts_of(counts, left), counts_of(counts, right)
         path -= fork_price(model, sides[0], sides[1], counts_of(counts, fork))
-        grown, shared = counts_of(chain.grown, fork), _passing(model, chain, fork, subtree)
-        before = size
+        shared = (0.0, 0.0) if is_forgiving else _passing(model, chain, fork, subtree)
+        grown, cover, before = counts_of(chain.grown, visit), visit * np.uint64(is_forgiving), size
         for side in range(2):
-            child = right if side else left
-            joined, price = _beside(model, chain, child, subtree)
-            below = path + shared[side] + fork_price(model, joined, sides[1 - side], grown)
+            child, other = right if side else left, sides[1 - side]
+            joined, price = _beside(model, chain, child, subtree, cover)
+            below = path + shared[side] + fork_price(model, joined, other, grown)
             price += below - luck
             if price < least:
                 least, total = price, total * math.exp(price - least)
             if price < least + NEGLIGIBLE:
                 weight = math.exp(least - price)
                 total += weight
-                if _uniform(chain.random_state) * total < weight:
+                if uniform(chain.random_state) * total < weight:
                     place = np.int64(child)
-            if sides[side][0] > 1:
-                hope = at_best + _hopeless(model, chain, child) - model.logs[sides[side][0]]
-                _push(chain, size, child, joined, (below, below + hope, luck))
-                size += 1
+            if sides[side][0] == 1:
+                continue
+            planned += ONE
+            if is_forgiving:
+                unedited, wrong = _cover(model, chain, child, subtree, visit, planned)
+                joined = joined[0], unedited, joined[2]
+                below = path + wrong + fork_price(model, joined, other, grown)
+            hope = _hopeless(chain, child, subtree, planned * np.uint64(is_forgiving))
+            hope += below + at_best - model.logs[sides[side][0]]
+            _plan(chain, planned, child, joined, (below, hope, luck))
+            stack[size] = planned
+            size += 1
         # The more promising child goes first, so that the other is seldom entered.
-        if size == before + 2 and pending[left, HOPE] < pending[right, HOPE]:
-            stack[before], stack[before + 1] = right, left
+        if size == before + 2 and pending[planned - ONE, HOPE] < pending[planned, HOPE]:
+            stack[before], stack[before + 1] = planned, planned - ONE
     return place

@@ -101,6 +101,17 @@ def sum_inside(model: Model, sums: Sums, start: int, stop: int) -> None:
         sums.inside[taxa] = most + math.log(total) if rest else 0.0
 
 
+@kernel
+def weigh_splits(model: Model, sums: Sums, taxa: int, rights: Ints, weights: Reals) -> None:
+    """List one side of each top fork on a set, with its share of the trees on the set."""
+    right = rest = taxa & (taxa - 1)
+    whole = _whole(sums.edits, sums.prices, taxa)
+    for i in range(len(rights)):
+        weight = _log_weight(model, sums, whole, taxa ^ right, right)
+        rights[i], weights[i] = right, math.exp(weight - sums.inside[taxa])
+        right = (right - 1) & rest
+
+
 @helper
 def _credit_sisters(sisters: RealTable, left: int, right: int, amount: float) -> None:
     if not left & (left - 1):

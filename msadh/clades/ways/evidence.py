@@ -1,13 +1,21 @@
 """The three ways to tally clades. Each is exact where it can be."""
 
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from typing import Any
 
 import numpy as np
 
 from msadh.clades.options import DEFAULT_CHAINS, SupportOptions
-from msadh.clades.tally import BYTES_PER_SAMPLED_TAXON, Evidence, Keys, Tally, Trees, lay_out
-from msadh.clades.ways import chains, exact, resolving, weights
+from msadh.clades.tally import (
+    BYTES_PER_SAMPLED_TAXON,
+    CladeTally,
+    Evidence,
+    Keys,
+    Trees,
+    evenly,
+    lay_out,
+)
+from msadh.clades.ways import chains, exact, resolving, weights, wrong_calls
 from msadh.clades.ways.parameters import Parameters
 from msadh.clades.ways.sites import SiteMatrix
 from msadh.clades.workers import Workers
@@ -19,30 +27,39 @@ def by_probability(
     instance: Instance, keys: Keys, options: SupportOptions, workers: Workers
 ) -> Evidence:
     sites = SiteMatrix.of(instance, blur=True)
-    parameters = Parameters.estimate(sites)
-    model, facts = (
-        weights.probable_trees(instance, sites, parameters),
-        {"model": asdict(parameters)},
-    )
-    if exact.is_summable(sites) and workers.has_room_for(exact.bytes_needed(sites)):
+    parameters, rate, seed = Parameters.estimate(sites), options.error_rate, workers.seed
+    model = weights.probable_trees(instance, sites, parameters)
+    if rate != 0:
+        workers.report("looking for wrong calls")
+        parameters = wrong_calls.estimate(model, sites, parameters, rate, seed, workers.deadline)
+        model = weights.with_wrong_calls(model, sites, parameters)
+    facts = {"model": asdict(parameters), "error_rate_estimated": rate is None, "num_corrected": 0}
+    is_summable = exact.is_summable(sites) and workers.has_room_for(exact.bytes_needed(sites))
+    if is_summable and not parameters.error_rate:
         workers.report("summing over all trees")
-        tally = exact.probabilities(sites, model, keys, workers.deadline)
-        return Evidence(tally, {"exact": True, **facts})
+        probable = exact.ProbableTrees(sites, model, workers.deadline)
+        trees = exact.draw(probable, max(_most_listed(options), clade_sizes.DRAWN_TREES), seed)
+        listed = evenly(trees, _most_listed(options))
+        return Evidence(probable.tally(keys), {"exact": True, **facts}, listed, sampled=trees)
     starts = [None] * (options.chains or DEFAULT_CHAINS)
     sample = chains.sample(model, starts, keys, workers, options.sweeps)
-    return Evidence(Tally.of_trees(sample.trees, keys), _describe(sample, len(starts)) | facts)
+    doubtful, corrected = wrong_calls.review(instance, sites, model, sample.trees, seed)
+    facts["num_corrected"] = sum(call.corrected for call in doubtful)
+    evidence = _of_trees(sample.trees, keys, options, _describe(sample, len(starts)) | facts)
+    return replace(evidence, doubtful=doubtful, corrected=corrected)
 
 
 def by_ties(instance: Instance, keys: Keys, options: SupportOptions, workers: Workers) -> Evidence:
-    most_listed = options.max_trees or clade_sizes.LISTED_TREES
+    most_listed = _most_listed(options)
     sites = SiteMatrix.of(instance) if len(keys) <= clade_sizes.EXACT_TIES_TAXA else None
     if sites is not None and workers.has_room_for(exact.bytes_needed(sites)):
         workers.report("counting the optimal trees")
         optimal = exact.OptimalTrees(instance, sites, workers.deadline)
         cost = instance.to_cost(optimal.units)
         facts = {"num_optimal_trees": optimal.count, "best_cost": cost, "lower_bound": cost}
-        listed = optimal.first(most_listed)
-        return Evidence(optimal.tally(keys), {"exact": True, **facts}, listed, optimal.bremer_units)
+        listed, facts = optimal.first(most_listed), {"exact": True, **facts}
+        trees = exact.draw(optimal, clade_sizes.DRAWN_TREES, workers.seed)
+        return Evidence(optimal.tally(keys), facts, listed, optimal.bremer_units, trees)
 
     count = options.chains or DEFAULT_CHAINS
     solved = resolving.optimal_starts(instance, count, options.limits, workers)
@@ -55,8 +72,8 @@ def by_ties(instance: Instance, keys: Keys, options: SupportOptions, workers: Wo
         "best_cost": instance.to_cost(solved[0].units if sample.units is None else sample.units),
         "lower_bound": instance.to_cost(max(each.bound_units for each in solved)),
     }
-    listed = _distinct(sample.trees, keys, most_listed)
-    return Evidence(Tally.of_trees(sample.trees, keys), _describe(sample, count) | facts, listed)
+    evidence = _of_trees(sample.trees, keys, options, _describe(sample, count) | facts)
+    return replace(evidence, trees=evenly(_distinct(sample.trees, keys), most_listed))
 
 
 def by_bootstrap(
@@ -68,10 +85,19 @@ def by_bootstrap(
     trees = np.array([each.tree for each in solved], np.int32).reshape(-1, len(keys) - 1, 2)
     num_proved = sum(each.is_proved for each in solved)
     facts = {"num_samples": len(solved), "num_replicates": count, "num_proved": num_proved}
-    return Evidence(Tally.of_trees(trees, keys), facts)
+    return _of_trees(trees, keys, options, facts)
 
 
-def _describe(sample: chains.Sample, num_chains: int) -> dict[str, Any]:
+def _most_listed(options: SupportOptions) -> int:
+    return options.max_trees or clade_sizes.LISTED_TREES
+
+
+def _of_trees(trees: Trees, keys: Keys, options: SupportOptions, facts: dict[str, Any]) -> Evidence:
+    listed = evenly(trees, _most_listed(options))
+    return Evidence(CladeTally.of_trees(trees, keys), facts, listed, sampled=trees)
+
+
+def _describe(sample: chains.ChainSample, num_chains: int) -> dict[str, Any]:
     agreement = sample.agreement
     return {
         "num_samples": len(sample.trees),
@@ -83,8 +109,6 @@ def _describe(sample: chains.Sample, num_chains: int) -> dict[str, Any]:
     }
 
 
-def _distinct(trees: Trees, keys: Keys, most: int) -> Trees:
-    """Taken evenly from all the chains."""
+def _distinct(trees: Trees, keys: Keys) -> Trees:
     clades = np.sort(lay_out(trees, keys)[-1], axis=1)
-    at = list({row.tobytes(): number for number, row in enumerate(clades)}.values())
-    return trees[[at[len(at) * i // min(most, len(at))] for i in range(min(most, len(at)))]]
+    return trees[list({row.tobytes(): number for number, row in enumerate(clades)}.values())]

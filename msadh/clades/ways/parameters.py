@@ -38,12 +38,18 @@ class Parameters:
         The chance that a site is lost on an edge, for all the taxa below.
     dropout
         The chance that one taxon misses a site by itself.
+    error_rate
+        The chance that a call is wrong.
+    lost_share
+        The share of wrong calls that read as unedited.
     """
 
     edit_price: float
     unedited_price: float
     silencing: float
     dropout: float
+    error_rate: float = 0.0
+    lost_share: float = 0.5
 
     @classmethod
     def estimate(cls, sites: SiteMatrix) -> Self:

@@ -8,8 +8,8 @@ from typing import NamedTuple
 import numpy as np
 
 from msadh.clades.consensus import Consensus
-from msadh.clades.ways.chains import Leg, Tree
 from msadh.clades.ways.sites import site_numbers
+from msadh.clades.ways.walker import Leg, Tree
 from msadh.clades.ways.weights import cheapest_trees
 from msadh.clades.workers import Workers
 from msadh.methods.dispatch import solve_instance
@@ -81,7 +81,8 @@ class Replicate:
             return None
         # Or else the solver's habits would count as support.
         sweeps = int(np.clip(clade_sizes.SHUFFLING_MOVES // (2 * drawn.num_taxa), 2, 32))
-        walk = Leg(cheapest_trees(drawn), solved.tree, (*self.seed, 1), 1, sweeps)
+        nodes = np.arange(2 * drawn.num_taxa - 1)
+        walk = Leg(cheapest_trees(drawn), solved.tree, nodes, (*self.seed, 1), 1, sweeps)
         return next((Solved(*end, solved.bound_units) for end in walk(deadline)), None)
 
 

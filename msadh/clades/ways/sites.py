@@ -8,10 +8,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from msadh.model.instance import Instance
+from msadh.thresholds import clade_sizes
 
 MISSING = -1
-BYTES_PER_ENTRY = 24
-"""What reading takes at its peak, for each taxon and character."""
+# What a run takes at its peak before it has trees, for each taxon and site.
+_BYTES_PER_ENTRY = 40
 
 
 @dataclass(frozen=True)
@@ -42,28 +43,27 @@ class SiteMatrix:
         columns = np.argsort(site_of, kind="stable")
         if not len(columns):
             return cls(np.zeros((instance.num_taxa, 0), np.int32), columns, columns)
-        must = _to_flags(instance.must, len(columns))[:, columns]
-        allowed = _to_flags(instance.allowed, len(columns))[:, columns]
         site_of = site_of[columns]
         is_first = np.diff(site_of, prepend=-1) > 0
-        ones, possible = (_by_site(flags, is_first) for flags in (must, allowed))
-        is_open = blur | (possible == 0) | (possible == np.bincount(site_of))
-        is_plain = np.where(ones > 0, possible == 1, is_open).all(0)
-        is_first |= ~is_plain[site_of]
-
+        entries, is_plain = _read(instance, columns, is_first, blur)
+        if not is_plain.all():
+            is_first |= ~is_plain[site_of]
+            entries, _ = _read(instance, columns, is_first, blur)
         first = np.flatnonzero(is_first)
-        numbers = (np.arange(len(columns)) - first[np.cumsum(is_first) - 1] + 1).astype(np.int32)
-        entries = _by_site(must * numbers, is_first)
-        entries[(entries == 0) & (_by_site(allowed, is_first) > 0)] = MISSING
         return cls(entries, first, columns)
 
     @property
     def num_taxa(self) -> int:
         return len(self.entries)
 
+    @property
+    def widths(self) -> NDArray[np.int64]:
+        """Each site's number of edits."""
+        return np.diff(self.first, append=len(self.columns))
+
     def characters(self) -> tuple[NDArray[np.bool_], NDArray[np.bool_]]:
         """By taxon and character: whether it has it, and whether it may."""
-        site_of = np.repeat(np.arange(len(self.first)), np.diff([*self.first, len(self.columns)]))
+        site_of = np.repeat(np.arange(len(self.first)), self.widths)
         entries = self.entries[:, site_of]
         must = entries == np.arange(len(site_of)) - self.first[site_of] + 1
         return must, must | (entries == MISSING)
@@ -74,6 +74,30 @@ class SiteMatrix:
         places = reversed(range(int(numbers.max(initial=0)).bit_length()))
         fields = [self.entries == 0, self.entries > 0, *(numbers >> at & 1 > 0 for at in places)]
         return np.stack([to_words(flags) for flags in fields], axis=2)
+
+
+def _read(
+    instance: Instance, columns: NDArray[np.int64], is_first: NDArray[np.bool_], blur: bool
+) -> tuple[NDArray[np.int32], NDArray[np.bool_]]:
+    """The entries, and for each site whether all of them are of the three kinds."""
+    first = np.flatnonzero(is_first)
+    widths = np.diff(first, append=len(columns))
+    numbers = (np.arange(len(columns)) - np.repeat(first, widths) + 1).astype(np.int32)
+    entries = np.empty((instance.num_taxa, len(first)), np.int32)
+    is_plain, step = np.ones(len(first), bool), -(-clade_sizes.ENTRIES_AT_ONCE // len(columns))
+    for start in range(0, instance.num_taxa, step):
+        rows = slice(start, start + step)
+        must = _to_flags(instance.must[rows], len(columns)).take(columns, 1)
+        possible = _by_site(_to_flags(instance.allowed[rows], len(columns)).take(columns, 1), first)
+        edits, is_open = _by_site(must * numbers, first), (possible == 0) | (possible == widths)
+        is_plain &= np.where(edits > 0, possible == 1, is_open | blur).all(0)
+        entries[rows] = np.where((edits == 0) & (possible > 0), MISSING, edits)
+    return entries, is_plain
+
+
+def reading_bytes(instance: Instance) -> int:
+    num_sites = len({character.site for character in instance.characters})
+    return instance.num_taxa * num_sites * _BYTES_PER_ENTRY
 
 
 def site_numbers(instance: Instance) -> NDArray[np.int64]:
@@ -96,5 +120,5 @@ def _to_flags(rows: Sequence[int], width: int) -> NDArray[np.bool_]:
     return np.unpackbits(packed.reshape(-1, length), 1, width, "little").view(bool)
 
 
-def _by_site(values: np.ndarray, is_first: NDArray[np.bool_]) -> NDArray[np.int32]:
-    return np.add.reduceat(values, np.flatnonzero(is_first), axis=1, dtype=np.int32)
+def _by_site(values: np.ndarray, first: NDArray[np.int64]) -> NDArray[np.int32]:
+    return np.add.reduceat(values, first, axis=1, dtype=np.int32)

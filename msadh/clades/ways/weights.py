@@ -1,4 +1,4 @@
-"""The weight of a binary tree. docs/guides/support.md gives the formula."""
+"""The weight of a binary tree. docs/reference/support-model.md gives the formula."""
 
 import math
 
@@ -28,6 +28,8 @@ def probable_trees(instance: Instance, sites: SiteMatrix, parameters: Parameters
         silence = -np.log(parameters.silencing + parameters.dropout**sizes)
     return Model(
         rows=sites.states(),
+        calls=np.zeros((0, sites.num_taxa), np.int32),
+        wrong=np.zeros((2, 0)),
         first=sites.first,
         units=units[sites.columns],
         prices=prices[sites.columns] + parameters.edit_price,
@@ -37,6 +39,14 @@ def probable_trees(instance: Instance, sites: SiteMatrix, parameters: Parameters
         silence=silence,
         rate=parameters.unedited_price,
     )
+
+
+def with_wrong_calls(model: Model, sites: SiteMatrix, parameters: Parameters) -> Model:
+    if not (rate := parameters.error_rate):
+        return model
+    lost = np.full(len(sites.first), parameters.lost_share)
+    wrong = math.log((1 - rate) / rate) - np.log([lost, (1 - lost) / sites.widths])
+    return model._replace(calls=sites.entries.T.copy(), wrong=wrong)
 
 
 def cheapest_trees(instance: Instance) -> Model:

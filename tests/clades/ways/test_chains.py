@@ -66,7 +66,7 @@ def test_a_dear_start_leaves_only_the_cheapest_trees_found():
     with Workers(SupportOptions()) as workers:
         sample = chains.sample(model, [caterpillar] * 2, keys, workers, 20, only_cheapest=True)
     assert sample.units == 3
-    assert tally.Tally.of_trees(sample.trees, keys).support_of(keys[:3] + keys[3:]).min() == 1
+    assert tally.CladeTally.of_trees(sample.trees, keys).support_of(keys[:3] + keys[3:]).min() == 1
 
 
 @pytest.mark.parametrize("by", ["probability", "ties", "bootstrap"])
