@@ -10,6 +10,7 @@ from unittest import mock
 
 import numpy as np
 
+from msadh.clades.choosing import LIKELY
 from msadh.clades.dispatch import assess
 from msadh.clades.options import WAYS, SupportOptions
 from msadh.clades.result import Support
@@ -218,7 +219,10 @@ def the_tree_is_the_one_asked_for(instance: Instance) -> None:
         kept = {taxa for taxa in proper if result.of(names_of(instance, taxa)) >= least}
         expect(clades == kept, "the clades are not those of the given tree")
     elif is_small:
-        supported_tree.expect_greedy(clades, _all_support(result), least)
+        support = _all_support(result)
+        likely = frozenset(clade for clade in clades if support[clade] >= LIKELY)
+        supported_tree.expect_greedy(likely, support, max(least, LIKELY))
+        expect(all(support[clade] >= least for clade in clades), "a clade has too little support")
     if is_binary:
         resolved = _run(instance, binary=True, **options)
         supported_tree.expect_outputs_agree(resolved)
