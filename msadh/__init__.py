@@ -11,18 +11,21 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from msadh.api.check import check
     from msadh.api.read import read
-    from msadh.api.score import score
+    from msadh.api.score import read_trees, score, score_trees
     from msadh.api.solve import solve
+    from msadh.api.split import split
     from msadh.api.support import support
     from msadh.api.verify import verify
     from msadh.clades.result import Support
     from msadh.claims.report import Verification
     from msadh.errors import InputError, MsadhError, RefusedError
     from msadh.methods.result import Result, Status
+    from msadh.methods.scores import Scores
+    from msadh.model.arborescence import Arborescence
     from msadh.model.instance import Instance
+    from msadh.model.phylogeny import Phylogeny
     from msadh.proofs.certificate import Verdict
     from msadh.runtime.progress import Progress
-    from msadh.writers.arborescence import Arborescence
 
     __version__: str
 
@@ -31,28 +34,36 @@ __all__ = [
     "InputError",
     "Instance",
     "MsadhError",
+    "Phylogeny",
     "Progress",
     "RefusedError",
     "Result",
+    "Scores",
     "Status",
     "Support",
     "Verdict",
     "Verification",
     "check",
     "read",
+    "read_trees",
     "score",
+    "score_trees",
     "solve",
+    "split",
     "support",
     "verify",
 ]
 
 _HOMES = {
-    **{name: f"api.{name}" for name in ("read", "solve", "support", "score", "verify", "check")},
+    **{name: f"api.{name}" for name in ("read", "split", "solve", "support", "verify", "check")},
+    **dict.fromkeys(("score", "score_trees", "read_trees"), "api.score"),
     **dict.fromkeys(("InputError", "MsadhError", "RefusedError"), "errors"),
     **dict.fromkeys(("Result", "Status"), "methods.result"),
-    "Arborescence": "writers.arborescence",
+    "Arborescence": "model.arborescence",
     "Instance": "model.instance",
+    "Phylogeny": "model.phylogeny",
     "Progress": "runtime.progress",
+    "Scores": "methods.scores",
     "Support": "clades.result",
     "Verdict": "proofs.certificate",
     "Verification": "claims.report",

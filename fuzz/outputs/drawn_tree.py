@@ -12,7 +12,7 @@ from ..checks.property import Violation, expect
 _TOKEN = re.compile(r"'(?:[^']|'')*'|[(),:;]|[^\s(),:;'\[\]_]+")
 
 
-class Branch(NamedTuple):
+class WrittenNode(NamedTuple):
     """As Newick has it. The top node has no parent and no length."""
 
     name: str
@@ -33,11 +33,11 @@ class Node(NamedTuple):
     taxa_below: int
 
 
-def read_newick(text: str) -> list[Branch]:
+def read_newick(text: str) -> list[WrittenNode]:
     """The nodes in preorder. It is strict: no blanks, no comments, and no bare underscore."""
     tokens = _TOKEN.findall(text)
     expect("".join(tokens) == text and tokens[-1:] == [";"], f"{text[:80]!r} is not plain Newick")
-    nodes: list[Branch] = []
+    nodes: list[WrittenNode] = []
     unclosed: list[int] = []
     place, starts_node = 0, True
     while (token := tokens[place]) != ";":
@@ -51,7 +51,7 @@ def read_newick(text: str) -> list[Branch]:
             number, token, place = unclosed.pop(), tokens[place], place + 1
         else:
             number = len(nodes)
-            nodes.append(Branch("", unclosed[-1] if unclosed else None, None, token != "("))
+            nodes.append(WrittenNode("", unclosed[-1] if unclosed else None, None, token != "("))
             if token == "(":
                 unclosed.append(number)
                 continue
@@ -63,7 +63,7 @@ def read_newick(text: str) -> list[Branch]:
     return nodes
 
 
-def draw(tree: Arborescence, branches: list[Branch]) -> list[Node]:
+def draw(tree: Arborescence, branches: list[WrittenNode]) -> list[Node]:
     """Hold the branches' clades against the tree's, and give each the state that the tree has.
 
     Only the ancestors' names and the order of the nodes are taken from `branches`.

@@ -8,13 +8,14 @@ from random import Random
 from typing import Any
 
 from msadh.errors import InputError
+from msadh.methods.outputs import TreeOutputs
 from msadh.methods.result import Result
 
 from ..checks.property import expect
 from .drawn_tree import Node
 
 
-def saved(result: Result, kind: str, name: str = "out") -> str:
+def saved(result: TreeOutputs, kind: str, name: str = "out") -> str:
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, name)
         result.save(**{kind: path})

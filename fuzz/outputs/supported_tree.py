@@ -7,7 +7,6 @@ from collections.abc import Mapping, Sequence
 from functools import reduce
 from operator import or_
 
-from msadh.clades import report
 from msadh.clades.result import Support
 from msadh.model import bits
 from msadh.model.instance import Instance
@@ -16,6 +15,7 @@ from msadh.readers.newick import parse_tree
 
 from ..checks.property import expect
 from .drawn_tree import read_newick
+from .files import saved
 
 _PRINTED = 1.0001e-4
 
@@ -93,7 +93,7 @@ def expect_outputs_agree(result: Support) -> None:
         expected = names_of(instance, clade), clade.bit_count(), support[clade]
         expect((row["taxa"], row["size"], row["support"]) == expected, f"the row {row} is wrong")
         expect(graph.has_edge(row["parent"], row["node"]), f"the row {row} has another parent")
-    written = csv.DictReader(io.StringIO(report.render(result, "clades", "a.csv").decode()))
+    written = csv.DictReader(io.StringIO(saved(result, "clades", "a.csv")))
     figures_written = [(int(row["size"]), float(row["support"])) for row in written]
     expect(figures_written == [(r["size"], r["support"]) for r in rows], "the file is another")
     for row, name in zip(result.table("cells"), instance.taxa, strict=True):

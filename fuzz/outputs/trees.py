@@ -109,7 +109,7 @@ def judge_treedata(result: Result, nodes: list[Node], rng: Random) -> None:
     """With a stand-in for the container, which is an optional library's."""
     assert result.tree
     data = SimpleNamespace(obst={}, allow_overlap=True)
-    add_tree(data, result.tree, "tree")
+    add_tree(data, result.tree.phylogeny, "tree")
     sums: dict[str | None, tuple[int, int]] = {None: (-1, 0)}
     for node in nodes:
         depth, units = sums[node.parent]
@@ -144,7 +144,7 @@ def judge_dot(result: Result, nodes: list[Node], rng: Random) -> None:
 def judge_text(result: Result, nodes: list[Node], rng: Random) -> None:
     assert result.tree
     given_that(result.instance.num_taxa <= _MOST_DRAWN)
-    lines = to_text(result.tree, rng.choice([40, 100, 10_000])).split("\n")
+    lines = to_text(result.tree.phylogeny, rng.choice([40, 100, 10_000])).split("\n")
     gains = Counter(character for node in nodes for character in node.gained)
     last_child = {node.parent: node.name for node in nodes}
     indent_of, has_star = {nodes[0].name: ""}, False

@@ -8,7 +8,6 @@ from msadh.model.arborescence import Arborescence
 from msadh.model.instance import Instance
 from msadh.model.topology import Topology
 from msadh.readers.newick import parse_tree
-from msadh.writers.newick import to_newick
 from msadh_oracles.matrix import Edge
 from msadh_oracles.tree import TreeError, check_tree
 
@@ -44,7 +43,7 @@ def any_shape_becomes_a_tree(instance: Instance) -> None:
     expect(units == tree.units, f"its unit edges cost {units}, not {tree.units}")
     steiner = {head for _, head in edges} - {tree.nodes[node] for node in tree.placement}
     expect(tree.num_steiner_nodes == len(steiner), f"it has {len(steiner)} Steiner nodes")
-    reread = parse_tree(to_newick(tree), instance).units(instance)
+    reread = parse_tree(tree.to_newick(), instance).units(instance)
     expect(reread == tree.units, f"its Newick costs {reread}, not {tree.units}")
 
 

@@ -1,25 +1,26 @@
 """`msadh.solve`."""
 
-import os
-import warnings
 from collections.abc import Callable
 from dataclasses import replace
 from typing import Unpack
 
-from msadh.api.read import Matrix, Missing, Priors, Reading, Weights, read
+from msadh.api import calls
+from msadh.api.interim import read
+from msadh.api.read import Matrix, Missing, Priors, Reading, Weights
 from msadh.errors import MsadhError
 from msadh.methods.given_trees import TreeLike, load_tree
-from msadh.methods.option_checks import check_options
+from msadh.methods.option_checks import check_settings
 from msadh.methods.options import DEFAULT_TIME_LIMIT, SolveOptions
 from msadh.methods.result import Result
-from msadh.runtime.deadline import Deadline
 from msadh.runtime.destinations import check_destinations
 from msadh.runtime.files import PathLike
+from msadh.runtime.keywords import fields_from, public
 from msadh.runtime.progress import Progress
-from msadh.runtime.scalars import takes_numpy_scalars
+from msadh.text.display import format_cost
+from msadh.writers.tree_files import KEY
 
 
-@takes_numpy_scalars
+@public
 def solve(
     matrix: Matrix,
     *,
@@ -33,7 +34,7 @@ def solve(
     memory_limit: float | None = None,
     threads: int | None = None,
     seed: int = 0,
-    start: TreeLike | None = None,
+    start: "TreeLike | None" = None,
     certificate: PathLike | None = None,
     progress: Callable[[Progress], None] | None = None,
     cover: str | None = None,
@@ -41,7 +42,8 @@ def solve(
     confidence: float | None = None,
     trials: int | None = None,
     preprocess: bool = False,
-    key_added: str | None = "msadh",
+    steps: bool = False,
+    key_added: str | None = KEY,
     **reading: Unpack[Reading],
 ) -> Result:
     """Find a cheapest tree. The time limit or Ctrl-C gives the best so far, with a lower bound.
@@ -51,23 +53,43 @@ def solve(
     matrix, priors, weights, missing, **reading
         As for `read`.
     method
-        "auto", or another name that ``msadh solve --method`` takes.
-    q, p
-        Ask whether there is a tree with at most this penalty, or this many Steiner nodes.
+        auto, dp, random-fpt, search-fpt, cover-approx, hitting-approx, convolution, cpsat or sat.
+    q
+        Ask whether there is a tree with at most this many repeated gains.
+    p
+        Ask whether there is a tree with at most this many Steiner nodes.
     time_limit
-        In seconds, reading included. None is no limit.
+        Seconds for the whole run, from reading to writing; inf for no limit.
     memory_limit
-        In gigabytes. None is half of the machine's memory.
+        Fall back on leaner methods past this many gigabytes. By default half of the memory.
+    threads
+        Cores to use. By default all.
+    seed
+        The seed of every random choice.
     start
-        Newick text, a tree file or a `Result`. The tree returned is never worse.
+        Begin from this tree, and return none worse.
+
+        It may be anything that `score` takes.
     certificate
-        Where to write a proof for `check`. Should that fail after the solve, it is a warning.
+        Write a proof for msadh check.
+
+        Should that fail after the solve, it is a warning.
     progress
         Called with the phase, cost and bound as they change, from any thread.
-    cover, hitting_set, confidence, trials, preprocess
-        Settings of the paper's methods, as the command's flags of those names.
+    cover
+        For cover-approx: fpt (the default), sat or matching.
+    hitting_set
+        For hitting-approx: search (the default), sat, greedy or matching.
+    confidence
+        For random-fpt: the chance of finding a tree that exists. By default 0.99.
+    trials
+        For random-fpt: the number of trials, in place of `confidence`.
+    preprocess
+        For the paper's methods: set the isolated characters aside first (Lemma 3).
+    steps
+        For the paper's methods: list and count the algorithm's steps. For a small matrix.
     key_added
-        Under this key the tree goes into the `obst` of a TreeData. None keeps it out.
+        Under this key the tree goes into the obst of a TreeData. None keeps it out.
 
     Raises
     ------
@@ -76,57 +98,31 @@ def solve(
     RefusedError
         The method is not defined for this matrix, or would blow up on it.
     """
+    options = fields_from(SolveOptions, locals(), start=None, certify=certificate is not None)
     from msadh.methods.dispatch import solve_instance
 
-    stopwatch = Deadline()
-    inputs = [
-        path for path in (matrix, priors, weights, start) if isinstance(path, str | os.PathLike)
-    ]
-    check_destinations({"the certificate": certificate}, inputs)
+    clock = calls.start_clock(time_limit)
+    check_settings(options)
+    if calls.is_from_python():
+        inputs = [matrix, priors, weights, start]
+        check_destinations({"the certificate": certificate}, calls.paths_among(inputs))
     instance = read(matrix, priors=priors, weights=weights, missing=missing, **reading)
-    options = SolveOptions(
-        method=method,
-        q=q,
-        p=p,
-        time_limit=time_limit,
-        memory_limit=memory_limit,
-        threads=threads,
-        seed=seed,
-        start=None
-        if start is None
-        else load_tree(start, instance, None, reading.get("legacy_reading", False)),
-        certify=certificate is not None,
-        progress=progress,
-        cover=cover,
-        hitting_set=hitting_set,
-        confidence=confidence,
-        trials=trials,
-        preprocess=preprocess,
-    )
-    check_options(instance, options)
-    if time_limit is not None:
-        options = replace(options, time_limit=max(0.0, time_limit - stopwatch.elapsed))
-    result = solve_instance(instance, options)
-    if certificate is not None and (problem := _certify(result, certificate)):
-        warnings.warn(problem, stacklevel=3)
-    if key_added is not None and hasattr(matrix, "obst") and result.tree is not None:
-        from msadh.writers.scverse import add_tree
-
+    if start is not None:
+        options = replace(options, start=load_tree(start, instance, reading))
+    search = calls.until_writing(clock, instance, ["certificate"] * options.certify)
+    result = solve_instance(instance, options, within=search)
+    if certificate is not None and calls.is_from_python():
         try:
-            add_tree(matrix, result.tree, key_added)
-        except ValueError as error:
-            warnings.warn(f"the tree was not put into obst: {error}", stacklevel=3)
+            certify(result, certificate)
+        except MsadhError as error:
+            calls.warn(f"no certificate was written: {error}")
+    calls.put_in_obst(matrix, result.phylogeny, key_added)
     return result
 
 
-def _certify(result: Result, path: PathLike) -> str | None:
-    """Write the certificate, and say what falls short. Raising would lose the result."""
+def certify(result: Result, path: PathLike) -> None:
+    """Write the certificate, and warn if it falls short of the result."""
     from msadh.proofs.certificate import write_certificate
 
-    try:
-        bound = write_certificate(result, path)
-    except MsadhError as error:
-        return f"no certificate was written: {error}"
-    if bound < result.lower_bound:
-        return f"the certificate proves a lower bound of only {bound}"
-    return None
+    if (bound := write_certificate(result, path)) < result.lower_bound:
+        calls.tell([f"warning: {path} proves a lower bound of only {format_cost(bound)}"])

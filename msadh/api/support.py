@@ -1,22 +1,23 @@
 """`msadh.support`."""
 
-import warnings
 from collections.abc import Callable
 from dataclasses import replace
 from typing import Literal, Unpack
 
-from msadh.api.read import Matrix, Missing, Priors, Reading, Weights, read
+from msadh.api import calls
+from msadh.api.interim import read
+from msadh.api.read import Matrix, Missing, Priors, Reading, Weights
 from msadh.clades.dispatch import assess
 from msadh.clades.options import SupportOptions
 from msadh.clades.result import Support
 from msadh.methods.given_trees import TreeLike, load_tree
 from msadh.methods.options import DEFAULT_TIME_LIMIT, SolveOptions
-from msadh.runtime.deadline import Deadline
+from msadh.runtime.keywords import fields_from, public
 from msadh.runtime.progress import Progress
-from msadh.runtime.scalars import takes_numpy_scalars
+from msadh.writers.tree_files import KEY
 
 
-@takes_numpy_scalars
+@public
 def support(
     matrix: Matrix,
     *,
@@ -24,8 +25,10 @@ def support(
     weights: "Weights | None" = None,
     missing: Missing = "free",
     by: Literal["probability", "ties", "bootstrap"] = "probability",
+    error_rate: float | None = None,
     min_support: float = 0.0,
-    tree: TreeLike | None = None,
+    label: Literal["support", "transfer"] = "support",
+    tree: "TreeLike | None" = None,
     binary: bool = False,
     chains: int | None = None,
     sweeps: int | None = None,
@@ -37,6 +40,7 @@ def support(
     scheduler: str | None = None,
     seed: int = 0,
     progress: Callable[[Progress], None] | None = None,
+    key_added: str | None = KEY,
     **reading: Unpack[Reading],
 ) -> Support:
     """Say which clades to trust, and give the tree of the best supported ones.
@@ -49,24 +53,34 @@ def support(
     matrix, priors, weights, missing, **reading
         As for `read`.
     by
-        A clade's "probability" under a model, its share of the optimal trees ("ties"), or its
-        share of "bootstrap" replicates.
+        A clade's probability under a model, its share of the optimal trees (ties), or its share
+        of bootstrap replicates.
+    error_rate
+        For probability: the share of calls that are wrong, where 0 allows none. By default it is
+        estimated.
     min_support
-        Leave out the clades below this.
+        Leave out the clades below this, from 0 to 1.
+    label
+        What the tree's labels, the plot and `min_support` go by: the support for exactly a
+        clade's taxa, or transfer support, which forgives a few that stray.
     tree
-        Newick text, a tree file or a `Result`, to annotate in place of the consensus.
+        Annotate this tree, in place of the consensus.
+
+        It may be anything that `score` takes.
     binary
-        Resolve what is left of the tree, by the best clades that fit.
-    chains, sweeps
-        When trees are sampled: how many chains, and how long. By default 4, until they agree.
+        Resolve what is left of the tree by the best clades that fit, as LAML needs.
+    chains
+        How many chains sample trees. By default 4.
+    sweeps
+        Each chain's length. By default they run until they agree.
     replicates
         For the bootstrap. By default 100.
     max_trees
-        For ties: the most that `Support.trees` lists. By default 1,000.
-    time_limit, memory_limit, threads, seed, progress
+        The most trees to list. By default 1,000.
+    time_limit, memory_limit, threads, seed, progress, key_added
         As for `solve`.
     scheduler
-        The address of a Dask cluster to run the chains or replicates on.
+        Run the chains or replicates on this Dask cluster.
 
     Raises
     ------
@@ -75,31 +89,15 @@ def support(
     RefusedError
         The matrix does not fit the memory limit.
     """
-    stopwatch = Deadline()
+    given = dict(locals())
+    clock = calls.start_clock(time_limit)
     instance = read(matrix, priors=priors, weights=weights, missing=missing, **reading)
-    limits = SolveOptions(
-        time_limit=time_limit,
-        memory_limit=memory_limit,
-        threads=threads,
-        seed=seed,
-        progress=progress,
-    )
-    options = SupportOptions(
-        by=by,
-        min_support=min_support,
-        tree=None if tree is None else load_tree(tree, instance),
-        binary=binary,
-        chains=chains,
-        sweeps=sweeps,
-        replicates=replicates,
-        max_trees=max_trees,
-        scheduler=scheduler,
-        limits=limits,
-    )
-    options.check(instance)
+    topology = None if tree is None else load_tree(tree, instance, reading)
+    limits = fields_from(SolveOptions, given, scheduler=None)
     if time_limit is not None:
-        limits = replace(limits, time_limit=max(0.0, time_limit - stopwatch.elapsed))
-    result = assess(instance, replace(options, limits=limits))
-    for warning in result.warnings:
-        warnings.warn(warning, stacklevel=3)
+        limits = replace(limits, time_limit=calls.until_writing(clock, instance).remaining)
+    result = assess(instance, fields_from(SupportOptions, given, tree=topology, limits=limits))
+    if calls.is_from_python():
+        calls.tell(f"warning: {warning}" for warning in result.warnings)
+    calls.put_in_obst(matrix, result.phylogeny if result._has_tree else None, key_added)
     return result

@@ -8,8 +8,8 @@ from typing import Any
 from msadh.clades.consensus import Consensus
 from msadh.clades.tally import Evidence, Keys, Trees
 from msadh.model.instance import Instance
+from msadh.model.phylogeny import Phylogeny
 from msadh.text.quoting import newick_word
-from msadh.writers.phylogeny import SupportedTree
 
 # The keys of each way's JSON, with their values when a run ends before it knows them.
 _CHAINS = {
@@ -20,7 +20,7 @@ _CHAINS = {
     "largest_difference": None,
 }
 _KEYS: dict[str, dict[str, Any]] = {
-    "probability": {**_CHAINS, "model": None},
+    "probability": {**_CHAINS, "model": None, "error_rate_estimated": None, "num_corrected": 0},
     "ties": {**_CHAINS, "num_optimal_trees": None, "best_cost": None, "lower_bound": None},
     "bootstrap": {"num_replicates": None, "num_proved": 0},
 }
@@ -30,7 +30,7 @@ _KEYS: dict[str, dict[str, Any]] = {
 class Findings:
     instance: Instance
     by: str
-    _tree: SupportedTree
+    phylogeny: Phylogeny
     _evidence: Evidence
     _consensus: Consensus
     _keys: Keys
@@ -54,7 +54,7 @@ class Findings:
 
     @cached_property
     def trees(self) -> list[str]:
-        """By ties: distinct cheapest binary trees as Newick, up to `max_trees`."""
+        """Up to `max_trees` binary trees as Newick: a sample or, by ties, the cheapest ones."""
         return _to_newicks(self._evidence.trees, self.instance.taxa)
 
 

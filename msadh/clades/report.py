@@ -1,29 +1,26 @@
 """Support as people read it: the summary, the warnings, the tables and the files."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from itertools import accumulate
 from typing import Any
 
 from msadh.clades.findings import Findings
+from msadh.clades.tally import DoubtfulCall
 from msadh.errors import InputError
 from msadh.model import bits
-from msadh.runtime.files import PathLike
 from msadh.text.display import align_columns, format_cost, format_support, shorten
 from msadh.text.quoting import newick_word
 from msadh.text.spreadsheets import to_spreadsheet_text
-from msadh.writers import tree_files, tree_text
-from msadh.writers.phylogeny import Phylogeny
-from msadh.writers.tree_tables import to_delimited
+from msadh.writers import tree_text
 
-KINDS = ("newick", "nexus", "graphml", "dot", "clades", "cells", "trees", "h5td", "plot")
 _FIRM = 0.95
 
 
 def supports(result: Findings) -> Sequence[float]:
     """Of the tree's clades, which leave out the single taxa and the whole."""
-    num_taxa = result.instance.num_taxa
-    num_clades = result._consensus.num_nodes - num_taxa - 1
-    return result._tree.support[-num_taxa - num_clades : -num_taxa]
+    tree = result.phylogeny
+    pairs = zip(tree.columns["support"], tree.clade_sizes, strict=True)
+    return [share for share, size in pairs if share is not None and size < tree.instance.num_taxa]
 
 
 def facts(result: Findings) -> list[tuple[str, str]]:
@@ -44,6 +41,12 @@ def facts(result: Findings) -> list[tuple[str, str]]:
         verdict = "agree" if details["chains_agree"] else "do not agree"
         chains = f"{details['num_chains']} of {details['sweeps']:,} sweeps {verdict}"
         rows.append(("chains", f"{chains} ({_distance(details)})"))
+    if (rate := (details.get("model") or {}).get("error_rate")) is not None:
+        how = "estimated" if details["error_rate_estimated"] else "as given"
+        found = (
+            f"{details['num_corrected']:,} corrected, {len(result._evidence.doubtful):,} doubtful"
+        )
+        rows.append(("wrong calls", f"{rate:.2%} ({how}); {found}"))
     firm, most = sum(s >= _FIRM for s in shares), sum(s > 0.5 for s in shares)
     rows.append(("clades", f"{len(shares):,}: {most:,} above 0.5, {firm:,} at {_FIRM} or more"))
     return [*rows, ("time", f"{result.seconds:.2f} s")]
@@ -71,7 +74,11 @@ def _distance(details: Mapping[str, Any]) -> str:
 def warnings(result: Findings) -> list[str]:
     details, found = result.details, []
     if details["num_samples"] == 0:
-        return ["the run ended before it had seen a tree, so no clade has any support"]
+        early = "the chains had left their starting trees"
+        cause = (
+            f"the run ended before {'it had seen a tree' if result.by == 'bootstrap' else early}"
+        )
+        return [f"{cause}, so no clade has any support: a higher --time-limit may help"]
     remedies = {None: "a higher --sweeps", "time limit": "a higher --time-limit"}
     remedy = remedies.get(result.stopped, "a longer run")
     if details.get("chains_agree") is False:
@@ -92,69 +99,68 @@ def warnings(result: Findings) -> list[str]:
 
 def clades(result: Findings) -> Iterator[Sequence[Any]]:
     """One row for each clade of the tree, from the top down."""
-    instance, phylogeny = result.instance, Phylogeny.of(result._tree)
-    sizes, leaves = phylogeny.clade_sizes(), [taxon for _, taxon in phylogeny.leaves()]
-    leaves_before = [0, *accumulate(taxon is not None for taxon in phylogeny.taxa)]
+    instance, tree = result.instance, result.phylogeny
+    sizes, leaves = tree.clade_sizes, [taxon for _, taxon in tree.leaves()]
+    leaves_before = [0, *accumulate(taxon is not None for taxon in tree.taxa)]
     bremer_units = result._evidence.bremer_units
-    yield "node", "parent", "size", "support", *["bremer"] * (result.by == "ties"), "taxa"
-    for node, support in phylogeny.support.items():
-        if sizes[node] < instance.num_taxa:
+    yield "node", "parent", "size", *tree.columns, *["bremer"] * (result.by == "ties"), "taxa"
+    for parent, node in tree.edges():
+        if tree.taxa[node] is None and sizes[node] < instance.num_taxa:
             taxa = sorted(leaves[leaves_before[node] : leaves_before[node] + sizes[node]])
             bremer = bremer_units and instance.to_cost(bremer_units(bits.from_members(taxa)))
-            names = phylogeny.names[node], phylogeny.names[phylogeny.parents[node]]
+            figures = *tree.values(node).values(), *[bremer] * (result.by == "ties")
             listed = [instance.taxa[taxon] for taxon in taxa]
-            yield *names, sizes[node], support, *[bremer] * (result.by == "ties"), listed
+            yield tree.names[node], tree.names[parent], sizes[node], *figures, listed
 
 
 def cells(result: Findings) -> Iterator[Sequence[Any]]:
     """One row for each taxon, in the matrix's order."""
-    phylogeny = Phylogeny.of(result._tree)
+    tree = result.phylogeny
     firmness, ranges = result._consensus.place_taxa(result._evidence.tally)
-    parent_of = {taxon: phylogeny.parents[node] for node, taxon in phylogeny.leaves()}
+    parent_of = {taxon: tree.names[tree.parents[node]] for node, taxon in tree.leaves()}
     yield "taxon", "parent", "firmness", "range"
     for taxon, name in enumerate(result.instance.taxa):
-        parent = phylogeny.names[parent_of[taxon]]
-        yield name, parent, round(float(firmness[taxon]), 6), int(ranges[taxon])
+        yield name, parent_of[taxon], round(float(firmness[taxon]), 6), int(ranges[taxon])
 
 
-TABLES = {"clades": clades, "cells": cells}
+def calls(result: Findings) -> Iterator[Sequence[Any]]:
+    """One row for each entry that may be wrong, the most doubtful first."""
+    yield DoubtfulCall._fields
+    yield from result._evidence.doubtful
+
+
+TABLES = {"clades": clades, "cells": cells, "calls": calls}
 
 
 def to_drawing(result: Findings, width: int) -> str:
     """The tree for a terminal, and below it the Bremer support, if that is known."""
-    drawing = tree_text.to_text(result._tree, width)
+    drawing = tree_text.to_text(result.phylogeny, width)
     if result._evidence.bremer_units is None or not supports(result):
         return drawing
     _, *found = clades(result)
     rows = [
         (node, str(size), format_support(share), format_cost(bremer))
-        for node, _, size, share, bremer, _ in found
+        for node, _, size, share, *_, bremer, _ in found
     ]
     table = align_columns([("clade", "taxa", "share", "Bremer"), *rows], right={1, 2, 3})
     return f"{drawing}\n\n{table}"
 
 
-def check_outputs(paths: Mapping[str, PathLike], by: str) -> None:
-    if "trees" in paths and by != "ties":
-        raise InputError(f"--trees is for --by ties, not {by}")
-    tree_files.check_writable(paths)
+def check_outputs(kinds: Collection[str], by: str | None) -> None:
+    for kind in ("calls", "corrected"):
+        if kind in kinds and by not in (None, "probability"):
+            raise InputError(f"--{kind} is for --by probability, not {by}")
 
 
-def render(result: Findings, kind: str, path: PathLike, name: str = "") -> bytes:
-    """The content of one of the `KINDS` of file. `name` is the matrix's, for a picture's title."""
-    if kind == "trees":
-        return tree_files.encode("".join(f"{tree}\n" for tree in result.trees), path)
-    if kind in TABLES:
-        rows = ([_to_cell(value) for value in row] for row in TABLES[kind](result))
-        return tree_files.encode(to_delimited(rows, tree_files.delimiter(path)), path)
-    title = f"{shorten(name, 40)}: clade support" if name else "Clade support"
-    how = (
-        "exact" if result.is_exact else f"from a sample of {result.details['num_samples']:,} trees"
-    )
-    return tree_files.render(result._tree, kind, path, f"{title} by {result.by}, {how}")
+def title(result: Findings, name: str) -> str:
+    """For a picture. `name` is the matrix's."""
+    start = f"{shorten(name, 40)}: clade support" if name else "Clade support"
+    count = result.details["num_samples"]
+    how = "exact" if result.is_exact else f"from a sample of {count:,} trees"
+    return f"{start} by {result.by}, {how}"
 
 
-def _to_cell(value: Any) -> Any:
+def to_cell(value: Any) -> Any:
     if isinstance(value, list):
         value = " ".join(map(newick_word, value))
     return to_spreadsheet_text(value) if isinstance(value, str) else value

@@ -1,33 +1,33 @@
 """What `msadh support` found: a tree, and how far each of its clades can be trusted."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from functools import cached_property
-from typing import TYPE_CHECKING, Any, Literal
+from typing import Any
 
 from msadh.clades import report
 from msadh.clades.findings import Findings
-from msadh.errors import InputError
-from msadh.runtime.destinations import check_destinations
-from msadh.runtime.files import PathLike, write_atomically
+from msadh.errors import InputError, MsadhError
+from msadh.methods.outputs import TreeOutputs
+from msadh.model.phylogeny import Phylogeny
+from msadh.runtime.files import PathLike
 from msadh.text.display import align_columns, list_some
 from msadh.thresholds import clade_sizes
-from msadh.writers import graphs
-from msadh.writers.newick import to_newick
-
-if TYPE_CHECKING:
-    import networkx
 
 
-class Support(Findings):
+class Support(Findings, TreeOutputs):
     """A consensus or a given tree, with a support from 0 to 1 for each clade.
 
     Attributes
     ----------
     by
         "probability", "ties" or "bootstrap".
+    phylogeny
+        The tree. Its columns have each clade's support.
     stopped
         Why the run ended early: "time limit", "interrupted" or "memory limit".
     """
+
+    _TABLES = (*report.TABLES, *TreeOutputs._TABLES)
 
     @property
     def warnings(self) -> list[str]:
@@ -37,7 +37,7 @@ class Support(Findings):
     @cached_property
     def newick(self) -> str:
         """Inner labels are the support, and branch lengths the cost of the changes."""
-        return to_newick(self._tree)
+        return self.phylogeny.to_newick()
 
     def of(self, taxa: Iterable[str]) -> float:
         """The support for these taxa as a clade, whether or not the tree has it."""
@@ -48,38 +48,6 @@ class Support(Findings):
             return 1.0
         key = self._keys[[name in names for name in self.instance.taxa]].sum(keepdims=True)
         return float(self._evidence.tally.support_of(key)[0])
-
-    def to_networkx(self) -> "networkx.DiGraph":
-        """The tree as `Result.to_networkx` gives it, with `support` on each inner node."""
-        return graphs.to_networkx(self._tree)
-
-    def table(self, name: Literal["clades", "cells"]) -> list[dict[str, Any]]:
-        """One of the tables as a list of rows, ready for ``pandas.DataFrame``."""
-        if name not in report.TABLES:
-            raise InputError(f"there is no table {name!r}: choose from {', '.join(report.TABLES)}")
-        header, *rows = report.TABLES[name](self)
-        return [dict(zip(header, row, strict=True)) for row in rows]
-
-    def save(
-        self,
-        *,
-        newick: PathLike | None = None,
-        nexus: PathLike | None = None,
-        graphml: PathLike | None = None,
-        dot: PathLike | None = None,
-        clades: PathLike | None = None,
-        cells: PathLike | None = None,
-        trees: PathLike | None = None,
-        h5td: PathLike | None = None,
-        plot: PathLike | None = None,
-    ) -> None:
-        """Write the files that the flags of ``msadh support`` with these names write."""
-        given = (newick, nexus, graphml, dot, clades, cells, trees, h5td, plot)
-        paths = {kind: path for kind, path in zip(report.KINDS, given, strict=True) if path}
-        report.check_outputs(paths, self.by)
-        check_destinations(paths)
-        for kind, path in paths.items():
-            write_atomically(path, report.render(self, kind, path))
 
     def to_dict(self) -> dict[str, Any]:
         """JSON values, under the keys that ``msadh support --json`` uses."""
@@ -93,7 +61,7 @@ class Support(Findings):
             "num_taxa": self.instance.num_taxa,
             "num_characters": self.instance.num_characters,
             "num_clades": len(report.supports(self)),
-            "cost": self._tree.cost,
+            "cost": self.phylogeny.cost,
             "clades": self.table("clades") if is_small else None,
             "newick": self.newick,
         }
@@ -101,6 +69,40 @@ class Support(Findings):
     def summary(self) -> str:
         """The lines that ``msadh support`` prints."""
         return align_columns(report.facts(self))
+
+    @property
+    def _has_tree(self) -> bool:
+        return self.details["num_samples"] != 0
+
+    def _drawing(self, width: int) -> str:
+        return report.to_drawing(self, width)
+
+    def _require_tree(self) -> Phylogeny:
+        return self.phylogeny
+
+    def _title(self, name: str) -> str:
+        return report.title(self, name)
+
+    def _check_outputs(self, paths: Mapping[str, PathLike]) -> None:
+        report.check_outputs(paths, self.by)
+        if paths and not self._has_tree:
+            raise MsadhError("the run saw no tree, so there is nothing to write")
+
+    def _rows(self, name: str, is_for_file: bool) -> Iterator[Sequence[Any]]:
+        report.check_outputs([name], self.by)
+        if name not in report.TABLES:
+            return super()._rows(name, is_for_file)
+        rows = report.TABLES[name](self)
+        return ([*map(report.to_cell, row)] for row in rows) if is_for_file else rows
+
+    def _text(self, kind: str, path: PathLike) -> str | None:
+        if kind == "trees":
+            return "".join(f"{tree}\n" for tree in self.trees)
+        if kind == "corrected":
+            from msadh.writers.matrices import to_matrix_text
+
+            return to_matrix_text(self._evidence.corrected or self.instance)
+        return super()._text(kind, path)
 
     def __repr__(self) -> str:
         return f"<Support: {len(report.supports(self))} clades, by {self.by}>"

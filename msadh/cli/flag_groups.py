@@ -2,7 +2,7 @@
 
 import functools
 import inspect
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Any
 
 Command = Callable[..., None]
@@ -17,23 +17,29 @@ def flag_group(
     Typer sees the function's flags in place of the command's `parameter`, which then receives
     those whose value is not None, after `adjust`.
     """
-    return lambda declaration: functools.partial(_add_flags, parameter, adjust, declaration)
+
+    def for_declaration(declaration: Command) -> Callable[[Command], Command]:
+        flags = list(inspect.signature(declaration).parameters.values())
+        return functools.partial(add_flags, parameter, adjust, flags)
+
+    return for_declaration
 
 
-def _add_flags(parameter: str, adjust: Adjust, declaration: Command, command: Command) -> Command:
-    flags = inspect.signature(declaration).parameters
+def add_flags(
+    parameter: str, adjust: Adjust, flags: Sequence[inspect.Parameter], command: Command
+) -> Command:
     own = inspect.signature(command, eval_str=True).parameters
 
     @functools.wraps(command)
     def with_flags(**arguments: Any) -> None:
-        values = {name: arguments.pop(name) for name in flags}
+        values = {flag.name: arguments.pop(flag.name) for flag in flags}
         given = {name: value for name, value in values.items() if value is not None}
         command(**arguments, **{parameter: adjust(given)})
 
     parameters = [
         flag.replace(kind=flag.KEYWORD_ONLY)
         for name in own
-        for flag in (flags.values() if name == parameter else [own[name]])
+        for flag in (flags if name == parameter else [own[name]])
     ]
     with_flags.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
     with_flags.__annotations__ = {flag.name: flag.annotation for flag in parameters}

@@ -1,46 +1,90 @@
-"""The cost of a tree that somebody else built."""
+"""Trees that somebody else built: every way to give one, and how it meets the matrix."""
 
 import os
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
+from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
 
 from msadh.errors import InputError
-from msadh.methods.result import Result
+from msadh.methods.outputs import TreeOutputs
 from msadh.model.arborescence import Arborescence
 from msadh.model.instance import Instance
+from msadh.model.matching import cheapest, to_topology
+from msadh.model.phylogeny import Phylogeny
 from msadh.model.topology import Topology
-from msadh.readers.newick import cheapest, parse_trees
-from msadh.readers.text import read_text, source_name
+from msadh.readers.newick import parse_trees, place_of
+from msadh.readers.trees.graphs import from_graph, is_graph
 from msadh.runtime.files import PathLike
-from msadh.writers.newick import to_newick
+from msadh.text.decoding import read_text, source_name
+from msadh.text.display import list_some
 
-TreeLike = PathLike | Result | Arborescence
-"""Newick text, the path of a Newick or NEXUS file, or what a solve returned."""
+if TYPE_CHECKING:
+    import networkx
+
+TreeLike: TypeAlias = "PathLike | Phylogeny | TreeOutputs | Arborescence | networkx.Graph"
+
+_KINDS = "Newick text, a path, a key of obst, a Phylogeny, a Result, a Support or a networkx graph"
 
 
-def load_trees(
-    tree: TreeLike, instance: Instance, encoding: str | None = None, is_legacy: bool = False
-) -> list[Topology]:
-    """Every tree given, with its leaves matched to the taxa by name."""
-    if isinstance(tree, Result):
-        if tree.tree is None:
-            raise InputError(f"there is no tree in a result whose status is {tree.status}")
-        tree = tree.tree
-    if isinstance(tree, Arborescence):
-        return parse_trees(to_newick(tree), instance)
+class GivenTrees(NamedTuple):
+    """`source` is what messages call the place that they came from."""
+
+    trees: list[Phylogeny]
+    source: str | None = None
+
+    def on(self, taxa: Sequence[str], may_have_more: bool = False) -> list[Topology]:
+        topologies: list[Topology] = []
+        try:
+            topologies.extend(to_topology(tree, taxa, may_have_more) for tree in self.trees)
+        except InputError as error:
+            raise InputError(error.cause, self.source, place_of(len(topologies))) from None
+        return topologies
+
+
+def given_trees(tree: TreeLike, instance: Instance, reading: Mapping[str, Any]) -> GivenTrees:
+    """`reading` has the keywords that the matrix was read with, some of which hold for its tree."""
+    if isinstance(tree, TreeOutputs | Arborescence):
+        found = getattr(tree, "phylogeny", None)
+        if found is None:
+            raise InputError(f"there is no tree in {tree!r}")
+        tree = found
+    if isinstance(tree, Phylogeny):
+        return GivenTrees([tree])
+    if is_graph(tree):
+        return GivenTrees([from_graph(tree)])
     if not isinstance(tree, str | os.PathLike):
-        raise InputError(f"a tree is Newick text, a path or a Result, not {type(tree).__name__}")
-    if isinstance(tree, str) and _is_tree_text(tree):
-        return parse_trees(tree, instance, None, is_legacy)
-    return parse_trees(read_text(tree, encoding=encoding), instance, source_name(tree), is_legacy)
+        raise InputError(f"a tree is {_KINDS}, not {type(tree).__name__}")
+    is_legacy = reading.get("legacy_reading", False)
+    # Unlike Path.exists, this does not raise on a text too long to be a name.
+    if isinstance(tree, str) and tree != "-" and not os.path.exists(tree):  # noqa: PTH110
+        if tree.lstrip().startswith(("(", "[", "#")) or tree.rstrip().endswith(";"):
+            return GivenTrees(parse_trees(tree, instance.taxa, None, is_legacy))
+        if obst := _trees_beside(instance):
+            if tree not in obst:
+                keys = list_some(list(obst))
+                raise InputError(
+                    f"this is neither a file nor a key of obst, which has {keys}", tree
+                )
+            return GivenTrees([from_graph(obst[tree])], f"obst[{tree!r}]")
+    text, source = read_text(tree, encoding=reading.get("encoding")), source_name(tree)
+    return GivenTrees(parse_trees(text, instance.taxa, source, is_legacy), source)
+
+
+def _trees_beside(instance: Instance) -> Mapping[str, Any]:
+    """The obst of the TreeData that the matrix came from, if it did."""
+    with suppress(ImportError):
+        return getattr(instance.legend.container and instance.legend.container(), "obst", {})
+    return {}
 
 
 def load_tree(
-    tree: TreeLike, instance: Instance, encoding: str | None = None, is_legacy: bool = False
+    tree: "TreeLike | Topology",
+    instance: Instance,
+    reading: Mapping[str, Any] | None = None,
+    may_have_more: bool = False,
 ) -> Topology:
-    """The tree given; of several, the cheapest."""
-    return cheapest(load_trees(tree, instance, encoding, is_legacy), instance)
-
-
-def _is_tree_text(text: str) -> bool:
-    looks_like_one = text.lstrip().startswith(("(", "[", "#")) or text.rstrip().endswith(";")
-    # Unlike Path.exists, this does not raise on a text too long to be a name.
-    return looks_like_one and not os.path.exists(text)  # noqa: PTH110
+    """The tree given, on the instance's taxa; of several, the cheapest."""
+    if isinstance(tree, Topology):
+        return tree
+    trees = given_trees(tree, instance, reading or {})
+    return cheapest(trees.on(instance.taxa, may_have_more), instance)

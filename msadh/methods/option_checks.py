@@ -14,6 +14,7 @@ _METHODS_TAKING = {
     "confidence": ("random-fpt",),
     "trials": ("random-fpt",),
     "preprocess": PAPER_METHODS,
+    "steps": PAPER_METHODS,
 }
 _RANGES: dict[str, tuple[type, Callable[[Any], bool], str]] = {
     "q": (Integral, lambda value: value >= 0, "a whole number, 0 or more"),
@@ -28,6 +29,16 @@ _RANGES: dict[str, tuple[type, Callable[[Any], bool], str]] = {
 
 
 def check_options(instance: Instance, options: SolveOptions) -> None:
+    check_settings(options)
+    if options.start is not None and len(options.start.placement) != instance.num_taxa:
+        raise InputError(
+            f"the start tree has {len(options.start.placement)} taxa, "
+            f"but the matrix has {instance.num_taxa}"
+        )
+
+
+def check_settings(options: SolveOptions) -> None:
+    """All that can be judged before the matrix is read."""
     _check_choice("method", options.method, METHODS)
     for name, choices in (("cover", COVERS), ("hitting_set", HITTING_SETS)):
         if getattr(options, name) is not None:
@@ -42,11 +53,6 @@ def check_options(instance: Instance, options: SolveOptions) -> None:
     for one, other in (("q", "p"), ("confidence", "trials")):
         if getattr(options, one) is not None and getattr(options, other) is not None:
             raise InputError(f"give {_flag(one)} or {_flag(other)}, not both")
-    if options.start is not None and len(options.start.placement) != instance.num_taxa:
-        raise InputError(
-            f"the start tree has {len(options.start.placement)} taxa, "
-            f"but the matrix has {instance.num_taxa}"
-        )
 
 
 def check_setting(name: str, value: object) -> None:

@@ -47,3 +47,5 @@ class SolveOptions:
     """For random-fpt, in place of `confidence`: the number of trials."""
     preprocess: bool = False
     """For the paper's methods: set the isolated characters aside first (Lemma 3)."""
+    steps: bool = False
+    """For the paper's methods: record each step in the result's details."""

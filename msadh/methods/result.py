@@ -1,20 +1,18 @@
 """What a solve found, and what it proved."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from enum import StrEnum
 from functools import cached_property
-from typing import TYPE_CHECKING, Any, Literal
+from typing import Any
 
 from msadh.errors import MsadhError
-from msadh.model import arborescence as model
+from msadh.methods.outputs import TreeOutputs
+from msadh.model.arborescence import Arborescence
 from msadh.model.instance import Instance
-from msadh.writers.arborescence import Arborescence
-
-if TYPE_CHECKING:
-    import networkx
-
-    from msadh.runtime.files import PathLike
+from msadh.model.phylogeny import Phylogeny
+from msadh.text.display import align_columns
+from msadh.writers import summary
 
 
 class Status(StrEnum):
@@ -29,7 +27,7 @@ class Status(StrEnum):
 
 
 @dataclass(frozen=True, repr=False)
-class Result:
+class Result(TreeOutputs):
     """The outcome of one solve.
 
     Attributes
@@ -77,58 +75,15 @@ class Result:
             return None
         return (self.tree.units - self.bound_units) / max(self.tree.units, 1)
 
+    @property
+    def phylogeny(self) -> Phylogeny | None:
+        """The tree as it is written and drawn."""
+        return None if self.tree is None else self.tree.phylogeny
+
     @cached_property
     def newick(self) -> str | None:
         """The tree, with each taxon as one leaf and branch lengths that sum to the cost."""
         return None if self.tree is None else self.tree.to_newick()
-
-    def to_networkx(self) -> "networkx.DiGraph":
-        """The same tree as a graph whose edges lead away from the root."""
-        return self._require_tree().to_networkx()
-
-    def to_treedata(self, key: str = "msadh") -> Any:
-        """A new TreeData with the tree in ``obst[key]``, and all that the input's AnnData had."""
-        from msadh.writers.scverse import to_treedata
-
-        return to_treedata(self._require_tree(), key)
-
-    def table(
-        self, name: Literal["changes", "ancestors", "imputed", "homoplasy"]
-    ) -> list[dict[str, Any]]:
-        """One of the tables as a list of rows, ready for ``pandas.DataFrame``."""
-        from msadh.writers.tree_tables import table_records
-
-        return table_records(self._require_tree(), name)
-
-    def save(
-        self,
-        *,
-        newick: "PathLike | None" = None,
-        nexus: "PathLike | None" = None,
-        graphml: "PathLike | None" = None,
-        dot: "PathLike | None" = None,
-        changes: "PathLike | None" = None,
-        ancestors: "PathLike | None" = None,
-        imputed: "PathLike | None" = None,
-        homoplasy: "PathLike | None" = None,
-        h5td: "PathLike | None" = None,
-        plot: "PathLike | None" = None,
-        annotate: Any = None,
-    ) -> None:
-        """Write the files that the flags of ``msadh solve`` with these names write.
-
-        `annotate` is as for `msadh.read`, but a column of a table must have been asked for there.
-        """
-        from msadh.writers import summary, tree_files
-
-        paths = (newick, nexus, graphml, dot, changes, ancestors, imputed, homoplasy, h5td, plot)
-        wanted = {k: path for k, path in zip(tree_files.KINDS, paths, strict=True) if path}
-        tree = self._require_tree()
-        if annotate is not None:
-            from msadh.readers.annotations import with_annotations
-
-            tree = replace(tree, instance=with_annotations(self.instance, annotate, []))
-        tree_files.save(tree, wanted, summary.headline(self))
 
     def to_dict(self) -> dict[str, Any]:
         """JSON values, under the keys that ``msadh solve --json`` uses."""
@@ -153,20 +108,27 @@ class Result:
 
     def summary(self) -> str:
         """The lines that ``msadh solve`` prints."""
-        from msadh.text.display import align_columns
-        from msadh.writers.summary import facts
+        lines = align_columns(summary.facts(self))
+        if "steps" not in self.details:
+            return lines
+        from msadh.paper.step_words import steps_text
 
-        return align_columns(facts(self))
+        return steps_text(self.details) + lines
 
-    def _require_tree(self) -> Arborescence:
+    def _title(self, name: str) -> str:
+        return summary.headline(self, name)
+
+    @property
+    def _has_tree(self) -> bool:
+        return self.tree is not None
+
+    def _require_tree(self) -> Phylogeny:
         if self.tree is None:
             raise MsadhError(f"there is no tree: the status is {self.status}")
-        return self.tree
+        return self.tree.phylogeny
 
     def _repr_html_(self) -> str:
-        from msadh.writers.summary import to_html
-
-        return to_html(self)
+        return summary.to_html(self)
 
     def __repr__(self) -> str:
         return f"<Result: {self.status}, cost {self.cost}, lower bound {self.lower_bound}>"
@@ -175,7 +137,7 @@ class Result:
 def conclude(
     instance: Instance,
     method: str,
-    tree: model.Arborescence | None,
+    tree: Arborescence | None,
     bound_units: int,
     stopped: str | None = None,
     details: Mapping[str, Any] | None = None,
@@ -185,7 +147,6 @@ def conclude(
         status = Status.UNKNOWN
     else:
         status = Status.OPTIMAL if tree.units == bound_units else Status.FEASIBLE
-    writable = None if tree is None else Arborescence.of(tree)
     return Result(
-        instance, status, method, writable, bound_units, stopped=stopped, details=details or {}
+        instance, status, method, tree, bound_units, stopped=stopped, details=details or {}
     )

@@ -4,15 +4,19 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from operator import mul
-from typing import Self
+from typing import TYPE_CHECKING, Self
 
 import numpy as np
 
 from msadh.model import bits
 from msadh.model.embedding import merge_paths, prune
 from msadh.model.instance import Instance
+from msadh.model.phylogeny import Phylogeny
 from msadh.model.topology import Topology
 from msadh.thresholds import search_sizes
+
+if TYPE_CHECKING:
+    import networkx
 
 
 class InvalidTree(Exception):
@@ -94,9 +98,26 @@ class Arborescence:
         vertices = tuple(map(nodes.__getitem__, order))
         return cls(instance, vertices, tuple(parents.tolist()), tuple(placement.tolist()))
 
+    @classmethod
+    def of(cls, tree: "Arborescence") -> Self:
+        """A copy."""
+        return cls(tree.instance, tree.nodes, tree.parents, tree.placement)
+
     @property
     def topology(self) -> Topology:
         return Topology.of(self.parents, self.placement)
+
+    @cached_property
+    def phylogeny(self) -> Phylogeny:
+        """The same tree with each taxon as a leaf, and no node that has just one child."""
+        return Phylogeny.from_topology(self.instance, self.topology, self.nodes)
+
+    def to_newick(self) -> str:
+        """Newick with each taxon as one leaf, and branch lengths that sum to the cost."""
+        return self.phylogeny.to_newick()
+
+    def to_networkx(self) -> "networkx.DiGraph":
+        return self.phylogeny.to_networkx()
 
     def edges(self) -> list[tuple[int, int]]:
         """(parent bits, child bits) for each edge, parents first."""
@@ -128,18 +149,8 @@ class Arborescence:
     @cached_property
     def changes(self) -> tuple[int, ...]:
         """How often each character is gained."""
-        # All the counts are kept in binary at once: digit k of each is a bit of `digits[k]`.
-        digits = [0] * len(self.nodes).bit_length()
-        for carry in map(self.gained, range(len(self.nodes))):
-            place = 0
-            while carry:
-                digits[place], carry = digits[place] ^ carry, digits[place] & carry
-                place += 1
-        counts = [0] * self.instance.num_characters
-        for place, columns in enumerate(digits):
-            for column in bits.members(columns):
-                counts[column] += 1 << place
-        return tuple(counts)
+        gains = list(map(self.gained, range(len(self.nodes))))
+        return tuple(bits.column_sums(gains, self.instance.num_characters))
 
     @property
     def penalty(self) -> float:

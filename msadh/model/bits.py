@@ -46,3 +46,21 @@ def transpose(rows: Sequence[int], width: int) -> list[int]:
     """For each column, the set of rows that have it."""
     digits = "".join([to_string(row, width) for row in rows])
     return [from_string(digits[column::width]) for column in range(width)]
+
+
+def column_sums(rows: Sequence[int], width: int) -> list[int]:
+    """How many rows have each column.
+
+    Whole rows are added at once: `digits[k]` holds the k-th binary digit of every column's sum.
+    """
+    digits = [0] * len(rows).bit_length()
+    for carry in rows:
+        place = 0
+        while carry:
+            digits[place], carry = digits[place] ^ carry, digits[place] & carry
+            place += 1
+    sums = [0] * width
+    for place, columns in enumerate(digits):
+        for column in members(columns):
+            sums[column] += 1 << place
+    return sums

@@ -1,6 +1,7 @@
 """Keep a user's text as text in the formats that we write."""
 
 import re
+from collections.abc import Sequence
 
 from msadh.text.display import printable
 
@@ -19,6 +20,22 @@ def newick_word(name: str) -> str:
 def newick_words(names: list[str]) -> list[str]:
     is_plain = all(names) and _is_newick_word("".join(names))
     return names if is_plain else list(map(newick_word, names))
+
+
+def nested(parents: Sequence[int], words: Sequence[str], top: int = 0) -> str:
+    """Newick's brackets, around the words of a tree in preorder, from the node `top` on."""
+    pieces: list[str] = []
+    unclosed: list[int] = []
+    for node, parent in enumerate(parents[top:], top):
+        if node == parent + 1 and node > top:
+            pieces[-1] = "("
+            unclosed.append(parent)
+        elif node > top:
+            while unclosed[-1] != parent:
+                pieces += ")", words[unclosed.pop()]
+            pieces.append(",")
+        pieces.append(words[node])
+    return "".join([*pieces, *(f"){words[node]}" for node in reversed(unclosed)), ";"])
 
 
 def nexus_word(name: str) -> str:

@@ -1,18 +1,12 @@
-"""Trees as graphs: networkx, GraphML and DOT. Nodes are named as in the Newick."""
+"""Trees as graphs: GraphML and DOT. Nodes are named as in the Newick."""
 
 import re
 from collections.abc import Sequence
-from functools import cache
-from typing import TYPE_CHECKING
 
-from msadh.model import bits
-from msadh.model.arborescence import Arborescence
-from msadh.text.display import format_cost, format_support
+from msadh.model.phylogeny import Phylogeny
+from msadh.text.display import format_cost
 from msadh.text.quoting import dot_string, xml_text
-from msadh.writers.phylogeny import Phylogeny
-
-if TYPE_CHECKING:
-    import networkx
+from msadh.writers.tree_text import aside, repeated_characters
 
 _MOST_CHANGES_IN_A_LABEL = 6
 _is_token = re.compile(r"[A-Za-z0-9._:-]+").fullmatch
@@ -21,49 +15,33 @@ _GRAPHML_HEAD = """\
 <graphml xmlns="http://graphml.graphdrawing.org/xmlns">
 <key id="label" for="node" attr.name="label" attr.type="string"/>
 <key id="is_taxon" for="node" attr.name="is_taxon" attr.type="boolean"/>
-<key id="support" for="node" attr.name="support" attr.type="double"/>
 <key id="length" for="edge" attr.name="length" attr.type="double"/>
-<key id="changes" for="edge" attr.name="changes" attr.type="string"/>
-<graph edgedefault="directed">"""
+<key id="changes" for="edge" attr.name="changes" attr.type="string"/>"""
+_GRAPHML_COLUMN = '<key id="{0}{1}" for="{2}" attr.name="{1}" attr.type="double"/>'
 
 
-def to_networkx(tree: Arborescence, has_bits: bool = True) -> "networkx.DiGraph":
-    """Nodes have `is_taxon` and `bits`; edges have `length` and `changes`."""
-    import networkx
-
-    phylogeny = Phylogeny.of(tree)
-    names = phylogeny.names
-    spell = cache(lambda state: bits.to_string(state, tree.instance.num_characters))
-    graph = networkx.DiGraph(root=names[0], cost=tree.cost)
-    for name, state, taxon in zip(names, phylogeny.states, phylogeny.taxa, strict=True):
-        extra = {"bits": spell(state)} if has_bits else {}
-        graph.add_node(name, is_taxon=taxon is not None, **extra)
-    for node, support in phylogeny.support.items():
-        graph.nodes[names[node]]["support"] = support
-    for parent, node in phylogeny.edges():
-        changes = phylogeny.gained_names(node)
-        graph.add_edge(names[parent], names[node], length=phylogeny.length(node), changes=changes)
-    return graph
-
-
-def to_graphml(tree: Arborescence) -> str:
+def to_graphml(tree: Phylogeny) -> str:
     # networkx's writer passes on control codes that no XML parser will read back.
-    phylogeny = Phylogeny.of(tree)
-    names = [xml_text(name) for name in phylogeny.names]
-    ids = _to_ids(phylogeny.names)
+    names = [xml_text(name) for name in tree.names]
+    ids = _to_ids(tree.names)
     lines = [_GRAPHML_HEAD]
-    for node, (name, taxon) in enumerate(zip(names, phylogeny.taxa, strict=True)):
-        share = phylogeny.support.get(node)
-        support = "" if share is None else f'<data key="support">{share}</data>'
+    for column in tree.columns:
+        lines += [_GRAPHML_COLUMN.format(p, column, on) for p, on in (("", "node"), ("e.", "edge"))]
+    lines.append('<graph edgedefault="directed">')
+
+    def values(node: int, prefix: str = "") -> str:
+        return "".join(f'<data key="{prefix}{k}">{x}</data>' for k, x in tree.values(node).items())
+
+    for node, (name, taxon) in enumerate(zip(names, tree.taxa, strict=True)):
         lines.append(
-            f'<node id="{ids[node]}"><data key="label">{name}</data>{support}'
+            f'<node id="{ids[node]}"><data key="label">{name}</data>{values(node)}'
             f'<data key="is_taxon">{"false" if taxon is None else "true"}</data></node>'
         )
-    for parent, node in phylogeny.edges():
+    for parent, node in tree.edges():
         lines.append(
-            f'<edge source="{ids[parent]}" target="{ids[node]}">'
-            f'<data key="length">{format_cost(phylogeny.length(node))}</data>'
-            f'<data key="changes">{xml_text(", ".join(phylogeny.gained_names(node)))}</data></edge>'
+            f'<edge source="{ids[parent]}" target="{ids[node]}">{values(node, "e.")}'
+            f'<data key="length">{format_cost(tree.lengths[node])}</data>'
+            f'<data key="changes">{xml_text(", ".join(tree.gained_names(node)))}</data></edge>'
         )
     return "\n".join([*lines, "</graph>", "</graphml>", ""])
 
@@ -80,25 +58,22 @@ def _to_ids(names: Sequence[str]) -> list[str]:
     return ids
 
 
-def to_dot(tree: Arborescence) -> str:
+def to_dot(tree: Phylogeny) -> str:
     """Edges are labelled with their changes, and are red where one of them is repeated."""
-    phylogeny = Phylogeny.of(tree)
-    repeated = bits.from_members(tree.bad_characters)
+    repeated = repeated_characters(tree)
     lines = [
         "digraph tree {",
         "  rankdir=LR;",
         '  node [shape=box, style=rounded, height=0.3, fontname="Helvetica"];',
         '  edge [arrowhead=none, fontsize=10, fontname="Helvetica"];',
     ]
-    for node, (name, taxon) in enumerate(zip(phylogeny.names, phylogeny.taxa, strict=True)):
+    for node, (name, taxon) in enumerate(zip(tree.names, tree.taxa, strict=True)):
         style = ', shape=plain, fontcolor="gray45"' if taxon is None else ""
-        if node in phylogeny.support:
-            name += f" ({format_support(phylogeny.support[node], 2)})"
-        lines.append(f"  n{node} [label={dot_string(name)}{style}];")
-    for parent, node in phylogeny.edges():
-        changes = phylogeny.gained_names(node)
+        lines.append(f"  n{node} [label={dot_string(name + aside(tree, node))}{style}];")
+    for parent, node in tree.edges():
+        changes = tree.gained_names(node)
         is_short = len(changes) <= _MOST_CHANGES_IN_A_LABEL
         label = ", ".join(changes) if is_short else f"{len(changes):,} changes"
-        style = ', color="firebrick"' if phylogeny.gained(node) & repeated else ""
+        style = ', color="firebrick"' if tree.gained(node) & repeated else ""
         lines.append(f"  n{parent} -> n{node} [label={dot_string(label)}{style}];")
     return "\n".join([*lines, "}", ""])

@@ -5,10 +5,14 @@ import os
 import sys
 import threading
 import warnings
+from collections.abc import Callable
 from contextlib import suppress
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-from msadh.model.arborescence import Arborescence
+from msadh.model.phylogeny import Phylogeny
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
 
 _STYLE: dict[str, Any] = {
     "font.size": 8,
@@ -24,19 +28,27 @@ _NO_DATE = {"svg": {"Date": None}, "pdf": {"CreationDate": None}, "png": {}}
 _ONE_AT_A_TIME = threading.RLock()
 
 
-def to_picture(tree: Arborescence, format: str, title: str, dpi: int = 170) -> bytes:
+def to_picture(tree: Phylogeny, format: str, title: str, dpi: int = 170) -> bytes:
+    def draw() -> "Figure":
+        from msadh.writers.tree_plot import Page
+
+        return Page(tree, is_vector=format != "png").draw(title)
+
+    return render(draw, format, dpi)
+
+
+def render(draw: Callable[[], "Figure"], format: str, dpi: int = 170) -> bytes:
+    """`draw` is called once matplotlib is imported and has our style."""
     content = io.BytesIO()
     with _ONE_AT_A_TIME:
         _import_matplotlib()
         from matplotlib import style
 
         from msadh.writers.plot_branches import INK
-        from msadh.writers.tree_plot import Page
 
         with style.context(["default", _STYLE, {"text.color": INK}]), warnings.catch_warnings():
             warnings.filterwarnings("ignore", "Glyph .* missing from")
-            figure = Page(tree, is_vector=format != "png").draw(title)
-            figure.savefig(content, format=format, dpi=dpi, metadata=_NO_DATE[format])
+            draw().savefig(content, format=format, dpi=dpi, metadata=_NO_DATE[format])
     return content.getvalue()
 
 

@@ -5,10 +5,10 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
 from msadh.model import bits
-from msadh.model.arborescence import Arborescence
+from msadh.model.phylogeny import Phylogeny
 from msadh.text.display import format_support, printable
-from msadh.writers.phylogeny import Phylogeny
 from msadh.writers.plot_matrix import BLUE, RED
+from msadh.writers.tree_text import repeated_characters
 
 INK = "#2b3440"
 FAINT = "#c4c8ce"
@@ -24,20 +24,21 @@ class Branches:
     With support, x counts edges instead: a clade that gains nothing must still show.
     """
 
-    def __init__(self, tree: Arborescence, phylogeny: Phylogeny) -> None:
-        self._tree, self._phylogeny = tree, phylogeny
+    def __init__(self, tree: Phylogeny) -> None:
+        self._tree = tree
+        self._shown = tree.label_column or next(iter(tree.columns), None)
         instance = tree.instance
-        repeated = bits.from_members(tree.bad_characters)
-        x, y, red = ([0.0] * len(phylogeny) for _ in range(3))
-        for parent, node in phylogeny.edges():
-            x[node] = x[parent] + (1 if phylogeny.support else phylogeny.length(node))
-            if gained := phylogeny.gained(node) & repeated:
+        repeated = repeated_characters(tree)
+        x, y, red = ([0.0] * len(tree) for _ in range(3))
+        for parent, node in tree.edges():
+            x[node] = x[parent] + (1 if self._shown else tree.lengths[node])
+            if gained := tree.gained(node) & repeated:
                 red[node] = instance.to_cost(instance.units_of(gained))
-                if phylogeny.support:
-                    red[node] /= phylogeny.length(node) or 1
-        for row, (node, _) in enumerate(phylogeny.leaves()):
+                if self._shown:
+                    red[node] /= tree.lengths[node] or 1
+        for row, (node, _) in enumerate(tree.leaves()):
             y[node] = row
-        last_child = dict(phylogeny.edges())
+        last_child = dict(tree.edges())
         for node in sorted(last_child, reverse=True):
             y[node] = (y[node + 1] + y[last_child[node]]) / 2
         self._x, self._y, self._red = np.array(x), np.array(y), np.array(red)
@@ -47,14 +48,14 @@ class Branches:
         """`width` is the panel's, and `pitch` the height of a row, both in points."""
         x, y, red = self._x, self._y, self._red
         depth = x.max() or 1.0
-        start = x[np.maximum(self._phylogeny.parents, 0)]
+        start = x[np.maximum(self._tree.parents, 0)]
         if has_guides:
-            tips = [node for node, _ in self._phylogeny.leaves()]
+            tips = [node for node, _ in self._tree.leaves()]
             ends = np.full(len(tips), depth * 1.02)
             self._lines(axes, x[tips], y[tips], ends, y[tips], FAINT, 0.7, ":")
         fork, last = self._forks.T
         # Where rows are thin, the edges into large clades are bolder, so that the trunk shows.
-        heights = np.array(self._phylogeny.clade_sizes()) * pitch
+        heights = np.array(self._tree.clade_sizes) * pitch
         weights = np.clip(0.4 + 0.45 * np.floor(np.log10(np.maximum(heights, 1))), 0.4, 1.3)
         weights = np.maximum(weights, min(pitch / 8, 1.3))
         for weight in np.unique(weights):
@@ -65,7 +66,7 @@ class Branches:
             self._lines(axes, (x - red)[at], y[at], x[at], y[at], RED, weight * 1.5)
         axes.plot(0, y[0], "o", ms=4.5, mfc="white", mec=INK, mew=1, clip_on=False, zorder=5)
         step = self._tree.cost / max(sum(self._tree.changes), 1) * width / depth
-        if self._phylogeny.support:
+        if self._shown:
             self._mark_support(axes, pitch, width / depth)
         elif pitch >= 9 and step >= 9:
             self._mark_changes(axes, width / depth, has_labels=pitch >= 16)
@@ -74,15 +75,15 @@ class Branches:
         axes.set_yticks([])
         axes.spines[["left", "right", "top"]].set_visible(False)
         axes.spines["bottom"].set(color=FAINT, position=("outward", 4), bounds=(0, depth))
-        is_whole = self._tree.instance.scale == 1 or bool(self._phylogeny.support)
+        is_whole = self._tree.instance.scale == 1 or bool(self._shown)
         locator = MaxNLocator(8, steps=[1, 2, 5, 10], integer=is_whole)
         ticks = locator.tick_values(0, depth)
         axes.set_xticks([tick for tick in ticks if 0 <= tick <= depth])
         axes.tick_params(color=FAINT, labelcolor=MUTED, length=3)
         unit = "changes" if self._tree.instance.is_unit_weight else "cost"
         label = f"{unit} from the all-zero root"
-        if self._phylogeny.support:
-            label = "edges from the root; a dot is a clade's support, from 0 (white) to 1 (black)"
+        if self._shown:
+            label = f"edges from the root; a dot is a clade's {self._shown}: 0 is white, 1 black"
         axes.set_xlabel(label, color=MUTED)
 
     def mark_tips(self, axes: Axes, colours: dict[int, str], pitch: float) -> None:
@@ -101,7 +102,8 @@ class Branches:
 
     def _mark_support(self, axes: Axes, pitch: float, points_per_edge: float) -> None:
         """A dot at each clade that is tall enough to see, and the figure where that fits."""
-        support, sizes = self._phylogeny.support, self._phylogeny.clade_sizes()
+        values, sizes = self._tree.columns[self._shown or ""], self._tree.clade_sizes
+        support = {node: share for node, share in enumerate(values) if share is not None}
         nodes = [node for node in support if node and sizes[node] * pitch >= 4]
         shades = [(1 - support[node],) * 3 for node in nodes]
         area = float(np.clip(pitch * 3, 8, 26))
@@ -141,8 +143,8 @@ class Branches:
         """A dot for each change, and its name where that fits."""
         instance, changes = self._tree.instance, self._tree.changes
         dots: list[tuple[float, float, str]] = []
-        for parent, node in self._phylogeny.edges():
-            gained = bits.members(self._phylogeny.gained(node))
+        for parent, node in self._tree.edges():
+            gained = bits.members(self._tree.gained(node))
             costs = {j: instance.to_cost(instance.weights[j]) for j in gained}
             names = {j: printable(instance.characters[j].name) for j in gained}
             left, y = self._x[parent], self._y[node]

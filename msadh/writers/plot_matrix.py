@@ -8,9 +8,8 @@ import numpy as np
 from matplotlib.colors import to_rgb
 
 from msadh.model import bits
-from msadh.model.arborescence import Arborescence
-from msadh.writers.phylogeny import Phylogeny
-from msadh.writers.tree_tables import Sites
+from msadh.model.phylogeny import Phylogeny
+from msadh.writers.tree_tables import SiteNames
 
 # Cool for a change that happens once, warm for one that is repeated. The soft shades come first
 # and go to a site's commonest states, which would otherwise drown the rare ones.
@@ -41,23 +40,23 @@ class MatrixPanel:
         For each entry, whether the matrix leaves it open.
     """
 
-    sites: Sites
+    sites: SiteNames
     rows: list[tuple[int, int]]
     columns: list[int]
     pixels: np.ndarray
     is_unknown: np.ndarray
 
     @classmethod
-    def of(cls, tree: Arborescence, phylogeny: Phylogeny) -> Self:
-        instance, sites = tree.instance, Sites(tree.instance)
-        leaves = phylogeny.leaves()
+    def of(cls, tree: Phylogeny) -> Self:
+        instance, sites = tree.instance, SiteNames(tree.instance)
+        leaves = tree.leaves()
         rows = [leaves[row] for row in _spread(len(leaves), MOST_ROWS)]
-        order = _site_order(phylogeny, sites)
+        order = _site_order(tree, sites)
         columns = [order[column] for column in _spread(len(order), MOST_COLUMNS)]
         column_of_site = np.full(len(order), -1)
         column_of_site[columns] = np.arange(len(columns))
         column_of = column_of_site[sites.site_of]
-        colours = _colours(tree, phylogeny, sites)
+        colours = _colours(tree, sites)
 
         # One spare column takes the sites that are not shown.
         pixels = np.empty((len(rows), len(columns) + 1, 3), np.float32)
@@ -67,14 +66,14 @@ class MatrixPanel:
             unknown = instance.allowed[taxon] ^ instance.must[taxon]
             is_unknown[row, column_of[_positions(unknown)]] = True
             pixels[row, is_unknown[row]] = to_rgb(UNKNOWN)
-            held = _positions(phylogeny.states[node])
+            held = _positions(tree.states[node])
             pixels[row, column_of[held]] = colours[held]
-            guessed = _positions(phylogeny.states[node] & unknown)
+            guessed = _positions(tree.states[node] & unknown)
             pixels[row, column_of[guessed]] = pale(colours[guessed])
         return cls(sites, rows, columns, pixels[:, :-1], is_unknown[:, :-1])
 
 
-def palettes(sites: Sites) -> tuple[tuple[str, ...], tuple[str, ...]]:
+def palettes(sites: SiteNames) -> tuple[tuple[str, ...], tuple[str, ...]]:
     """The colours of the characters gained once, and of those gained more often."""
     return ((BLUE,), (REPEATED[1],)) if sites.is_binary else (ONCE, REPEATED)
 
@@ -92,24 +91,24 @@ def _positions(characters: int) -> np.ndarray:
     return np.flatnonzero(np.unpackbits(packed, bitorder="little"))
 
 
-def _site_order(phylogeny: Phylogeny, sites: Sites) -> list[int]:
+def _site_order(tree: Phylogeny, sites: SiteNames) -> list[int]:
     """Binary characters go in the order of their widest gains, so that clades show as blocks."""
     if not sites.is_binary:
         return list(range(len(sites.names)))
-    sizes = phylogeny.clade_sizes()
+    sizes = tree.clade_sizes
     gains: list[list[int]] = [[] for _ in sites.names]
-    for node in sorted(range(len(phylogeny)), key=lambda node: -sizes[node]):
-        for character in bits.members(phylogeny.gained(node)):
+    for node in sorted(range(len(tree)), key=lambda node: -sizes[node]):
+        for character in bits.members(tree.gained(node)):
             gains[character].append(node)
-    return sorted(range(len(gains)), key=lambda site: gains[site] or [len(phylogeny)])
+    return sorted(range(len(gains)), key=lambda site: gains[site] or [len(tree)])
 
 
-def _colours(tree: Arborescence, phylogeny: Phylogeny, sites: Sites) -> np.ndarray:
+def _colours(tree: Phylogeny, sites: SiteNames) -> np.ndarray:
     """Within a site, the commonest states are the first to get a colour of their own."""
-    sizes = phylogeny.clade_sizes()
+    sizes = tree.clade_sizes
     reach = [0] * len(sites.states)
     for node, size in enumerate(sizes):
-        for character in bits.members(phylogeny.gained(node)):
+        for character in bits.members(tree.gained(node)):
             reach[character] += size
     shades = [[to_rgb(colour) for colour in palette] for palette in palettes(sites)]
     colours = np.zeros((len(reach), 3), np.float32)

@@ -7,15 +7,12 @@ from importlib.util import find_spec
 from typing import TYPE_CHECKING, Any
 
 from msadh.errors import InputError
-from msadh.model.arborescence import Arborescence
 from msadh.model.instance import Instance
-from msadh.writers.graphs import to_networkx
+from msadh.model.phylogeny import Phylogeny
 from msadh.writers.site_tables import by_character, by_site
 
 if TYPE_CHECKING:
     import networkx
-
-KEY = "msadh"
 
 
 def check_installed() -> None:
@@ -23,21 +20,18 @@ def check_installed() -> None:
         raise InputError("writing TreeData needs: pip install 'msadh[treedata]'")
 
 
-def add_tree(data: Any, tree: Arborescence, key: str) -> None:
-    """Put the tree into `obst`, beside the trees that are there."""
+def add_tree(data: Any, tree: Phylogeny, key: str) -> bool:
+    """Put the tree into `obst`. Returns whether the trees there made it set `allow_overlap`."""
     if getattr(data, "alignment", "leaves") == "nodes":
         raise InputError("the TreeData has a row for every node, which a new tree's ancestors lack")
-    if not data.allow_overlap:
-        others = (data.obst[name] for name in data.obst if name != key)
-        if any(taxon in other for other in others for taxon in tree.instance.taxa):
-            warnings.warn(
-                "allow_overlap was set, so that the cells can be in two trees", stacklevel=4
-            )
-            data.allow_overlap = True
+    others = (data.obst[name] for name in data.obst if name != key and not data.allow_overlap)
+    if is_overlap := any(taxon in other for other in others for taxon in tree.instance.taxa):
+        data.allow_overlap = True
     data.obst[key] = _to_graph(tree)
+    return is_overlap
 
 
-def to_treedata(tree: Arborescence, key: str = KEY) -> Any:
+def to_treedata(tree: Phylogeny, key: str) -> Any:
     """A copy of what the matrix came from, or else a TreeData of the matrix, with the tree."""
     check_installed()
     import treedata
@@ -57,18 +51,18 @@ def to_treedata(tree: Arborescence, key: str = KEY) -> Any:
     return data
 
 
-def to_h5td(tree: Arborescence) -> bytes:
+def to_h5td(tree: Phylogeny, key: str) -> bytes:
     content = io.BytesIO()
     with warnings.catch_warnings(action="ignore"):
-        data = to_treedata(tree)
+        data = to_treedata(tree, key)
         data.uns = _with_text_keys(data.uns)
         data.write_h5td(content)
     return content.getvalue()
 
 
-def _to_graph(tree: Arborescence) -> "networkx.DiGraph":
+def _to_graph(tree: Phylogeny) -> "networkx.DiGraph":
     """Nodes have their `depth` in edges, which pycea draws by default, and their `cost`."""
-    graph = to_networkx(tree, has_bits=False)
+    graph = tree.to_networkx(has_bits=False)
     graph.nodes[graph.graph["root"]].update(depth=0, cost=0)
     for parent, child, length in graph.edges(data="length"):
         above = graph.nodes[parent]

@@ -91,7 +91,9 @@ def to_html(result: Summarised) -> str:
         return f"<table>{rows}</table>"
     from msadh.writers.pictures import to_picture
 
-    picture = base64.b64encode(to_picture(result.tree, "png", headline(result), dpi=110)).decode()
+    picture = base64.b64encode(
+        to_picture(result.tree.phylogeny, "png", headline(result), dpi=110)
+    ).decode()
     return (
         f'<table>{rows}</table><img alt="The tree beside its matrix" style="max-width:100%" '
         f'src="data:image/png;base64,{picture}">'

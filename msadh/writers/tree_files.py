@@ -5,21 +5,12 @@ from collections.abc import Mapping
 from pathlib import PurePath
 
 from msadh.errors import InputError
-from msadh.model.arborescence import Arborescence
-from msadh.runtime.destinations import check_destinations
-from msadh.runtime.files import PathLike, write_atomically
+from msadh.model.phylogeny import Phylogeny
+from msadh.runtime.files import PathLike
 
-TABLE_KINDS = ("changes", "ancestors", "imputed", "homoplasy")
-KINDS = ("newick", "nexus", "graphml", "dot", *TABLE_KINDS, "h5td", "plot")
-"""The quickest come first, so that an impatient user loses the least."""
+KEY = "msadh"
+"""Of the tree in a TreeData's obst."""
 PLOT_FORMATS = ("svg", "png", "pdf")
-
-
-def save(tree: Arborescence, paths: Mapping[str, PathLike], title: str) -> None:
-    check_destinations(paths)
-    check_writable(paths)
-    for kind, path in paths.items():
-        write_atomically(path, render(tree, kind, path, title))
 
 
 def check_writable(paths: Mapping[str, PathLike]) -> None:
@@ -32,8 +23,9 @@ def check_writable(paths: Mapping[str, PathLike]) -> None:
         check_installed()
 
 
-def render(tree: Arborescence, kind: str, path: PathLike, title: str) -> bytes:
-    """The content for `path`, whose ending chooses the picture format, tabs, and gzip."""
+def render(tree: Phylogeny, kind: str, path: PathLike, title: str, key: str = KEY) -> bytes:
+    """The content for `path`, whose ending chooses the picture format, and gzip."""
+    tree = getattr(tree, "phylogeny", tree)
     if kind == "plot":
         from msadh.writers.pictures import to_picture
 
@@ -41,8 +33,8 @@ def render(tree: Arborescence, kind: str, path: PathLike, title: str) -> bytes:
     if kind == "h5td":
         from msadh.writers.scverse import to_h5td
 
-        return to_h5td(tree)
-    return encode(_text(tree, kind, path), path)
+        return to_h5td(tree, key)
+    return encode(_text(tree, kind), path)
 
 
 def encode(text: str, path: PathLike) -> bytes:
@@ -62,13 +54,9 @@ def plot_format(path: PathLike) -> str:
     return ending
 
 
-def _text(tree: Arborescence, kind: str, path: PathLike) -> str:
-    from msadh.writers import graphs, tree_tables
-    from msadh.writers.newick import to_newick, to_nexus
-
-    if kind in TABLE_KINDS:
-        return tree_tables.table_text(tree, kind, delimiter(path))
+def _text(tree: Phylogeny, kind: str) -> str:
     if kind == "newick":
-        return to_newick(tree) + "\n"
-    writers = {"nexus": to_nexus, "graphml": graphs.to_graphml, "dot": graphs.to_dot}
-    return writers[kind](tree)
+        return tree.to_newick() + "\n"
+    from msadh.writers import graphs, nexus
+
+    return {"nexus": nexus.to_nexus, "graphml": graphs.to_graphml, "dot": graphs.to_dot}[kind](tree)

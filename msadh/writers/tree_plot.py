@@ -12,10 +12,9 @@ from matplotlib.legend_handler import HandlerTuple
 from matplotlib.patches import Patch
 from matplotlib.textpath import text_to_path
 
-from msadh.model.arborescence import Arborescence
+from msadh.model.phylogeny import Phylogeny
 from msadh.text.display import printable, shorten
 from msadh.writers import plot_labels, plot_matrix
-from msadh.writers.phylogeny import Phylogeny
 from msadh.writers.plot_branches import INK, MUTED, Branches
 from msadh.writers.plot_labels import Strip
 from msadh.writers.plot_matrix import MatrixPanel
@@ -39,10 +38,9 @@ _LEAST_PIXELS = 600
 class Page:
     """From the left: the tree, the taxa's names, their annotations, the matrix, and a key."""
 
-    def __init__(self, tree: Arborescence, is_vector: bool) -> None:
+    def __init__(self, tree: Phylogeny, is_vector: bool) -> None:
         self.tree = tree
-        self.phylogeny = Phylogeny.of(tree)
-        self.panel = MatrixPanel.of(tree, self.phylogeny)
+        self.panel = MatrixPanel.of(tree)
         self.num_rows = max(tree.instance.num_taxa, 1)
         num_columns = max(len(self.panel.columns), 1)
 
@@ -53,8 +51,8 @@ class Page:
             self.has_names = is_vector and self.num_rows <= _MOST_ZOOMABLE_TAXA
             self.pitch = max(1000 / self.num_rows, _LEAST_ZOOMABLE_PITCH * self.has_names)
         self.name_size = min(9.0, self.pitch * 0.88)
-        leaves = self.phylogeny.leaves() if self.has_names else []
-        self.names = [_label(self.phylogeny.names[node]) for node, _ in leaves]
+        leaves = self.tree.leaves() if self.has_names else []
+        self.names = [_label(self.tree.names[node]) for node, _ in leaves]
 
         is_tall = self.pitch * self.num_rows > 500
         self.tree_width = 440 if is_tall else 380
@@ -93,7 +91,7 @@ class Page:
 
         branches = add_panel(_MARGIN, self.tree_width)
         has_guides = self.has_names and self.pitch >= _LEAST_NAMED_PITCH
-        drawing = Branches(self.tree, self.phylogeny)
+        drawing = Branches(self.tree)
         drawing.draw(branches, self.tree_width, self.pitch, has_guides)
         matrix = add_panel(matrix_left, self.matrix_width)
         self._draw_matrix(matrix, is_upright)
@@ -163,7 +161,7 @@ class Page:
         panel, size = self.panel, float(np.clip(self.pitch * 0.68, 6.5, 7.5))
         stride = self.num_rows / len(panel.rows)
         edits = [
-            {} if panel.sites.is_binary else panel.sites.edits(self.phylogeny.states[node])
+            {} if panel.sites.is_binary else panel.sites.edits(self.tree.states[node])
             for node, _ in panel.rows
         ]
         is_roomy = self.pitch >= size + 1

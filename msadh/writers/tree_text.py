@@ -1,9 +1,8 @@
 """Draw a small tree in the terminal."""
 
 from msadh.model import bits
-from msadh.model.arborescence import Arborescence
+from msadh.model.phylogeny import Phylogeny
 from msadh.text.display import format_support, printable, shorten
-from msadh.writers.phylogeny import Phylogeny
 
 MOST_TAXA = 40
 TO_ASCII = str.maketrans("├└│─…", "|`|-~")
@@ -11,25 +10,22 @@ TO_ASCII = str.maketrans("├└│─…", "|`|-~")
 _LONGEST_NAME = 40
 
 
-def to_text(tree: Arborescence, width: int = 100) -> str:
+def to_text(tree: Phylogeny, width: int = 100) -> str:
     """One node a line, with the changes on the edge into it. A star marks a repeated change."""
-    phylogeny = Phylogeny.of(tree)
-    last_child = dict(phylogeny.edges())
+    last_child = dict(tree.edges())
     has_star = False
     indents = {0: ""}
-    lines = [phylogeny.names[0]]
-    for parent, node in phylogeny.edges():
+    lines = [tree.names[0]]
+    for parent, node in tree.edges():
         is_last = last_child[parent] == node
         indents[node] = indents[parent] + ("   " if is_last else "│  ")
-        name = shorten(printable(phylogeny.names[node]), _LONGEST_NAME)
-        if node in phylogeny.support:
-            name += f" ({format_support(phylogeny.support[node], 2)})"
-        line = f"{indents[parent]}{'└─' if is_last else '├─'} {name}"
+        name = shorten(printable(tree.names[node]), _LONGEST_NAME)
+        line = f"{indents[parent]}{'└─' if is_last else '├─'} {name}{aside(tree, node)}"
         changes = [
             printable(tree.instance.characters[j].name) + "*" * (tree.changes[j] > 1)
-            for j in bits.members(phylogeny.gained(node))
+            for j in bits.members(tree.gained(node))
         ]
-        num_repeated = sum(tree.changes[j] > 1 for j in bits.members(phylogeny.gained(node)))
+        num_repeated = sum(tree.changes[j] > 1 for j in bits.members(tree.gained(node)))
         if len(listing := " ".join(changes)) > max(width - len(line) - 4, 24):
             listing = f"{len(changes):,} changes, {num_repeated:,} repeated"
         else:
@@ -38,3 +34,13 @@ def to_text(tree: Arborescence, width: int = 100) -> str:
     if has_star:
         lines.append("* gained more than once in the tree")
     return "\n".join(lines)
+
+
+def aside(tree: Phylogeny, node: int) -> str:
+    """What follows a node's name: its value in the column that labels the tree, if it has one."""
+    value = tree.values(node).get(tree.label_column or "")
+    return "" if value is None else f" ({format_support(value, 2)})"
+
+
+def repeated_characters(tree: Phylogeny) -> int:
+    return bits.from_members(j for j, gains in enumerate(tree.changes) if gains > 1)

@@ -86,5 +86,5 @@ def test_an_unknown_taxon_or_table_is_named():
     result = msadh.support(ROWS)
     with pytest.raises(msadh.InputError, match="no taxon 'x'"):
         result.of(["t1", "x"])
-    with pytest.raises(msadh.InputError, match="no table 'changes'"):
-        result.table("changes")
+    with pytest.raises(msadh.InputError, match="no table 'edges'"):
+        result.table("edges")

@@ -11,11 +11,12 @@ from pathlib import Path
 import pytest
 
 import msadh
-from msadh.cli import main, outputs, solve_one
+from msadh.cli import main, outputs
+from msadh.methods import dispatch
 from msadh.methods.dispatch import solve_instance
-from msadh.writers import tree_files
 
 EXAMPLES = Path(__file__).resolve().parents[2] / "examples"
+KINDS = "newick", "nexus", "graphml", "dot", "changes", "ancestors", "imputed", "homoplasy"
 
 
 @pytest.fixture(autouse=True)
@@ -57,7 +58,7 @@ def test_newick_alone_on_standard_output(capfd, monkeypatch):
 
 
 def test_every_output_is_written(solve):
-    paths = {kind: f"{kind}.out" for kind in tree_files.KINDS if kind != "h5td"}
+    paths = {kind: f"{kind}.out" for kind in KINDS}
     paths |= {"plot": "{}.SVG", "changes": "changes.tsv.gz", "certificate": "proof.json"}
     report = solve("lineage.csv", *(f"--{kind}={path}" for kind, path in paths.items()))
     assert report["outputs"] == paths | {"plot": "lineage.SVG"}
@@ -87,7 +88,7 @@ def test_every_output_is_written(solve):
     ],
 )
 def test_bad_usage_is_refused_before_solving(solve, monkeypatch, args, message):
-    monkeypatch.delattr(solve_one, "solve_instance")
+    monkeypatch.setattr(dispatch, "solve_instance", None)
     report = solve(*args.split(), code=2)
     assert message in report["error"]
 
@@ -124,27 +125,27 @@ def test_a_failed_output_loses_nothing_else(solve, capfd, monkeypatch, fault):
 def test_settings_reach_the_solver_and_reading_counts_as_time(solve, monkeypatch):
     seen = []
 
-    def spy(instance, options):
-        seen.append(options)
+    def spy(instance, options, within):
+        seen.append((options, within.remaining))
         os.write(1, b"noise from a native library\n")
         return solve_instance(instance, options)
 
-    monkeypatch.setattr(solve_one, "solve_instance", spy)
+    monkeypatch.setattr(dispatch, "solve_instance", spy)
     Path("star.nwk").write_text("(t1,t2,t3,t4,t5,t6,t7);")
     flags = "--time-limit 50 --memory-limit 500M --threads 1 --seed 7 --start star.nwk"
     assert solve("small.txt", *flags.split())["cost"] == 10
-    (options,) = seen
-    assert 0 < options.time_limit < 50
+    ((options, remaining),) = seen
+    assert 0 < remaining < 50
     assert (options.memory_limit, options.threads, options.seed) == (0.5, 1, 7)
     assert options.start.parents.tolist() == [-1, 0]
 
 
 def test_an_interrupted_solve_still_writes(solve, monkeypatch):
-    def interrupted(instance, options):
+    def interrupted(instance, options, within):
         result = solve_instance(instance, options)
         return replace(result, status=msadh.Status.FEASIBLE, bound_units=8, stopped="interrupted")
 
-    monkeypatch.setattr(solve_one, "solve_instance", interrupted)
+    monkeypatch.setattr(dispatch, "solve_instance", interrupted)
     report = solve("small.txt", "--newick", "a.nwk", "--require-optimal", code=3)
     assert (report["stopped"], report["gap"]) == ("interrupted", 0.2)
     assert msadh.score("small.txt", "a.nwk") == 10

@@ -45,7 +45,7 @@ def test_the_bootstrap_says_how_many_replicates_were_proved(support):
 @pytest.mark.parametrize(
     ("flags", "message"),
     [
-        (["--trees", "t.nwk"], "--trees is for --by ties"),
+        (["--by", "ties", "--calls", "c.csv"], "--calls is for --by probability"),
         (["--plot", "t.gif"], "must end in .svg"),
         (["--newick", "m.csv"], "would overwrite an input"),
         (["--tree", "absent.nwk"], "absent.nwk"),

@@ -4,9 +4,9 @@ import pytest
 
 from msadh.errors import InputError, MsadhError
 from msadh.methods.result import Result, Status
-from tests.sample_trees import lineage_tree
+from tests.sample_trees import lineage_arborescence
 
-TREE = lineage_tree()
+TREE = lineage_arborescence()
 FEASIBLE = Result(TREE.instance, Status.FEASIBLE, "<engine>", TREE, 5, stopped="time limit")
 NO = Result(TREE.instance, Status.NO, "dp", None, 5, details={"answer": "no", "budget": 4})
 

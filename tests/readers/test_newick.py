@@ -4,11 +4,16 @@ from contextlib import suppress
 import pytest
 
 from msadh.errors import InputError
+from msadh.methods.given_trees import GivenTrees
 from msadh.model.instance import Instance
-from msadh.readers import newick_syntax
 from msadh.readers.newick import parse_tree, parse_trees
+from msadh.readers.trees import newick as newick_syntax
 
 INSTANCE = Instance.from_strings(["110", "100", "001"], taxa=["a b", "c_d", "e"])
+
+
+def topologies(text):
+    return GivenTrees(parse_trees(text, INSTANCE.taxa, "my.tre"), "my.tre").on(INSTANCE.taxa)
 
 
 @pytest.mark.parametrize(
@@ -30,7 +35,7 @@ def test_dialects_of_one_tree(text):
 
 def test_of_several_trees_the_cheapest_is_taken():
     text = "(a_b,c_d,e)[0.5];\n((a_b,c_d),e)[0.5];"
-    assert [tree.units(INSTANCE) for tree in parse_trees(text, INSTANCE)] == [4, 3]
+    assert [tree.units(INSTANCE) for tree in topologies(text)] == [4, 3]
     assert parse_tree(text, INSTANCE).units(INSTANCE) == 3
 
 
@@ -64,7 +69,7 @@ def test_exact_names_win_over_respelling():
 )
 def test_errors_name_the_file_place_and_cause(text, message):
     with pytest.raises(InputError) as caught:
-        parse_trees(text, INSTANCE, "my.tre")
+        topologies(text)
     assert str(caught.value).startswith("my.tre: ")
     assert message in str(caught.value)
 

@@ -2,12 +2,12 @@ import re
 
 import networkx
 
-from msadh.writers.graphs import to_dot, to_graphml, to_networkx
+from msadh.writers.graphs import to_dot, to_graphml
 from tests.sample_trees import AWKWARD_NAMES, chain, lineage_tree
 
 
 def test_networkx_has_the_nodes_of_the_newick():
-    graph = to_networkx(lineage_tree())
+    graph = lineage_tree().to_networkx()
     assert networkx.is_arborescence(graph)
     assert graph.size(weight="length") == graph.graph["cost"] == 7
     assert graph.edges["node1", "b"] == {"length": 2, "changes": ["B:x", "C:2"]}
@@ -16,7 +16,7 @@ def test_networkx_has_the_nodes_of_the_newick():
 
 
 def test_ancestors_never_take_a_taxons_name():
-    graph = to_networkx(chain(["root", "_node1", "x"]))
+    graph = chain(["root", "_node1", "x"]).to_networkx()
     assert set(graph) == {"root", "_node1", "x", "__root", "__node1", "__node2"}
     assert graph.graph["root"] == "__root"
 

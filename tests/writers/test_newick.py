@@ -7,10 +7,13 @@ from Bio import Phylo
 
 from msadh.model.arborescence import Arborescence
 from msadh.model.instance import Instance
+from msadh.model.phylogeny import Phylogeny
 from msadh.model.topology import Topology
 from msadh.readers.newick import parse_tree
-from msadh.writers.newick import to_newick, to_nexus
+from msadh.writers.nexus import to_nexus
 from tests.sample_trees import AWKWARD_NAMES, chain, lineage_tree, star
+
+to_newick = Phylogeny.to_newick
 
 
 def test_lengths_are_costs_and_ancestral_taxa_are_leaves():
@@ -29,13 +32,13 @@ def test_lengths_are_costs_and_ancestral_taxa_are_leaves():
 def test_degenerate_trees_are_written_and_read_back(rows, expected):
     tree = star(rows)
     assert to_newick(tree) == expected
-    assert parse_tree(expected, tree.instance).units(tree.instance) == tree.units
+    assert parse_tree(expected, tree.instance).units(tree.instance) == tree.cost
 
 
 def test_steiner_chains_and_dead_ends_leave_no_trace():
     instance = Instance.from_strings(["1110"])
     tree = Arborescence.from_edges(instance, [(0, 1), (1, 3), (3, 7), (1, 9)])
-    assert to_newick(tree) == "(t1:3)root;"
+    assert tree.to_newick() == "(t1:3)root;"
 
 
 @pytest.mark.parametrize(("schema", "write"), [("newick", to_newick), ("nexus", to_nexus)])
@@ -71,7 +74,7 @@ def test_random_weighted_trees_score_the_same_when_read_back(write):
         parents = (-1, 0, *(generator.randrange(1, node) for node in range(2, 6)))
         shape = Topology.of(parents, tuple(generator.randrange(1, 6) for _ in names))
         tree = Arborescence.from_topology(instance, shape)
-        assert parse_tree(write(tree), instance).units(instance) == tree.units
+        assert parse_tree(write(tree.phylogeny), instance).units(instance) == tree.units
 
 
 def test_a_tree_deeper_than_the_recursion_limit():

@@ -23,7 +23,7 @@ def test_a_backend_that_is_not_installed_is_no_obstacle(tmp_path):
 
 
 def test_threads_leave_the_users_style_alone_and_draw_the_same():
-    tree = msadh.solve(["10", "11"]).tree
+    tree = msadh.solve(["10", "11"]).phylogeny
     with matplotlib.rc_context({"font.size": 31}), ThreadPoolExecutor(3) as pool:
         before = dict(matplotlib.rcParams.copy().items())
         pictures = set(pool.map(lambda _: to_picture(tree, "svg", "title"), range(4)))
@@ -33,7 +33,7 @@ def test_threads_leave_the_users_style_alone_and_draw_the_same():
 
 def test_leaves_get_the_colour_that_the_key_gives_their_label():
     labels = {f"t{i + 1}": "gut" if i < 3 else "lung" for i in range(5)}
-    tree = msadh.solve(["10"] * 6, annotate=labels).tree
+    tree = msadh.solve(["10"] * 6, annotate=labels).phylogeny
     picture = to_picture(tree, "svg", "title")
     assert {"gut (3)", "lung (2)", "no label (1)"} <= set(
         ElementTree.fromstring(picture).itertext()
@@ -44,5 +44,5 @@ def test_leaves_get_the_colour_that_the_key_gives_their_label():
 def test_many_labels_share_a_colour_and_many_numbers_get_a_scale():
     for labels, line in ((map("x{}".format, range(21)), "5 others"), (range(0, 210, 10), "150")):
         annotate = {f"t{i + 1}": label for i, label in enumerate(labels)}
-        picture = to_picture(msadh.solve(["1"] * 21, annotate=annotate).tree, "svg", "")
+        picture = to_picture(msadh.solve(["1"] * 21, annotate=annotate).phylogeny, "svg", "")
         assert line in set(ElementTree.fromstring(picture).itertext())

@@ -4,7 +4,6 @@ import pytest
 from matplotlib.colors import to_hex
 
 from msadh.writers import plot_matrix
-from msadh.writers.phylogeny import Phylogeny
 from msadh.writers.pictures import to_picture
 from msadh.writers.plot_matrix import ONCE, REPEATED, UNEDITED, UNKNOWN, MatrixPanel
 from tests.sample_trees import AWKWARD_NAMES, chain, lineage_tree, star
@@ -17,7 +16,7 @@ def svg_texts(tree, title="title"):
 
 def test_entries_are_coloured_by_how_often_they_are_gained():
     tree = lineage_tree()
-    panel = MatrixPanel.of(tree, Phylogeny.of(tree))
+    panel = MatrixPanel.of(tree)
     rows = zip(panel.rows, panel.pixels, strict=True)
     colours = {tree.instance.taxa[taxon]: list(map(to_hex, row)) for (_, taxon), row in rows}
     assert colours["b"] == [ONCE[0], REPEATED[0], REPEATED[0]]

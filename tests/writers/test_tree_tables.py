@@ -1,8 +1,18 @@
 import csv
 import io
 
-from msadh.writers.tree_tables import table_records, table_text
+from msadh.text.spreadsheets import to_spreadsheet_text
+from msadh.writers.tree_tables import TABLES, to_delimited
 from tests.sample_trees import chain, lineage_tree, star
+
+
+def table_text(tree, name, delimiter):
+    return to_delimited(TABLES[name](tree, to_spreadsheet_text), delimiter)
+
+
+def table_records(tree, name):
+    header, *rows = TABLES[name](tree, str)
+    return [dict(zip(header, row, strict=True)) for row in rows]
 
 
 def lines(name):

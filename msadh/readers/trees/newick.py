@@ -7,10 +7,11 @@ from functools import cache
 from typing import NamedTuple
 
 from msadh.errors import InputError
-from msadh.readers.text import naming
+from msadh.text.decoding import naming
 from msadh.text.display import shorten
 
 MAX_NODES = 5_000_000
+_LONGEST_BARE_NAME = 200
 
 _TOKEN = re.compile(
     r"""\s*+(?:
@@ -44,11 +45,13 @@ class Sketch:
 
     parents: list[int] = field(default_factory=lambda: [-1])
     labels: list[str | None] = field(default_factory=lambda: [None])
+    lengths: list[float | None] = field(default_factory=lambda: [None])
     numbering: Callable[[], Sequence[str]] | None = None
 
     def add(self, parent: int) -> int:
         self.parents.append(parent)
         self.labels.append(None)
+        self.lengths.append(None)
         return len(self.parents) - 1
 
     def is_leaf(self, node: int) -> bool:
@@ -113,6 +116,7 @@ class TreeParser:
                 if not _is_length(token.text):
                     cause = f"{shorten(token.text, 40)!r} is not a branch length"
                     raise self._error(f"{cause}; quote a name that holds a colon", token.offset)
+                sketch.lengths[node] = None if token.text[-1].isalpha() else float(token.text)
             elif token.kind == "(" and previous.kind in "(,":
                 node = self._add(sketch, node)
             elif token.kind in ",)":
@@ -140,7 +144,7 @@ class TreeParser:
 
     def _follows_on_line(self, first: Token, second: Token) -> bool:
         """Some programs leave a name with spaces unquoted."""
-        is_near = second.offset - first.offset < 200
+        is_near = second.offset - first.offset < _LONGEST_BARE_NAME
         return is_near and not self._text[first.offset + len(first.text) : second.offset].strip(" ")
 
     def _add(self, sketch: Sketch, parent: int) -> int:
@@ -202,6 +206,9 @@ class TreeParser:
         return self._error(f"{cause}; is a comma, a semicolon or a quote missing?", token.offset)
 
     def _error(self, cause: str, offset: int) -> InputError:
-        line = self._text.count("\n", 0, offset) + 1
-        column = offset - self._text.rfind("\n", 0, offset)
-        return InputError(cause, self._source, f"line {line}, column {column}")
+        return error_at(self._text, offset, cause, self._source)
+
+
+def error_at(text: str, offset: int, cause: str, source: str | None) -> InputError:
+    line, column = text.count("\n", 0, offset) + 1, offset - text.rfind("\n", 0, offset)
+    return InputError(cause, source, f"line {line}, column {column}")
