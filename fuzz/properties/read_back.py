@@ -13,7 +13,7 @@ from typing import Any
 
 import msadh
 
-from ..cases.spelling import costs, inputs, long_tables, objects, strings, tables
+from ..cases.spelling import costs, flaws, inputs, long_tables, objects, strings, tables
 from ..cases.spelling.meaning import Speller, Spelling
 from ..cases.spelling.nexus import nexus
 from ..cases.spelling.tnt import tnt
@@ -40,6 +40,9 @@ SPELLERS: dict[str, Speller] = {
     "priors-by-site": costs.priors_by_site,
     "priors-by-allele": costs.priors_by_allele,
     "weights": costs.weights,
+    "flawed-table": flaws.flawed_table,
+    "flawed-file": flaws.flawed_file,
+    "flawed-costs": flaws.flawed_costs,
 }
 # AnnData brings pandas and scipy with it.
 if find_spec("anndata"):
@@ -47,6 +50,9 @@ if find_spec("anndata"):
 
 
 def reads_as_meant(spelling: Spelling) -> None:
+    if spelling.flaw:
+        _expect_refusal(spelling)
+        return
     given_that(spelling.characters)
     found = _read(spelling)
     expect(sorted(found.taxa) == sorted(spelling.taxa), f"the taxa are {found.taxa}")
@@ -69,6 +75,14 @@ def reads_as_meant(spelling: Spelling) -> None:
         len(columns) == len(meant) and not extra,
         f"it has {len(columns)} edits for {len(meant)}, such as {list(extra)[:2]}",
     )
+
+
+def _expect_refusal(spelling: Spelling) -> None:
+    try:
+        found = _read(spelling)
+    except Violation:
+        return
+    raise Violation(f"it has {spelling.flaw}, yet is read as {found.to_strings()}")
 
 
 def _read(spelling: Spelling) -> msadh.Instance:

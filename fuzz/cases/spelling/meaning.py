@@ -33,6 +33,8 @@ class Spelling:
         If the input may be refused as ambiguous: the further keywords that must then settle it.
     files
         The texts of more files, by the keyword that takes each.
+    flaw
+        What is wrong with the input, if it must be refused.
     """
 
     content: str | dict[str, Any]
@@ -41,6 +43,7 @@ class Spelling:
     options: dict[str, Any] = field(default_factory=dict)
     stated: dict[str, Any] | None = None
     files: dict[str, str] = field(default_factory=dict)
+    flaw: str | None = None
     encoding: str = "utf-8"
     line_end: str = "\n"
     is_gzipped: bool = False

@@ -24,6 +24,7 @@ TABLE = Spelling("cell,r1,r2\na,5,0\nb,5,7\nc,-1,0\n", ["a", "b", "c"], EDITS)
         {"characters": [EDITS[0], EDITS[1]._replace(weight=2)]},
         {"characters": [EDITS[0]._replace(digits="110"), EDITS[1]]},
         {"options": {"format": "vcf"}},
+        {"flaw": "a ragged row"},
         {"options": {"format": "vcf"}, "stated": {"format": "nexus"}},
     ],
 )
