@@ -28,7 +28,7 @@ def hunt_sample(seed: int, seconds: float, survey: float, done: set[str]) -> Ite
     reached = _survey(survey, seed)
     for splice in shuffled_splices(seed):
         if (edit := f"{splice} at {splice.span[0]}") not in done:
-            mutant = Mutant(edit, "", "*", [splice], compiled=splice.area == "kernels")
+            mutant = Mutant(edit, "", "*", [splice], compiled=bool(splice.kernels))
             fate = pursue(mutant, [within_reach(splice, reached)], seed, seconds, shrinking=0)
             yield {
                 "edit": edit,
@@ -58,10 +58,13 @@ def within_reach(splice: Splice, reached: Reached) -> list[str]:
     """
     first, last = splice.scope or (0, 0)
     sources = {file for lines in reached.values() for file, _ in lines}
-    callers = {file for file in sources if "engine.kernels" in (TOP / file).read_text()}
+    near = {splice.file}
+    if splice.kernels:
+        # No trace sees into a kernel, so the files that call its package stand for it.
+        near = {file for file in sources if splice.kernels in (TOP / file).read_text()}
     tests = [
         lambda file, line: file == splice.file and first <= line <= last,
-        lambda file, line: file in callers if splice.area == "kernels" else file == splice.file,
+        lambda file, line: file in near,
     ]
     for is_near in tests:
         if names := [name for name, lines in reached.items() if any(is_near(*x) for x in lines)]:

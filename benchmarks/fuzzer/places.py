@@ -25,10 +25,12 @@ AREAS = {
     "checker": "oracles/certificate/",
     "oracles": "oracles/",
     "writers": "msadh/writers/",
+    "readers": "msadh/readers/",
+    "samplers": "msadh/clades/",
 }
-# Where a picture puts its marks is a matter of taste, and a threshold may have any value. The
-# last three only lie in these folders: they serve the readers, and the imports.
-_LEFT_OUT = re.compile("plot|thresholds|values|wording|short_names")
+# Where a picture puts its marks is a matter of taste, a threshold may have any value, and
+# `short_names` only serves imports.
+_LEFT_OUT = re.compile("plot|thresholds|short_names")
 
 _PAIRS: list[tuple[type[ast.AST], type[ast.AST]]] = [
     (ast.Add, ast.Sub),
@@ -70,6 +72,12 @@ class Splice:
     @property
     def area(self) -> str:
         return area_of(self.file)
+
+    @property
+    def kernels(self) -> str | None:
+        """The package of compiled kernels that the file lies in, if any."""
+        package = self.module.rpartition(".")[0]
+        return package if package.endswith(".kernels") else None
 
     def apply(self, source: str) -> str:
         breaks = "\n" * self.old.count("\n")

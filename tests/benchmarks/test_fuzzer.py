@@ -4,7 +4,7 @@ from random import Random
 from numba import njit
 
 from benchmarks.fuzzer import kernel_marks, kills
-from benchmarks.fuzzer.places import splices_of
+from benchmarks.fuzzer.places import TOP, area_of, splices_of
 
 SOURCE = """\
 def total(rows: list[int], é: bool = True) -> int:
@@ -36,6 +36,14 @@ def test_a_mutant_goes_to_the_properties_that_come_nearest():
     for expected in (["in"], ["by"], ["far"]):
         assert kills.within_reach(SPLICES[-1], reached) == expected
         del reached[expected[0]]
+
+
+def test_a_samplers_kernel_goes_to_the_properties_that_reach_its_callers():
+    splice = next(splices_of("msadh/clades/kernels/places.py", SOURCE, Random(0)))
+    files = [path.relative_to(TOP).as_posix() for path in TOP.glob("msadh/clades/ways/*.py")]
+    reached = {"sampler": [(file, 1) for file in files], "paper": [("msadh/paper/dp.py", 4)]}
+    assert (splice.area, kills.within_reach(splice, reached)) == ("samplers", ["sampler"])
+    assert (area_of("msadh/readers/vcf.py"), SPLICES[0].kernels) == ("readers", None)
 
 
 def test_a_survivor_is_a_miss_until_it_is_labelled_harmless():
