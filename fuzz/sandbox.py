@@ -4,6 +4,7 @@ It guards against accidents. It does not confine the code that it runs.
 """
 
 import contextlib
+import faulthandler
 import os
 import pickle
 import shutil
@@ -31,7 +32,9 @@ from msadh_fuzz.sandbox import _serve
 _serve(int(handle), int(parent), folder)
 """
 _LOG = "stderr"
-_LOG_TAIL = 400
+_LAST_WORDS, _LOG_TAIL = 400, 8000
+_FATAL = "Fatal Python error: "
+_MACHINERY = tuple(str(Path(__file__).with_name(f)) for f in ("campaigns", "claims", "solvers"))
 # A fork between another thread's making and closing its pipe would hold that pipe open.
 _starting = threading.Lock()
 
@@ -41,7 +44,11 @@ class Hang(Exception):
 
 
 class Crash(MsadhError):
-    """A process died, or a solver gave up."""
+    """A process died, or a solver gave up. `traceback` says where, if that is known."""
+
+    def __init__(self, message: str, traceback: str = "") -> None:
+        super().__init__(message)
+        self.traceback = traceback
 
 
 class Sandbox:
@@ -80,7 +87,7 @@ class Sandbox:
                 raise Hang(f"no answer within {time_limit:g} s")
             has_returned, value = child.pipe.recv()
         except (EOFError, OSError):
-            raise Crash(self._stop()) from None
+            raise self._stop() from None
         if not has_returned:
             raise value
         return value
@@ -90,10 +97,14 @@ class Sandbox:
         self._is_closed = True
         self._stop()
 
-    def _stop(self) -> str:
+    def restart(self) -> None:
+        """The next call gets a new process."""
+        self._stop()
+
+    def _stop(self) -> Crash:
         with _starting:
             child, self._child = self._child, None
-        return child.end() if child else "the process was stopped"
+        return child.end() if child else Crash("the process was stopped")
 
     def __enter__(self) -> Self:
         return self
@@ -102,11 +113,23 @@ class Sandbox:
         self.close()
 
 
-def describe_exit(code: int, errors: bytes) -> str:
+def crash_of(code: int, errors: bytes) -> Crash:
     """How a process ended, and the last that it said."""
     how = f"exit code {code}" if code >= 0 else f"killed: {signal.strsignal(-code)}"
-    said = " ".join(errors[-_LOG_TAIL:].decode(errors="replace").split())
-    return f"{how}: {said}" if said else how
+    log = errors[-_LOG_TAIL:].decode(errors="replace").partition("\nExtension modules:")[0].strip()
+    words = log.partition(_FATAL)[0].strip()
+    if "Traceback (most recent call last)" in words:
+        words = words.splitlines()[-1]
+    said = " ".join(words[-_LAST_WORDS:].split())
+    return Crash(f"{how}: {said}" if said else how, log if "\n" in log else "")
+
+
+def traceback_of(error: BaseException) -> str:
+    """As Python prints it, from the first frame that is not the fuzzer's machinery."""
+    frames = error.__traceback__
+    while frames and frames.tb_next and frames.tb_frame.f_code.co_filename.startswith(_MACHINERY):
+        frames = frames.tb_next
+    return "".join(traceback.format_exception(type(error), error, frames)).rstrip()
 
 
 class _Child:
@@ -132,7 +155,7 @@ class _Child:
                 _starting.release()
                 _serve(handle, parent, folder)
 
-    def end(self) -> str:
+    def end(self) -> Crash:
         for kill in (os.killpg, os.kill):
             with contextlib.suppress(ProcessLookupError, PermissionError):
                 kill(self._pid, signal.SIGKILL)
@@ -145,7 +168,7 @@ class _Child:
             log.seek(max(0, log.seek(0, os.SEEK_END) - _LOG_TAIL))
             errors = log.read()
         shutil.rmtree(self._folder, ignore_errors=True)
-        return describe_exit(code, errors)
+        return crash_of(code, errors)
 
 
 def _serve(handle: int, parent: int, folder: str) -> NoReturn:
@@ -157,6 +180,7 @@ def _serve(handle: int, parent: int, folder: str) -> NoReturn:
         os.dup2(silence, 1)
         os.dup2(os.open(Path(folder, _LOG), os.O_WRONLY | os.O_CREAT | os.O_APPEND), 2)
         sys.stdout, sys.stderr = os.fdopen(silence, "w"), os.fdopen(os.dup(2), "w", buffering=1)
+        faulthandler.enable(2, all_threads=False)
         threading.Thread(target=_outlive_nobody, args=(parent, folder), daemon=True).start()
         pipe = Connection(handle)
         while True:

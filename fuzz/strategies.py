@@ -62,7 +62,13 @@ def instances(
         mixed |= with_unknowns(mixed)
     if weights:
         mixed |= with_weights(mixed)
-    return mixed
+    return _filling(mixed, *size, unknowns, weights)
+
+
+def _filling(strategy: Instances, *limits: int) -> Instances:
+    """Mark a strategy that can make any matrix within its limits, so a search may edit freely."""
+    vars(strategy)["fills_box"] = limits
+    return strategy
 
 
 @st.composite
@@ -77,8 +83,13 @@ def _sizes(most: int, least: int = 1) -> st.SearchStrategy[int]:
     return st.sampled_from([n for n in range(least, most + 1) for _ in range(min(n + 1, 20))])
 
 
+def uniform(max_taxa: int = 7, max_characters: int = 6) -> Instances:
+    """Independent entries: any matrix without unknowns or weights."""
+    return _filling(_uniform(max_taxa, max_characters), max_taxa, max_characters)
+
+
 @st.composite
-def uniform(draw: st.DrawFn, max_taxa: int = 7, max_characters: int = 6) -> Instance:
+def _uniform(draw: st.DrawFn, max_taxa: int, max_characters: int) -> Instance:
     width = draw(_sizes(max_characters))
     if density := draw(_DENSITIES):
         height, marked = draw(_sizes(max_taxa)), draw(marks)

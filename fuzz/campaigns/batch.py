@@ -3,6 +3,7 @@
 import random
 import time
 from collections.abc import Callable, Iterator, Mapping
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from itertools import islice
 from typing import Any
@@ -10,8 +11,11 @@ from typing import Any
 from hypothesis.strategies import SearchStrategy
 
 from ..cases import thresholds
+from ..cases.kinds import taken
 from ..cases.smaller import with_a_run_removed
-from ..checks.property import Ratio
+from ..checks.margins import Measure
+from ..checks.property import NotApplicable
+from ..sandbox import traceback_of
 from .exploration import explore
 from .judge import Judge, Judgement, Subject, own_judge, resolve
 from .tally import Failure, Tally
@@ -33,6 +37,8 @@ class Batch:
     ----------
     must_apply
         Run over time, if need be, until a case meets the hypothesis.
+    keep_going
+        A failure does not end it.
     """
 
     subject: Subject
@@ -40,6 +46,7 @@ class Batch:
     number: int
     seconds: float
     must_apply: bool = False
+    keep_going: bool = False
 
 
 class _Stop(BaseException):
@@ -51,8 +58,8 @@ class _Failed(Exception):
 
 
 def run_batch(batch: Batch, judge: Judge | None = None) -> list[Tally]:
-    """Stops at the first failure. A property's sources of cases take the batches in turn."""
-    tested, tally = resolve(batch.subject), Tally(batch.subject)
+    """A property's sources of cases take the batches in turn."""
+    tested, tally = resolve(batch.subject), Tally(batch.subject, keeps_going=batch.keep_going)
     source = tested.sources[batch.number % len(tested.sources)]
     rng = random.Random(f"{batch.seed} {tested.name} {batch.number}")
     count = _FIRST_CASES << min(batch.number // len(tested.sources), _DOUBLINGS)
@@ -63,50 +70,63 @@ def run_batch(batch: Batch, judge: Judge | None = None) -> list[Tally]:
             explore(source, attempt, rng.getrandbits(64), count)
         else:
             for _ in range(_DRAWS_PER_CASE * count):
-                attempt(source(rng))
+                with suppress(NotApplicable):
+                    attempt(source(rng))
     except (_Stop, _Failed):
         pass
     except Exception as error:
-        tally.error = f"its cases could not be generated: {type(error).__name__}: {error}"
+        tally.error = generation_error(error)
     tally.seconds = time.monotonic() - start
     tally.cpu_seconds += time.thread_time() - cpu_start
     return [tally]
 
 
-def _attempts(batch: Batch, judge: Judge, tally: Tally) -> Callable[[Any], Mapping[str, Ratio]]:
+def generation_error(error: Exception) -> str:
+    cause = f"{type(error).__name__}: {error}"
+    return f"its cases could not be generated: {cause}\n{traceback_of(error)}"
+
+
+def _attempts(batch: Batch, judge: Judge, tally: Tally) -> Callable[[Any], Mapping[str, Measure]]:
     """A function that judges a case and counts it, and raises when the batch is over."""
     tested = resolve(batch.subject)
     kind = tested.kind
-    judgements: dict[bytes, Judgement] = {}
+    judgements: dict[object, Judgement] = {}
     end = time.monotonic() + batch.seconds
+    is_ours = isinstance(batch.subject, str)
     most_rows = _FIRST_ROWS << 2 * min(batch.number, _DOUBLINGS)
 
     def draw_thresholds(case: Any, digest: bytes) -> thresholds.Lowered:
-        if not isinstance(batch.subject, str):
+        if not is_ours:
             return {}
         rng = random.Random(f"{batch.seed} {batch.number} {digest.hex()}")
         return thresholds.draw(rng, kind.rows(case) or 0, tested.may_weaken)
 
-    def attempt(case: Any) -> Mapping[str, Ratio]:
+    def attempt(case: Any) -> Mapping[str, Measure]:
         nonlocal end
         is_waiting = batch.must_apply and not tally.met
         if judgements and time.monotonic() > end + is_waiting * _SECONDS_TO_APPLY:
             raise _Stop
-        if isinstance(batch.subject, str) and (kind.rows(case) or 0) > most_rows:
+        if is_ours and (kind.rows(case) or 0) > most_rows:
             return {}
         digest = kind.digest(case)
-        lowered = tally.failure.lowered if tally.failure else draw_thresholds(case, digest)
-        if digest not in judgements:
-            judgements[digest] = judge.check(batch.subject, case, lowered)
-            if tally.failure is None:
-                tally.record(case, digest, judgements[digest])
-                if tally.failure:
+        shrinking = None if tally.is_open else tally.failure
+        lowered = shrinking.lowered if shrinking else draw_thresholds(case, digest)
+        # A solver may depend on the order of the rows, which the digest leaves out.
+        key = digest, getattr(kind.matrix(case), "must", None)
+        if key not in judgements:
+            judgements[key] = judge.check(batch.subject, case, lowered)
+            if len(judgements) == 1 and batch.seconds and not (is_ours or batch.number):
+                # The first check pays for starting up and for imports.
+                end = time.monotonic() + batch.seconds
+            if not shrinking:
+                tally.record(case, digest, judgements[key], lowered=lowered)
+                if not tally.is_open:
                     end = time.monotonic() + _HYPOTHESIS_SHRINK_SECONDS
-        fault = judgements[digest].fault
-        if fault and tally.failure and fault.kind == tally.failure.fault.kind:
-            tally.failure = Failure(case, fault, lowered)
+        fault = judgements[key].fault
+        if fault and tally.failure and not tally.is_open and tally.failure.is_repeated_by(fault):
+            tally.failure = replace(tally.failure, case=case, fault=fault)
             raise _Failed if kind.shrink_by_hypothesis else _Stop
-        return judgements[digest].ratios
+        return judgements[key].ratios
 
     return attempt
 
@@ -119,11 +139,13 @@ def shrink(
     end = time.monotonic() + seconds
     while True:
         steps = enumerate(_simpler(subject, failure))
-        for step, (case, lowered) in islice(steps, failure.next_step, None):
-            fault = judge.check(subject, case, lowered).fault
-            if fault and fault.kind == failure.fault.kind:
+        for step, (offer, lowered) in islice(steps, failure.next_step, None):
+            case = taken(offer)
+            judgement = Judgement(False) if case is None else judge.check(subject, case, lowered)
+            if (fault := judgement.fault) and failure.is_repeated_by(fault):
+                failure = replace(failure, case=case, fault=fault, lowered=lowered)
                 # The steps that have just been tried in vain are tried again last.
-                failure = Failure(case, fault, lowered, first_step=step, next_step=step)
+                failure = replace(failure, answer=judgement.answer, first_step=step, next_step=step)
                 break
             if time.monotonic() > end:
                 return replace(failure, next_step=step + 1)

@@ -12,12 +12,12 @@ import hypothesis
 from hypothesis import strategies as st
 from hypothesis.configuration import set_hypothesis_home_dir
 
-from ..checks.property import Ratio
+from ..checks.margins import Measure
 
 
 def explore(
     cases: st.SearchStrategy[Any],
-    attempt: Callable[[Any], Mapping[str, Ratio]],
+    attempt: Callable[[Any], Mapping[str, Measure]],
     seed: int,
     count: int,
 ) -> None:
@@ -29,7 +29,7 @@ def explore(
     @hypothesis.given(cases)
     def run(case: Any) -> None:
         for label, ratio in attempt(case).items():
-            hypothesis.target(float(ratio.value), label=label)
+            hypothesis.target(float(ratio.severity[0]), label=label)
 
     run()
 

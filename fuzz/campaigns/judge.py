@@ -1,5 +1,7 @@
 """Run a property's check on one case, and say how it went."""
 
+import math
+import re
 import time
 import traceback
 from collections import defaultdict
@@ -11,15 +13,18 @@ from typing import Any, NamedTuple
 
 from .. import properties
 from ..cases.thresholds import Lowered, applied
-from ..checks.property import NotApplicable, Property, Ratio, Violation
-from ..sandbox import Crash, Hang, Sandbox
+from ..checks.margins import OVER_OPTIMUM, Measure, Ratio, Shown, notes
+from ..checks.property import NotApplicable, Property, Violation
+from ..claims.files import UserClaim
+from ..sandbox import Crash, Hang, Sandbox, traceback_of
 from ..solvers.solver import Solver
 from .reach import Line, Tracer
 
-Subject = str | Solver
-"""What stands for a property between processes: its name, or the solver that it tests."""
+Subject = str | Solver | UserClaim
+"""What stands for a property between processes: our name for it, a solver, or a user's claim."""
 
 _KINDS = {Violation: "wrong", Hang: "hang", Crash: "crash"}
+_PARTICULARS = re.compile(r"'[^']*'|[-+.\d]+")
 _tracers: defaultdict[Subject, Tracer] = defaultdict(Tracer)
 
 
@@ -28,19 +33,35 @@ class Fault(NamedTuple):
 
     kind: str
     message: str
+    traceback: str = ""
+
+    @property
+    def sort(self) -> str:
+        """The same for two faults that differ only in their numbers and quotations."""
+        return _PARTICULARS.sub("", str(self))
 
     def __str__(self) -> str:
         return f"{self.kind}: {self.message}"
 
 
 class Judgement(NamedTuple):
-    """`lines` are those that the process has not reported for this property before."""
+    """How one check went.
+
+    Attributes
+    ----------
+    lines
+        Those that the process has not reported for this property before.
+    costs, answer
+        What the answers to the case cost, and the last tree that was scored, if the check failed.
+    """
 
     applied: bool
-    ratios: Mapping[str, Ratio] = {}
+    ratios: Mapping[str, Measure] = {}
     fault: Fault | None = None
     lines: Sequence[Line] = ()
     cpu_seconds: float = 0.0
+    costs: Sequence[float] = ()
+    answer: Shown | None = None
 
 
 @cache
@@ -61,6 +82,12 @@ class Judge:
         self._sandbox = sandbox
         self._patience = patience
 
+    def home_of(self, subject: Subject) -> tuple[Sandbox, float]:
+        """The process that runs the code under test, and the seconds that one run may take."""
+        if isinstance(subject, Solver):
+            return subject.sandbox, subject.timeout
+        return self._sandbox, (resolve(subject).time_limit or 0) * self._patience
+
     def check(self, subject: Subject, case: Any, lowered: Lowered | None = None) -> Judgement:
         return self.check_all([subject], case, lowered)[0]
 
@@ -71,6 +98,8 @@ class Judge:
         limit = max((resolve(subject).time_limit or 0 for subject in subjects), default=0)
         if not limit:
             return _check_here(subjects, case, {})
+        if len(subjects) > 1 and any(isinstance(subject, Solver) for subject in subjects):
+            return [self.check(subject, case, lowered) for subject in subjects]
         try:
             return self._sandbox.call(
                 _check_here, subjects, case, lowered or {}, time_limit=limit * self._patience
@@ -99,22 +128,32 @@ def _check_here(subjects: Sequence[Subject], case: Any, lowered: Lowered) -> lis
         is_traced = isinstance(subject, str) and len(subjects) == 1
         watch = _tracers[subject].watching() if is_traced else nullcontext(list[Line]())
         with applied(lowered), watch as lines:
-            judgement = _run(tested, case)
+            judgement = run_check(tested, case)
         judgements.append(judgement._replace(lines=lines, cpu_seconds=time.process_time() - start))
     return judgements
 
 
-def _run(tested: Property, case: Any) -> Judgement:
+def run_check(tested: Property, case: Any) -> Judgement:
+    """In this process. `notes` then holds what else the check noted."""
+    notes.clear(tested.kind.matrix(case))
+    fault = None
     try:
-        return Judgement(True, dict(tested.check(case) or {}))
+        returned = tested.check(case)
+        notes.measures.update(returned or {})
     except NotApplicable:
         return Judgement(False)
     except Exception as error:
-        return Judgement(True, fault=describe(error))
+        fault = describe(error)
+    if notes.optimum and len(notes.costs) == 1 and OVER_OPTIMUM not in notes.measures:
+        notes.measures[OVER_OPTIMUM] = Ratio(notes.costs[0] / notes.optimum, math.inf)
+    answer = notes.answer if fault else None
+    return Judgement(True, notes.measures, fault, costs=notes.costs, answer=answer)
 
 
 def describe(error: Exception) -> Fault:
     if type(error) in _KINDS:
-        return Fault(_KINDS[type(error)], str(error))
+        return Fault(_KINDS[type(error)], str(error), getattr(error, "traceback", ""))
     frame = traceback.extract_tb(error.__traceback__)[-1]
-    return Fault(type(error).__name__, f"{error} ({Path(frame.filename).name}:{frame.lineno})")
+    said = str(error) or notes.comparison
+    place = f"{Path(frame.filename).name}:{frame.lineno}"
+    return Fault(type(error).__name__, f"{said} ({place})".strip(), traceback_of(error))

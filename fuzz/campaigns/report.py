@@ -1,29 +1,42 @@
 """A campaign's findings, as text, JSON and JUnit XML."""
 
-import math
-import shlex
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
-from typing import Any
+from typing import Any, Self
 
-from msadh.text.display import align_columns, printable, shorten
+from msadh.text.display import align_columns, printable
 
-from ..cases import thresholds
-from . import junit, sizes
+from ..solvers.solver import Solver
+from . import findings, junit, sizes
 from .judge import resolve
 from .tally import Tally
 
-_LONGEST_CASE = 600
 
+class Report(str):
+    """What a campaign found. Its interface is `passed`, `to_json()` and its text.
 
-@dataclass(frozen=True, repr=False)
-class Report:
-    """What a campaign found. Its interface is `passed`, `to_json()` and ``str()``."""
+    It is a string because pytest cuts any other message of an `assert` down to a line.
+    """
 
     _tallies: Sequence[Tally]
     _facts: Mapping[str, Any]
     _seconds: float
     _stopped: str | None
+
+    def __new__(
+        cls, tallies: Sequence[Tally], facts: Mapping[str, Any], seconds: float, stopped: str | None
+    ) -> Self:
+        fields = {"_tallies": tallies, "_facts": facts, "_seconds": seconds, "_stopped": stopped}
+        blank = super().__new__(cls)
+        vars(blank).update(fields)
+        report = super().__new__(cls, blank._text())
+        vars(report).update(fields)
+        return report
+
+    def __getnewargs__(self) -> Any:
+        return self._tallies, self._facts, self._seconds, self._stopped
+
+    def __repr__(self) -> str:
+        return str(self)
 
     @property
     def passed(self) -> bool:
@@ -47,7 +60,7 @@ class Report:
         return sum(tally.status == "failed" for tally in self._tallies)
 
     def to_json(self) -> dict[str, Any]:
-        by_oracle = self._count_distinct([t for t in self._tallies if resolve(t.subject).oracle])
+        by_oracle = self._count_by_oracle()
         return {
             "passed": self.passed,
             "stopped": self.stopped,
@@ -58,16 +71,17 @@ class Report:
             "oracle_instances": by_oracle,
             "oracle_instances_per_second": round(by_oracle / max(self._seconds, 1e-3), 1),
             "sizes": self._sizes(),
-            "properties": [_property_json(tally) for tally in self._tallies],
-            "failures": [_failure_json(tally) for tally in self._tallies if not tally.is_open],
+            "properties": [findings.property_json(tally) for tally in self._tallies],
+            "failures": [findings.failure_json(finding) for finding in self._findings()],
             "never_applied": [t.name for t in self._tallies if t.status == "never applied"],
         }
 
     def to_cases(self) -> list[junit.TestCase]:
         cases = []
         for tally in self._tallies:
-            outcome, details = None, _failure_lines(tally)
-            if not tally.is_open:
+            outcome = None
+            details = [line for one in tally.findings for line in findings.failure_lines(one)]
+            if tally.has_failed:
                 outcome = "failure"
             elif not tally.met:
                 outcome, details = "skipped" if self.stopped else "failure", [tally.status]
@@ -79,7 +93,10 @@ class Report:
             cases.append(junit.TestCase("campaign", "error", [self.stopped]))
         return cases
 
-    def __str__(self) -> str:
+    def _findings(self) -> list[Tally]:
+        return [finding for tally in self._tallies for finding in tally.findings]
+
+    def _text(self) -> str:
         rows = [["property", "result", "tried", "met", "worst ratio"]]
         for tally in self._tallies:
             first, *others = _ratios(tally) or [""]
@@ -91,105 +108,55 @@ class Report:
         if classes := self._sizes():
             parts.append(sizes.to_table(classes))
         for tally in self._tallies:
-            if not tally.is_open:
-                parts.append(f"FAILED {tally.name}\n  " + "\n  ".join(_failure_lines(tally)))
+            is_shown = tally.is_open and not isinstance(tally.subject, str)
+            if is_shown and (lines := findings.worst_lines(tally)):
+                parts.append("\n  ".join([f"Worst cases of {printable(tally.name)}", *lines]))
+        for finding in self._findings():
+            lines = findings.failure_lines(finding)
+            parts.append("\n  ".join([f"FAILED {printable(finding.name)}", *lines]))
         return "\n\n".join([*parts, self._summary()])
 
-    __repr__ = __str__
-
     def _sizes(self) -> list[dict[str, Any]]:
-        is_solver = not any(isinstance(tally.subject, str) for tally in self._tallies)
+        is_solver = all(isinstance(tally.subject, Solver) for tally in self._tallies)
         return sizes.by_size(self._tallies, with_excess=is_solver)
 
     def _summary(self) -> str:
-        report = self.to_json()
-        if "seed" in report:
-            scope = f"Seed {report['seed']}: {report['instances']:,} distinct instances"
+        facts, by_oracle = self._facts, self._count_by_oracle()
+        if "swept" in facts:
+            scope = f"Swept {facts['swept']:,} of {facts['total']:,} instances"
+            if facts["orders"] > 1:
+                scope += f", each in up to {facts['orders']:,} orders of its rows,"
         else:
-            scope = f"Swept {report['swept']:,} of {report['total']:,} instances"
+            scope = (
+                f"Seed {facts['seed']}: {self._count_distinct(self._tallies):,} distinct instances"
+            )
+        scope += f" in {self._seconds:.1f} s"
+        if by_oracle:
+            rate = by_oracle / max(self._seconds, 1e-3)
+            scope += f", {by_oracle:,} of them against an exact oracle ({rate:,.0f} a second)"
         counts = {
             "held": sum(tally.status == "held" for tally in self._tallies),
             "failed": self.num_failed,
-            "never applied": len(report["never_applied"]),
+            "never applied": sum(tally.status == "never applied" for tally in self._tallies),
         }
         most = sizes.most_rows_judged(self._tallies)
         verdict = "Passed" if self.passed else "FAILED"
         if self.stopped and not self.num_failed:
             verdict = "Unfinished"
         return (
-            f"{scope} in {self._seconds:.1f} s, {report['oracle_instances']:,} of them against "
-            f"an exact oracle ({report['oracle_instances_per_second']:,.0f} a second).\n"
+            f"{scope}.\n"
             f"{verdict}{f' ({printable(self.stopped)})' if self.stopped else ''}: "
             + ", ".join(f"{count} {status}" for status, count in counts.items() if count)
             + (f", on up to {most:,} distinct rows." if self.passed and most else ".")
         )
+
+    def _count_by_oracle(self) -> int:
+        return self._count_distinct([t for t in self._tallies if resolve(t.subject).oracle])
 
     @staticmethod
     def _count_distinct(tallies: Sequence[Tally]) -> int:
         return len(set().union(*(tally.met for tally in tallies)))
 
 
-def _property_json(tally: Tally) -> dict[str, Any]:
-    show = resolve(tally.subject).kind.show
-    return {
-        "name": tally.name,
-        "status": tally.status,
-        "tried": tally.tried,
-        "met": len(tally.met),
-        "most_rows": sizes.most_rows_judged([tally]),
-        "seconds": round(tally.seconds, 3),
-        "worst": {
-            label: {
-                "ratio": ratio.value,
-                "bound": ratio.bound if ratio.bound < math.inf else None,
-                "instance": show(case),
-            }
-            for label, (ratio, case) in tally.worst.items()
-        },
-    }
-
-
-def _failure_json(tally: Tally) -> dict[str, Any]:
-    failure = tally.failure
-    return {
-        "property": tally.name,
-        "kind": failure.fault.kind if failure else "error",
-        "message": failure.fault.message if failure else tally.error,
-        "instance": resolve(tally.subject).kind.show(failure.case) if failure else None,
-        "thresholds": dict(failure.lowered) if failure else {},
-        "minimal": bool(failure and failure.is_minimal),
-        "file": str(tally.file) if tally.file else None,
-        "replay": _replay_command(tally),
-    }
-
-
-def _failure_lines(tally: Tally) -> list[str]:
-    lines = []
-    if tally.failure:
-        case = shorten(resolve(tally.subject).kind.show(tally.failure.case), _LONGEST_CASE)
-        state = "shrunk to" if tally.failure.is_minimal else "not fully shrunk"
-        lines += [str(tally.failure.fault), f"{state}: {case}"]
-        if lowered := tally.failure.lowered:
-            lines.append(f"with {thresholds.show(lowered)}")
-    if replay := _replay_command(tally):
-        lines.append(f"replay: {replay}")
-    elif tally.file:
-        lines.append(f"saved as: {tally.file}")
-    if tally.error:
-        lines.append(tally.error)
-    return [printable(line) for line in lines]
-
-
-def _replay_command(tally: Tally) -> str | None:
-    subject = tally.subject
-    options = ["--property", subject] if isinstance(subject, str) else subject.to_options()
-    if not (tally.file and options):
-        return None
-    return shlex.join(["msadh-fuzz", "replay", str(tally.file), *options])
-
-
 def _ratios(tally: Tally) -> list[str]:
-    return [
-        f"{label} {ratio.value:.3f}" + f" (bound {ratio.bound:.4g})" * (ratio.bound < math.inf)
-        for label, (ratio, _) in tally.worst.items()
-    ]
+    return [f"{label}{':' * (' ' in label)} {worst.ratio}" for label, worst in tally.worst.items()]

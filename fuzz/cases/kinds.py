@@ -7,7 +7,7 @@ import re
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 from urllib.parse import quote, unquote
 
 from msadh.errors import InputError
@@ -17,6 +17,17 @@ from .smaller import smaller_bytes, smaller_matrices
 
 _DATA_COMMENT = re.compile(r"\[msadh-fuzz-1 ([^\s\]]+)\]")
 _MOST_SHOWN = 20_000
+
+
+class Step(NamedTuple):
+    """Makes a simpler case, or None if it turns out to be no simpler."""
+
+    take: Callable[[], Any]
+
+
+def taken(step: Any) -> Any:
+    """The case that `Kind.smaller` offered, or None."""
+    return step.take() if isinstance(step, Step) else step
 
 
 @dataclass(frozen=True)
@@ -32,13 +43,17 @@ class Kind:
     show
         The case in a few lines, for a report.
     smaller
-        Strictly simpler cases, the boldest first.
+        Strictly simpler cases, the boldest first. One that is dear to make may come as a `Step`.
     shrink_by_hypothesis
         Let Hypothesis shrink the case before `smaller` does.
     rows
         The number of distinct rows, if the case has a matrix.
     attachments
         More files to save beside the case, by the endings of their names.
+    matrix
+        The case as an Instance, if it is just that.
+    nearby
+        A random small edit of a case that is no bare Instance, for the worst-case search.
     """
 
     save: Callable[[Any], tuple[str, bytes]]
@@ -49,6 +64,8 @@ class Kind:
     shrink_by_hypothesis: bool = True
     rows: Callable[[Any], int | None] = lambda case: None
     attachments: Callable[[Any], Mapping[str, bytes]] = lambda case: {}
+    matrix: Callable[[Any], Instance | None] = lambda case: None
+    nearby: Callable[[Any, random.Random], Any] | None = None
 
     def digest(self, case: Any) -> bytes:
         return hashlib.blake2b(repr(self.key(case)).encode(), digest_size=8).digest()
@@ -132,6 +149,7 @@ MATRIX = Kind(
     smaller_matrices,
     shrink_by_hypothesis=False,
     rows=count_distinct_rows,
+    matrix=lambda case: case,
 )
 """An Instance."""
 

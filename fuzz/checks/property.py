@@ -1,13 +1,19 @@
 """What a property is, and how its check reports."""
 
+import sys
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
+from importlib import import_module
 from random import Random
-from typing import Any, NamedTuple
+from types import FrameType
+from typing import Any
 
 from hypothesis.strategies import SearchStrategy
 
 from ..cases.kinds import MATRIX, Kind
+from ..cases.nearby import Box
+from .margins import Measure, notes
+from .margins import Ratio as Ratio
 
 
 class Violation(Exception):
@@ -18,19 +24,7 @@ class NotApplicable(Exception):
     """The case does not meet the property's hypothesis, or is too large to judge."""
 
 
-class Ratio(NamedTuple):
-    """A measured value beside its bound on the same case. The campaign steers it upward."""
-
-    value: float
-    bound: float
-
-    @property
-    def severity(self) -> tuple[float, float]:
-        """Worse is larger: first the value, then a tighter bound."""
-        return self.value, -self.bound
-
-
-Check = Callable[[Any], Mapping[str, Ratio] | None]
+Check = Callable[[Any], Mapping[str, Measure] | None]
 Source = SearchStrategy[Any] | Callable[[Random], Any]
 """A strategy, which Hypothesis steers; or a function of random numbers, at a tenth of the cost."""
 
@@ -63,6 +57,11 @@ class Property:
     time_limit
         Seconds after which one check counts as a hang. The check runs in a child process,
         unless this is None.
+    any_matrix
+        A user's claim holds of any matrix that it does not turn down, as all of ours do.
+    box
+        The matrices among which the worst-case search may move. By default, those that are no
+        larger than the ones drawn.
     """
 
     name: str
@@ -75,6 +74,8 @@ class Property:
     may_weaken: bool = False
     at_scale: bool = False
     time_limit: float | None = 120.0
+    any_matrix: bool = False
+    box: Box | None = None
 
     @property
     def sources(self) -> tuple[Source, ...]:
@@ -83,16 +84,67 @@ class Property:
 
 def holds(
     name: str, cases: Source | tuple[Source, ...], **settings: Any
-) -> Callable[[Check], Property]:
-    """Make a function into a property. The settings are the other fields of `Property`."""
-    return lambda check: Property(name, cases, check, **settings)
+) -> Callable[[Callable[[Any], Any]], Property]:
+    """Make a function of one case into a claim, for ``msadh-fuzz run FILE`` and for pytest.
+
+    Parameters
+    ----------
+    name
+        What reports and saved files call it.
+    cases
+        A Hypothesis strategy, such as those of `strategies`; a function from a `random.Random` to
+        a case; or a tuple of these, which take turns.
+    **settings
+        `time_limit` is the seconds after which one check counts as a hang. `any_matrix=True` lets
+        the search and the shrinker edit a matrix into one that `cases` could not make. The other
+        fields of `Property` are for msadh's own.
+    """
+    if not (isinstance(name, str) and name):
+        raise TypeError('a claim needs a name first: @holds("name", cases)')
+
+    def declare(check: Check) -> Property:
+        claim = Property(name, cases, check, **settings)
+        _register(claim, sys._getframe(1))
+        return claim
+
+    return declare
+
+
+def _register(claim: Property, frame: FrameType | None) -> None:
+    """Leave a test in the module that is being imported, where pytest and our loader find it.
+
+    So no claim is lost by being made in a loop, or by a later function taking its name.
+    """
+    while frame and frame.f_code.co_name != "<module>":
+        frame = frame.f_back
+    module = frame.f_globals if frame else {}
+    is_users = not module.get("__name__", "__main__").startswith(("__main__", "msadh_fuzz."))
+    if not (is_users and "__file__" in module):
+        return
+
+    def test() -> None:
+        __tracebackhide__ = True
+        import_module("msadh_fuzz.api").run_as_test(module["__file__"], claim.name)
+
+    vars(test).update(__test__=True, claim=claim)
+    if module.setdefault(f"claim[{claim.name}]", test) is not test:
+        raise ValueError(f"two claims are named {claim.name}")
 
 
 def given_that(hypothesis: object) -> None:
+    """Turn the case down unless it meets a precondition. It then counts as tried, not as met."""
     if not hypothesis:
         raise NotApplicable
 
 
-def expect(condition: object, message: str) -> None:
+def expect(condition: object, message: str = "") -> None:
+    """Fail the claim unless the condition is true.
+
+    In a file of claims, each ``a <= b`` in the condition is a margin that the campaign climbs.
+    """
     if not condition:
-        raise Violation(message)
+        raise Violation(explained(message))
+
+
+def explained(message: str) -> str:
+    return ": ".join(filter(None, [str(message), notes.comparison])) or "the condition is false"

@@ -14,9 +14,9 @@ from msadh_oracles.matrix import TooLarge, distinct_rows
 from msadh_oracles.tree import TreeError, check_tree
 
 from ..cases import thresholds
+from .margins import OVER_OPTIMUM
 from .property import NotApplicable, Ratio, Violation, expect, given_that
 
-OVER_OPTIMUM = "cost/optimum"
 _ORACLE_SECONDS = 2.0
 # Between these the brute force is slow, so the table of clades or the checker takes over.
 _FEW_ROWS, _MOST_ROWS = 7, 16
@@ -24,17 +24,16 @@ _FEW_ROWS, _MOST_ROWS = 7, 16
 
 def optimum(instance: Instance) -> int:
     """The least cost in units, by an oracle. NotApplicable where that is out of reach."""
-    units = _optimum(instance.must, instance.allowed, instance.weights)
+    units = _optimum(frozenset(zip(instance.must, instance.allowed, strict=True)), instance.weights)
     if units is None:
         raise NotApplicable
     return units
 
 
 @lru_cache(maxsize=64)
-def _optimum(
-    must: tuple[int, ...], allowed: tuple[int, ...], weights: tuple[int, ...]
-) -> int | None:
+def _optimum(taxa: frozenset[tuple[int, int]], weights: tuple[int, ...]) -> int | None:
     """Under the default thresholds: lowered ones only make a second opinion slow."""
+    must, allowed = [row[0] for row in taxa], [row[1] for row in taxa]
     rows = distinct_rows(must, allowed)
     with thresholds.defaults(), suppress(TooLarge, TimeoutError):
         if not _FEW_ROWS < len(rows) <= _MOST_ROWS:

@@ -39,7 +39,23 @@ WorkerCount = Annotated[
 ]
 Out = Annotated[
     Path,
-    typer.Option("--out", metavar="DIR", callback=_check_folder, help="Where failures are saved."),
+    typer.Option(
+        "--out",
+        metavar="DIR",
+        callback=_check_folder,
+        help="Where failures and worst cases are saved, and found again.",
+    ),
+]
+Claims = Annotated[
+    Path | None,
+    typer.Argument(metavar="[CLAIMS.py]", help="A file of your own claims.  [default: msadh's]"),
+]
+KeepGoing = Annotated[
+    bool,
+    typer.Option(
+        "--keep-going",
+        help="Go on after a failure: count the failing cases, and shrink one of each sort.",
+    ),
 ]
 Junit = Annotated[
     Path | None, typer.Option("--junit", metavar="FILE", help="Write a JUnit XML report.")

@@ -1,6 +1,6 @@
 """The flags that describe someone else's solver."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from typing import TYPE_CHECKING, Annotated, Any
 
 from typer import Option
@@ -13,6 +13,7 @@ if TYPE_CHECKING:
 
 SolverFlags = Mapping[str, Any]
 """The fields of a `Solver`."""
+_SPELLINGS = {"weights": "weighted", "format": "solver-format"}
 
 
 @flag_group("flags")
@@ -23,7 +24,7 @@ def takes_solver(
         Option(
             "--solver",
             metavar="'COMMAND {}'",
-            help="Test this program. {} is a matrix file; it prints a cost or a Newick tree.",
+            help="Test this program. {} is a matrix file; it prints a cost, Newick or arcs.",
         ),
     ] = None,
     function: Annotated[
@@ -32,6 +33,13 @@ def takes_solver(
     ] = None,
     ratio: Annotated[
         float | None, Option(metavar="R", help="The solver claims this ratio, not exactness.")
+    ] = None,
+    bound: Annotated[
+        str | None,
+        Option(
+            metavar="FORMULA",
+            help="The solver claims at most this cost, such as '(1 + q) * opt' or 'opt + p'.",
+        ),
     ] = None,
     heuristic: Annotated[
         bool | None, Option("--heuristic", help="The solver claims no ratio: report its excess.")
@@ -45,7 +53,8 @@ def takes_solver(
         ),
     ] = None,
     timeout: Annotated[
-        float | None, Option(metavar="S", help="A call that takes longer hangs.  [default: 5]")
+        float | None,
+        Option(metavar="S", help="A call that takes longer hangs.  [default: 5; a claim's own]"),
     ] = None,
     unknowns: Annotated[
         bool | None, Option("--unknowns", help="The solver takes unknown entries.")
@@ -63,16 +72,23 @@ def takes_solver(
     """Gives a command these flags in place of its `flags` parameter."""
 
 
-def make_solver(flags: SolverFlags) -> "Solver | None":
-    """None stands for msadh itself."""
+def make_solver(flags: SolverFlags, free: Collection[str] = ()) -> "Solver | None":
+    """None if there is no solver. Then only the `free` flags may be given."""
     from ..solvers.solver import Solver
 
-    if not flags:
-        return None
     if "command" in flags and "function" in flags:
         raise InputError("give --solver or --callable, not both")
+    if "heuristic" in flags and "ratio" in flags:
+        raise InputError("a heuristic claims no ratio: give --heuristic or --ratio, not both")
     if not ("command" in flags or "function" in flags):
-        raise InputError("the options that describe a solver need --solver or --callable")
+        if idle := [_SPELLINGS.get(flag, flag) for flag in flags if flag not in free]:
+            named = ", ".join("--" + flag.replace("_", "-") for flag in idle)
+            raise InputError(
+                f"{named}: the options that describe a solver need --solver or --callable"
+            )
+        if "timeout" in flags:
+            Solver(timeout=flags["timeout"]).validate()
+        return None
     solver = Solver(**flags)
     solver.validate()
     return solver

@@ -1,6 +1,5 @@
-"""Start someone else's solver on one matrix. This module is light, since sandboxes import it."""
+"""Start someone else's solver on one matrix."""
 
-import json
 import os
 import pkgutil
 import selectors
@@ -18,7 +17,9 @@ from typing import Any
 from msadh.errors import InputError
 from msadh.model.instance import Instance
 
-from ..sandbox import Crash, Hang, Sandbox, describe_exit
+from ..checks.property import Violation
+from ..sandbox import Crash, Hang, Sandbox, crash_of, traceback_of
+from .answers import Answer, read_object
 from .lineage_files import PRIORS_ENDING, to_table
 
 SUFFIXES = {"csv": ".csv", "bits": ".txt", "phylip": ".phy", "nexus": ".nex", "lineage": ".csv"}
@@ -27,7 +28,7 @@ MAX_OUTPUT = 16 << 20
 _IMPORT_SECONDS = 300.0
 _POLL_SECONDS = 0.05
 
-Function = Callable[[Instance], object]
+Function = Callable[[Instance], Any]
 _inherited: dict[int, Function] = {}
 
 
@@ -36,6 +37,9 @@ class Inherited:
     """Stands for a function that forked processes have without importing it."""
 
     key: int
+
+    def __call__(self, instance: Instance) -> Any:
+        return _inherited[self.key](instance)
 
 
 @contextmanager
@@ -73,7 +77,7 @@ def run_command(command: str, suffix: str, content: bytes, priors: bytes | None 
         with process:
             output, errors = _collect(process)
     if process.returncode:
-        raise Crash(describe_exit(process.returncode, errors))
+        raise crash_of(process.returncode, errors)
     return output.decode("utf-8-sig", errors="replace")
 
 
@@ -103,21 +107,20 @@ def _collect(process: "subprocess.Popen[bytes]") -> tuple[bytes, bytes]:
 
 def expect_importable(sandbox: Sandbox, name: str) -> None:
     try:
-        sandbox.call(_load, name, time_limit=_IMPORT_SECONDS)
+        sandbox.call(load, name, time_limit=_IMPORT_SECONDS)
     except (Crash, Hang) as error:
         raise InputError(f"cannot import it: {error}", name) from None
 
 
 def call_function(
     sandbox: Sandbox, function: str | Inherited, instance: Instance, timeout: float
-) -> str:
-    """What the function returns, as a command would have printed it."""
+) -> Answer:
     if isinstance(function, str):
         expect_importable(sandbox, function)
-    return sandbox.call(_call, function, instance, time_limit=timeout)
+    return sandbox.call(call_here, function, instance, time_limit=timeout)
 
 
-def _load(name: str) -> None:
+def load(name: str) -> None:
     _import(name)
 
 
@@ -133,14 +136,11 @@ def _import(name: str) -> Function:
     return function
 
 
-def _call(function: str | Inherited, instance: Instance) -> str:
-    solve = _import(function) if isinstance(function, str) else _inherited[function.key]
+def call_here(function: str | Inherited, instance: Instance) -> Answer:
+    solve = _import(function) if isinstance(function, str) else function
     try:
-        answer: Any = solve(instance)
-        if hasattr(answer, "to_newick") and not hasattr(answer, "newick"):
-            return answer.to_newick()
-        if hasattr(answer, "cost") or hasattr(answer, "newick"):
-            answer = {key: getattr(answer, key, None) for key in ("cost", "newick")}
-        return json.dumps(answer, default=float) if isinstance(answer, dict) else str(answer)
+        return read_object(solve(instance), instance)
+    except Violation:
+        raise
     except BaseException as error:
-        raise Crash(f"{type(error).__name__}: {error}") from None
+        raise Crash(f"{type(error).__name__}: {error}", traceback_of(error)) from None

@@ -15,22 +15,24 @@ from msadh.text.display import format_cost
 
 from .. import strategies
 from ..cases.kinds import MATRIX
-from ..checks import truth
-from ..checks.certified import enclose_optimum
-from ..checks.property import Property, Ratio, Source, expect, given_that
+from ..cases.nearby import Box, plain_names
+from ..checks import quick_optimum, truth
+from ..checks.margins import Margin, Measure, notes
+from ..checks.property import NotApplicable, Property, Source, Violation, given_that
+from ..checks.quantities import ORACLE_TAXA, enclose
 from ..sandbox import Sandbox
-from . import answers, invocation, lineage_files
+from . import answers, bounds, invocation, lineage_files
+from .answers import tolerance as tolerance
 from .matrices import Matrices
 
 MOST_TAXA, MOST_CHARACTERS = 2000, 10_000
 # What Hypothesis is given to draw, and to shrink by itself.
-_FEW_TAXA, _FEW_CHARACTERS = 14, 200
+_FEW_TAXA, _FEW_CHARACTERS = ORACLE_TAXA, 200
+_SEARCHED_CHARACTERS = 32
+_DEFAULT_WIDTH = 8
 _SITES = 40
 _PROOF_SECONDS = 20.0
 _LONGEST_TIMEOUT = 86_400
-# Programs print real costs to a few decimals. Whole costs must match exactly.
-_REAL_TOLERANCE = 1e-3
-_ROUNDING = 1e-6
 
 
 @dataclass(frozen=True)
@@ -47,6 +49,8 @@ class Solver:
         It takes such matrices.
     heuristic
         It claims nothing but a valid tree, or the cost of one.
+    bound
+        It claims a cost of at most this formula, or this function of the matrix.
     """
 
     command: str | None = None
@@ -59,10 +63,11 @@ class Solver:
     max_taxa: int = 8
     max_characters: int | None = None
     heuristic: bool = False
+    bound: str | invocation.Inherited | None = None
 
     @property
     def is_exact(self) -> bool:
-        return self.ratio == 1 and not self.heuristic
+        return self.ratio == 1 and not self.heuristic and self.bound is None
 
     @property
     def is_lineage(self) -> bool:
@@ -82,7 +87,19 @@ class Solver:
         """Sites in the lineage format, or else characters. By default, enough for the taxa."""
         if self.max_characters is not None:
             return self.max_characters
-        return 8 if self.max_taxa <= _FEW_TAXA else _SITES if self.is_lineage else 3 * self.max_taxa
+        if self.max_taxa <= _FEW_TAXA:
+            return _DEFAULT_WIDTH
+        return _SITES if self.is_lineage else 3 * self.max_taxa
+
+    @property
+    def needs_fork(self) -> bool:
+        """It has a function that cannot be imported."""
+        return any(isinstance(part, invocation.Inherited) for part in (self.function, self.bound))
+
+    @property
+    def sandbox(self) -> Sandbox:
+        """Only workers call solvers, and a worker's sandboxes end with it."""
+        return _sandbox_of(self)
 
     def validate(self) -> None:
         """Tell a solver that cannot be started from one that fails."""
@@ -90,6 +107,13 @@ class Solver:
             raise InputError(f"the ratio must be a number from 1 up, not {self.ratio}")
         if self.heuristic and self.ratio != 1:
             raise InputError("a heuristic claims no ratio: give --heuristic or --ratio, not both")
+        if self.bound is not None and (self.heuristic or self.ratio != 1):
+            raise InputError("give only one of --bound, --ratio and --heuristic")
+        names = bounds.parse(self.bound).co_names if isinstance(self.bound, str) else ()
+        if "p" in names and (self.unknowns or self.is_weighted):
+            raise InputError("p is defined only without unknowns and weights", "the bound")
+        if self.function and self.format not in ("csv", "lineage"):
+            raise InputError(f"a function is given an Instance, not a {self.format} file")
         if not 0 < self.timeout <= _LONGEST_TIMEOUT:
             raise InputError(f"the timeout must be above 0 and at most {_LONGEST_TIMEOUT:,} s")
         if not (1 <= self.max_taxa <= MOST_TAXA and 1 <= self.max_width <= MOST_CHARACTERS):
@@ -130,55 +154,79 @@ class Solver:
             and (not self.is_lineage or lineage_files.fits(instance))
         )
 
-    def solve(self, instance: Instance) -> float:
-        """Its cost for a matrix. Raises Violation, Crash or Hang."""
+    def import_here(self) -> None:
+        """So that the import does not count toward the first call's time."""
+        if isinstance(self.function, str):
+            invocation.load(self.function)
+
+    def solve(self, instance: Instance, *, here: bool = False) -> float:
+        """Its cost for a matrix. Raises Violation, Crash or Hang.
+
+        With `here`, a function runs in this process, and the caller keeps the time limit.
+        """
         plain = self._with_plain_names(instance)
-        sandbox = _sandbox_of(self)
-        if self.command is not None:
+        if self.function is None:
             task = self.command, *invocation.to_file(plain, self.format), self._priors(plain)
-            output = sandbox.call(invocation.run_command, *task, time_limit=self.timeout)
+            output = self.sandbox.call(invocation.run_command, *task, time_limit=self.timeout)
+            answer = answers.read_text(output, plain)
+        elif here:
+            answer = invocation.call_here(self.function, plain)
         else:
-            assert self.function
-            output = invocation.call_function(sandbox, self.function, plain, self.timeout)
-        cost, tree_cost = answers.read_answer(output, plain)
-        if cost is not None and tree_cost is not None:
-            expect(
-                abs(cost - tree_cost) <= tolerance(instance),
-                f"it says {format_cost(cost)}, but its tree costs {format_cost(tree_cost)}",
-            )
-        return next(value for value in (tree_cost, cost) if value is not None)
+            answer = invocation.call_function(self.sandbox, self.function, plain, self.timeout)
+        return answers.score(answer, plain)
 
     def judge(
         self, instance: Instance, cost: float, best: float, least: float | None = None
-    ) -> dict[str, Ratio]:
+    ) -> dict[str, Measure]:
         """Hold a cost against the optimum, or against an interval from `least` to `best`."""
-        least = best if least is None else least
+        least, slack = best if least is None else least, tolerance(instance)
+        most = self._most(instance, best) if least == best or self.bound is None else math.inf
+        measures: dict[str, Measure] = {}
+        if least == best:
+            measures |= truth.cost_ratio(best if abs(cost - best) <= slack else cost, best, most)
+            if self.bound is not None and most < math.inf:
+                measures["cost <= bound"] = Margin(cost, most)
+        notes.measures |= measures
+        if least - slack <= cost <= most + slack:
+            return measures
         known = " to ".join(dict.fromkeys(map(format_cost, (least, best))))
         said = f"its cost is {format_cost(cost)}, but the optimum is {known}"
-        expect(cost >= least - tolerance(instance), said)
-        if self.ratio > 1:
+        if cost > most and self.ratio > 1:
             said += f" and it claims a ratio of {self.ratio:g}"
-        most = math.inf if self.heuristic else self.ratio * best
-        expect(cost <= most + tolerance(instance), said)
-        return truth.cost_ratio(
-            best if abs(cost - best) <= tolerance(instance) else cost, best, most
-        )
+        elif cost > most and self.bound is not None:
+            said += f" and its bound is {format_cost(most)}"
+        raise Violation(said)
 
-    def to_property(self) -> Property:
-        def check(instance: Instance) -> dict[str, Ratio]:
+    def _most(self, instance: Instance, best: float) -> float:
+        if self.bound is None:
+            return math.inf if self.heuristic else self.ratio * best
+        if not isinstance(self.bound, str):
+            return float(self.bound(instance))
+        most = bounds.evaluate(self.bound, instance, best)
+        if most is None:
+            raise NotApplicable
+        return most
+
+    def to_property(self, *, here: bool = False) -> Property:
+        def check(instance: Instance) -> None:
             given_that(self.takes(instance))
-            cost = self.solve(instance)
-            least, most = enclose_optimum(instance, _PROOF_SECONDS)
-            ratios = self.judge(instance, cost, instance.to_cost(most), instance.to_cost(least))
+            cost = self.solve(instance, here=here)
+            notes.costs.append(cost)
+            least, most = enclose(instance, _PROOF_SECONDS)
+            self.judge(instance, cost, instance.to_cost(most), instance.to_cost(least))
             # An interval can convict a solver, but it cannot acquit one.
             given_that(least == most)
-            return ratios
 
-        name = "exact" if self.is_exact else "heuristic" if self.heuristic else "ratio"
+        claim = "heuristic" if self.heuristic else "ratio" if self.bound is None else "bound"
+        name = f"solver.{'exact' if self.is_exact else claim}"
         kind = replace(MATRIX, save=self._save, load=self._load, attachments=self._attachments)
-        sources = self._sources()
+        size = (
+            min(self.max_taxa, quick_optimum.MOST_ROWS),
+            min(self.max_width, _SEARCHED_CHARACTERS),
+        )
+        box = Box(*size, self.unknowns, self.is_weighted)
         return Property(
-            f"solver.{name}", sources, check, kind, oracle=True, sweep=1, time_limit=None
+            name, self._sources(), check, kind, oracle=True, sweep=1, time_limit=None, box=box
         )
 
     def _sources(self) -> tuple[Source, ...]:
@@ -191,12 +239,12 @@ class Solver:
 
     def to_options(self) -> list[str] | None:
         """The command-line options that name this solver, if any can."""
+        if self.needs_fork:
+            return None
         if self.command is not None:
             options = ["--solver", self.command]
-        elif isinstance(self.function, str):
-            options = ["--callable", self.function]
         else:
-            return None
+            options = ["--callable", str(self.function)]
         for flag, field in _FLAGS.items():
             if (value := getattr(self, field)) != getattr(Solver, field):
                 options += [flag] if value is True else [flag, str(value)]
@@ -204,10 +252,13 @@ class Solver:
 
     def _with_plain_names(self, instance: Instance) -> Instance:
         """t1, t2, ... fit every format, and are what a format without names implies."""
-        plain = Instance.from_bits(instance.num_characters, instance.must, instance.allowed)
+        taxa, characters = plain_names(instance.num_taxa, instance.num_characters)
         if self.is_lineage:
-            return replace(lineage_files.numbered(instance), taxa=plain.taxa, notes=())
-        return replace(plain, weights=instance.weights, scale=instance.scale)
+            return replace(lineage_files.numbered(instance), taxa=taxa, notes=())
+        if instance.taxa is taxa and instance.characters is characters:
+            return instance
+        rows = instance.must, instance.allowed
+        return Instance(taxa, characters, *rows, instance.weights, instance.scale)
 
     def _priors(self, plain: Instance) -> bytes | None:
         return to_priors_text(plain).encode() if self.is_lineage and self.is_weighted else None
@@ -233,6 +284,7 @@ class Solver:
 
 _FLAGS = {
     "--ratio": "ratio",
+    "--bound": "bound",
     "--solver-format": "format",
     "--timeout": "timeout",
     "--unknowns": "unknowns",
@@ -241,11 +293,6 @@ _FLAGS = {
 }
 
 
-def tolerance(instance: Instance) -> float:
-    return _ROUNDING if instance.scale == 1 else _REAL_TOLERANCE
-
-
 @cache
 def _sandbox_of(solver: Solver) -> Sandbox:
-    """Only workers call solvers, and a worker's sandboxes end with it."""
-    return Sandbox(forked=isinstance(solver.function, invocation.Inherited))
+    return Sandbox(forked=solver.needs_fork)

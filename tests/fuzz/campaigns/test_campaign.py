@@ -11,11 +11,13 @@ import pytest
 from msadh.model import bits
 from msadh.model.instance import Instance
 from msadh.readers.files import read_matrix
-from msadh_fuzz.campaigns import junit, replay
+from msadh_fuzz.campaigns import junit, replay, review
 from msadh_fuzz.campaigns.batch import Batch, run_batch, shrink
 from msadh_fuzz.campaigns.campaign import run_campaign
 from msadh_fuzz.campaigns.judge import Fault
-from msadh_fuzz.campaigns.plans import RandomPlan, Sweep, _is_first_order
+from msadh_fuzz.campaigns.plans import RandomPlan
+from msadh_fuzz.campaigns.review import review_failure
+from msadh_fuzz.campaigns.sweep import Scope, Sweep, _is_first_order
 from msadh_fuzz.campaigns.tally import Failure, Seen, Tally
 from msadh_fuzz.campaigns.workers import cluster_workers, local_workers
 from msadh_fuzz.sandbox import Crash
@@ -56,7 +58,7 @@ def test_the_sweep_of_dimension_two_is_clean(fuzz_json):
 
 
 def test_the_sweeps_have_every_instance():
-    totals = [Sweep(m, None, spare_dear=True).facts()["total"] for m in (1, 2, 3, 4)]
+    totals = [Sweep(Scope(m), None, spare_dear=True).facts()["total"] for m in (1, 2, 3, 4)]
     assert totals == [1, 8, 135, 32_902]
     # There are 40 sets of non-empty subsets of three things, up to renaming, and one is empty.
     cubes = (Instance.from_bits(3, bits.members(vertices << 1)) for vertices in range(1, 128))
@@ -109,7 +111,7 @@ def test_work_that_is_lost_is_done_again_but_not_for_ever(losses, passed):
             raise Crash("killed")
         return [Tally(NAME, 1, {b"one": Seen()})]
 
-    report = run_campaign([NAME], Sweep(1, None, spare_dear=True), Scripted(answer), None)
+    report = run_campaign([NAME], Sweep(Scope(1), None, spare_dear=True), Scripted(answer), None)
     assert report.passed is passed
     assert len(set(map(str, attempts))) == 1
 
@@ -129,7 +131,7 @@ def test_a_sweep_on_dask_is_whole_though_a_worker_is_lost():
                 killed.append(share)
                 os.kill(victim, signal.SIGKILL)
 
-        plan = Sweep(3, None, spare_dear=True)
+        plan = Sweep(Scope(3), None, spare_dear=True)
         report = run_campaign([NAME], plan, workers, None, kill_a_worker).to_json()
     assert killed[0] < 1
     assert report["passed"] and report["instances"] == report["checks"] == 135
@@ -146,7 +148,7 @@ def test_a_missing_extra_is_named(monkeypatch, fuzz_json):
     ("arguments", "cause"),
     [
         (["-k", "nonesuch"], "no property matches"),
-        (["--exhaustive", 5], "1 to 4"),
+        (["--exhaustive", 5], "--max-taxa 7 or less"),
         (["--seconds", "nan"], "above 0"),
         (["--junit", "nowhere/out.xml"], "no folder"),
         (["--out", sys.executable], "not a folder"),
@@ -161,7 +163,7 @@ def test_a_failure_is_saved_with_its_thresholds_and_replayed_under_them(tmp_path
     lowered = {"oracles.FEW_WEIGHTS": 0}
 
     def answer(function, *args):
-        if function is shrink:
+        if function in (shrink, review_failure):
             return Failure(CASE.select(taxa=[0]), Fault("wrong", "planted"), lowered, True)
         failure = Failure(CASE, Fault("wrong", "planted"), lowered | {"oracles.LOW_TAXA": 1})
         return [Tally(NAME, 1, {b"one": Seen()}, failure=failure)]
@@ -169,8 +171,8 @@ def test_a_failure_is_saved_with_its_thresholds_and_replayed_under_them(tmp_path
     report = run_campaign([NAME], RandomPlan(600, 1), Scripted(answer), tmp_path)
     [failure] = report.to_json()["failures"]
     assert failure["thresholds"] == lowered and "oracles.FEW_WEIGHTS = 0" in str(report)
-    assert len(list(tmp_path.iterdir())) == 2
+    assert len(list(tmp_path.iterdir())) == 2 + len(failure["explanation"])
     judge = mock.Mock()
-    monkeypatch.setattr(replay, "own_judge", lambda: judge)
+    monkeypatch.setattr(review, "own_judge", lambda: judge)
     replay.replay_file([NAME], Path(failure["file"]))
     judge.check.assert_called_once_with(NAME, CASE.select(taxa=[0]), lowered)

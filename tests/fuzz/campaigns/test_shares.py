@@ -3,7 +3,7 @@ from types import SimpleNamespace
 import pytest
 
 from msadh.model import bits
-from msadh_fuzz.campaigns import shares
+from msadh_fuzz.campaigns import plans, shares
 from msadh_fuzz.campaigns.plans import RandomPlan
 from msadh_fuzz.campaigns.reach import Tracer
 from msadh_fuzz.campaigns.shares import shares_of
@@ -12,7 +12,11 @@ from msadh_fuzz.campaigns.tally import Seen, Tally
 
 @pytest.fixture(autouse=True)
 def any_name_is_a_property(monkeypatch):
-    monkeypatch.setattr(shares, "resolve", lambda name: SimpleNamespace(at_scale=name == "large"))
+    def resolve(name):
+        return SimpleNamespace(at_scale=name == "large", sources=[None], kind=None)
+
+    for module in (shares, plans):
+        monkeypatch.setattr(module, "resolve", resolve)
 
 
 def tally(name, file, when=0.0):

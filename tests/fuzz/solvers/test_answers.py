@@ -2,21 +2,25 @@ import pytest
 
 from msadh.model.instance import Instance
 from msadh_fuzz.checks.property import Violation
-from msadh_fuzz.solvers.answers import read_answer
+from msadh_fuzz.solvers.answers import read_text, score
 
 INSTANCE = Instance.from_strings(["110", "100", "001"])
+
+
+def read_answer(output, instance):
+    return score(read_text(output, instance), instance)
 
 
 @pytest.mark.parametrize(
     ("output", "expected"),
     [
-        ("3\n", (3, None)),
-        ("reading 3 taxa\r\n4\r\n3.000\r\ndone\r\n", (3, None)),
-        ("Cost: 3", (3, None)),
-        ("((t1,t2),t3);", (None, 3)),
-        ("(searching)\n[&R] ((t1:1,t3:1):0,\nt2:\n1);\n", (None, 4)),
-        ("3\n((t1,\nt2\n),t3);", (3, 3)),
-        ('{"cost": 3, "newick": "((t1,t2),t3);"}', (3, 3)),
+        ("3\n", 3),
+        ("reading 3 taxa\r\n4\r\n3.000\r\ndone\r\n", 3),
+        ("Cost: 3", 3),
+        ("((t1,t2),t3);", 3),
+        ("(searching)\n[&R] ((t1:1,t3:1):0,\nt2:\n1);\n", 4),
+        ("3\n((t1,\nt2\n),t3);", 3),
+        ('{"cost": 3, "newick": "((t1,t2),t3);"}', 3),
     ],
 )
 def test_the_cost_and_the_tree_are_found_among_chatter(output, expected):
@@ -24,7 +28,7 @@ def test_the_cost_and_the_tree_are_found_among_chatter(output, expected):
 
 
 def test_a_lone_leaf_is_a_tree():
-    assert read_answer("t1;", Instance.from_strings(["11"])) == (None, 2)
+    assert read_answer("t1;", Instance.from_strings(["11"])) == 2
 
 
 @pytest.mark.parametrize(

@@ -44,8 +44,8 @@ def test_the_engines_word_alone_is_not_taken(monkeypatch):
 
 @pytest.mark.parametrize(("cost", "end"), [(14, Violation), (16, NotApplicable), (18, Violation)])
 def test_an_interval_can_convict_but_not_acquit(monkeypatch, cost, end):
-    monkeypatch.setattr(solver, "enclose_optimum", lambda instance, seconds: (15, 17))
-    monkeypatch.setattr(Solver, "solve", lambda self, instance: cost)
+    monkeypatch.setattr(solver, "enclose", lambda instance, seconds: (15, 17))
+    monkeypatch.setattr(Solver, "solve", lambda self, instance, here: cost)
     with pytest.raises(end):
         Solver().to_property().check(TWELVE)
 
@@ -64,7 +64,7 @@ def test_the_report_gives_a_heuristics_excess_by_size():
     tally = Tally(Solver(heuristic=True), 4, met)
     tally.unjudged[2000] += 1
     report = Report([tally], {"seed": 0}, 1.0, None)
-    assert "1,500 to 2,000 2 1 0 20.00% 30.00%" in " ".join(str(report).split())
+    assert "1,500 to 2,000 2 1 0 0 0 20.00% 30.00%" in " ".join(str(report).split())
     assert str(report).endswith("Passed: 1 held, on up to 2,000 distinct rows.")
     assert [entry["optimal"] for entry in report.to_json()["sizes"]] == [1, 0]
 
@@ -84,7 +84,7 @@ def test_a_lineage_solver_gets_priors_and_its_failure_replays_with_them(script, 
     [failure] = report["failures"]
     assert (code, failure["kind"]) == (1, "wrong")
     file = Path(failure["file"])
-    assert set(file.parent.iterdir()) == {file, file.with_suffix(".priors.csv")}
+    assert set(file.parent.glob("*.csv")) == {file, file.with_suffix(".priors.csv")}
     replayed = fuzz_json("replay", file, *options)[1]["properties"][0]
     assert replayed["message"] == f"wrong: {failure['message']}"
 

@@ -30,7 +30,10 @@ def test_a_wrong_program_is_shrunk_saved_and_replayed(script, fuzz_json, capsys)
     code, report = fuzz_json("run", *arguments, "--seed", 1, "--seconds", 300)
     [failure] = report["failures"]
     assert (code, report["passed"], failure["kind"]) == (1, False, "wrong")
-    assert list(Path("fuzz-failures").iterdir()) == [Path(failure["file"])]
+    assert set(map(str, Path("fuzz-failures").iterdir())) == {
+        failure["file"],
+        *failure["explanation"],
+    }
     assert sorted(read_matrix(failure["file"]).to_strings()) == ["01", "10", "11"]
     assert failure["replay"] in ElementTree.parse("out.xml").find(".//failure").text
     assert main(shlex.split(failure["replay"])[1:]) == 1
