@@ -7,7 +7,7 @@ them therefore never leaves the family that a claim is about. The idea is Hypoth
 import inspect
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
-from functools import cache
+from functools import cache, partial
 from random import Random
 from typing import Any
 
@@ -25,9 +25,6 @@ _SIZES_AMONG, _LARGEST_COUNT = 3, 64
 
 class Playback(Random):
     """Gives these numbers, then fresh ones, and records each with the range it was asked in."""
-
-    def __new__(cls, *arguments: object) -> "Playback":
-        return super().__new__(cls, 0)
 
     def __init__(self, numbers: Sequence[int], seed: int = 0) -> None:
         super().__init__(seed)
@@ -109,7 +106,7 @@ def as_function(strategy: st.SearchStrategy[Any]) -> Callable[[Random], Any] | N
     Hypothesis has no public way to do this. None if its private one has changed.
     """
     draw = _drawer()
-    return draw and (lambda rng: draw(strategy, rng))
+    return partial(draw, strategy) if draw else None
 
 
 @cache

@@ -199,10 +199,11 @@ def _execute(path: Path, source: bytes) -> ModuleType:
     except (Exception, SystemExit) as error:
         frames = traceback.extract_tb(error.__traceback__)
         lines = [frame.lineno for frame in frames if frame.filename == str(path)]
-        is_own_syntax = isinstance(error, SyntaxError) and not lines
-        line = error.lineno if is_own_syntax else lines[-1] if lines else None  # type: ignore[attr-defined]
-        cause = f"{type(error).__name__}: {error.args[0] if is_own_syntax else error}"
-        raise InputError(cause, _shortest(str(path)), (line and f"line {line}") or None) from None
+        said = str(error)
+        if isinstance(error, SyntaxError) and not lines:
+            lines, said = [error.lineno], error.msg
+        place = f"line {lines[-1]}" if lines and lines[-1] else None
+        raise InputError(f"{type(error).__name__}: {said}", _shortest(str(path)), place) from None
     finally:
         sys.meta_path.remove(finder)
     return module

@@ -96,7 +96,11 @@ def read_object(answer: Any, instance: Instance) -> Answer:
         return read_text(answer.to_newick(), instance)
     if hasattr(answer, "tree"):
         return read_object(answer.tree, instance)
-    if isinstance(answer, Iterable) and not isinstance(answer, str) and getattr(answer, "ndim", 1):
+    if (
+        isinstance(answer, Iterable)
+        and not isinstance(answer, str)
+        and getattr(answer, "ndim", None) != 0
+    ):
         return Answer(None, read_arcs(answer, instance.num_characters))
     return read_text(str(answer), instance)
 

@@ -26,7 +26,7 @@ def read_arcs(pairs: Iterable[Any] | Mapping[Any, Any], width: int) -> Arcs:
     """(parent, child) pairs, or each child's parent. An arc that is given twice counts once."""
     if isinstance(pairs, Mapping):
         pairs = [(parent, child) for child, parent in pairs.items() if parent is not None]
-    arcs = {}
+    arcs: dict[tuple[int, int], None] = {}
     for pair in pairs:
         try:
             tail, head = pair
