@@ -108,13 +108,14 @@ def judge_networkx(result: Result, nodes: list[Node], rng: Random) -> None:
 def judge_treedata(result: Result, nodes: list[Node], rng: Random) -> None:
     """With a stand-in for the container, which is an optional library's."""
     assert result.tree
-    data = SimpleNamespace(obst={}, allow_overlap=True)
+    data = SimpleNamespace(obst={}, uns={"default_depth": "time"}, allow_overlap=True)
     add_tree(data, result.tree.phylogeny, "tree")
     sums: dict[str | None, tuple[int, int]] = {None: (-1, 0)}
     for node in nodes:
         depth, units = sums[node.parent]
         sums[node.name] = depth + 1, units + node.units
         found = data.obst["tree"].nodes[node.name]
+        expect(found["time"] == found["depth"], "pycea would find no default depth")
         said = found["depth"], round(found["cost"] * result.instance.scale)
         expect(said == sums[node.name], f"{node.name} has {found}, not {sums[node.name]} in units")
     edges = {(node.parent, node.name) for node in nodes[1:]}

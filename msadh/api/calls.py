@@ -115,7 +115,7 @@ def put_in_obst(matrix: object, tree: "Phylogeny | None", key: str | None) -> No
     from msadh.writers.scverse import add_tree
 
     try:
-        if add_tree(matrix, tree, key):
-            warn("allow_overlap was set, so that the cells can be in two trees")
+        if warning := add_tree(matrix, tree, key):
+            warn(warning)
     except ValueError as error:
         warn(f"the tree was not put into obst: {error}")

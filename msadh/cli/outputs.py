@@ -3,12 +3,14 @@
 import shutil
 import sys
 import tempfile
+import warnings
 from collections.abc import Callable, Collection, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, TextIO
 
+from msadh.api.calls import tell
 from msadh.cli.flag_groups import Command
 from msadh.cli.flags import Spelling, flags_of
 from msadh.errors import InputError, MsadhError
@@ -71,7 +73,9 @@ def _write(result: Any, kind: str, path: str, style: Mapping[str, Any]) -> None:
         with native_output_to_stderr():
             certify(result, path)
     else:
-        result.save(**{kind: path}, **style)
+        with warnings.catch_warnings(record=True, action="always", category=UserWarning) as raised:
+            result.save(**{kind: path}, **style)
+        tell(f"warning: {path}: {warning.message}" for warning in raised)
 
 
 def last_resort(newick: str, name: str, label: str = "", stream: TextIO | None = None) -> str:

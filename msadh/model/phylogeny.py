@@ -176,8 +176,13 @@ class Phylogeny:
         return None if self._label == "names" else self._label or next(iter(self.columns), None)
 
     def to_newick(self, labels: str | None = None) -> str:
-        """The tree as Newick, with branch lengths. `labels` is as for `labelled`."""
-        return self.labelled(labels)._nested(newick_words(self.names))
+        """The tree as Newick, with branch lengths. `labels` is as for `labelled`.
+
+        "names" suits Cassiopeia and ConvexML. They take a quote for a part of the name, so only
+        a name that Newick's own marks or a blank would break is then quoted.
+        """
+        tree = self.labelled(labels)
+        return tree._nested(newick_words(self.names, is_sparing=tree._label == "names"))
 
     def _nested(self, words: Iterable[str]) -> str:
         """With these words in place of the names."""

@@ -7,6 +7,7 @@ from msadh.text.display import printable
 
 # An underscore is quoted too: bare, Newick and NEXUS read it as a space.
 _is_newick_word = re.compile(r"[A-Za-z0-9.-]+").fullmatch
+_is_unbroken = re.compile(r"""[^\s(),:;\[\]'"]+""").fullmatch
 _is_nexus_word = re.compile(r"[A-Za-z0-9.]+").fullmatch
 _NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 _XML_ESCAPES = {ord(mark): f"&#{ord(mark)};" for mark in '&<>"\t\n\r'}
@@ -17,7 +18,9 @@ def newick_word(name: str) -> str:
     return name if _is_newick_word(name) else _quoted(name)
 
 
-def newick_words(names: list[str]) -> list[str]:
+def newick_words(names: list[str], is_sparing: bool = False) -> list[str]:
+    if is_sparing:
+        return [name if _is_unbroken(name) else _quoted(name) for name in names]
     is_plain = all(names) and _is_newick_word("".join(names))
     return names if is_plain else list(map(newick_word, names))
 

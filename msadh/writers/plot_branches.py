@@ -13,6 +13,7 @@ from msadh.writers.tree_text import repeated_characters
 INK = "#2b3440"
 FAINT = "#c4c8ce"
 MUTED = "#667080"
+UNRESOLVED = "#c9b8ec"
 
 _LABEL_SIZE = 6.5
 _MOST_VECTOR_NODES = 20_000
@@ -43,6 +44,7 @@ class Branches:
             y[node] = (y[node + 1] + y[last_child[node]]) / 2
         self._x, self._y, self._red = np.array(x), np.array(y), np.array(red)
         self._forks = np.array(list(last_child.items()), int).reshape(-1, 2)
+        self._is_polytomy = np.bincount(tree.parents[1:], minlength=len(tree)) > 2
 
     def draw(self, axes: Axes, width: float, pitch: float, has_guides: bool) -> None:
         """`width` is the panel's, and `pitch` the height of a row, both in points."""
@@ -53,7 +55,11 @@ class Branches:
             tips = [node for node, _ in self._tree.leaves()]
             ends = np.full(len(tips), depth * 1.02)
             self._lines(axes, x[tips], y[tips], ends, y[tips], FAINT, 0.7, ":")
-        fork, last = self._forks.T
+        is_open = self._is_polytomy[self._forks[:, 0]]
+        top, bottom = self._forks[is_open].T
+        band = float(np.clip(pitch * 0.6, 2.5, 6))
+        self._lines(axes, x[top], y[top + 1], x[top], y[bottom], UNRESOLVED, band)
+        fork, last = self._forks[~is_open].T
         # Where rows are thin, the edges into large clades are bolder, so that the trunk shows.
         heights = np.array(self._tree.clade_sizes) * pitch
         weights = np.clip(0.4 + 0.45 * np.floor(np.log10(np.maximum(heights, 1))), 0.4, 1.3)

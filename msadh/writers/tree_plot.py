@@ -5,19 +5,18 @@ from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.colors import to_rgb
 from matplotlib.figure import Figure
 from matplotlib.font_manager import FontProperties
-from matplotlib.legend_handler import HandlerTuple
-from matplotlib.patches import Patch
 from matplotlib.textpath import text_to_path
 
 from msadh.model.phylogeny import Phylogeny
 from msadh.text.display import printable, shorten
-from msadh.writers import plot_labels, plot_matrix
+from msadh.writers import plot_labels
 from msadh.writers.plot_branches import INK, MUTED, Branches
 from msadh.writers.plot_labels import Strip
+from msadh.writers.plot_legend import draw_legend
 from msadh.writers.plot_matrix import MatrixPanel
+from msadh.writers.plot_order import by_likeness
 
 _CENTRED: dict[str, Any] = {"ha": "center", "va": "center_baseline"}
 
@@ -39,7 +38,7 @@ class Page:
     """From the left: the tree, the taxa's names, their annotations, the matrix, and a key."""
 
     def __init__(self, tree: Phylogeny, is_vector: bool) -> None:
-        self.tree = tree
+        self.tree = tree = by_likeness(tree)
         self.panel = MatrixPanel.of(tree)
         self.num_rows = max(tree.instance.num_taxa, 1)
         num_columns = max(len(self.panel.columns), 1)
@@ -111,7 +110,7 @@ class Page:
             x, y = strips_left - self.names_width + 4, footing + body - (row + 0.5) * self.pitch
             figure.text(x / width, y / height, name, size=self.name_size, va="center_baseline")
         figure.text(_MARGIN / width, 1 - 26 / height, printable(title), size=12, weight="bold")
-        self._draw_legend(figure, (_MARGIN / width, 1 - 36 / height))
+        draw_legend(figure, self.tree, self.panel.sites, _MARGIN, height - 36)
         return figure
 
     def _draw_matrix(self, axes: Axes, is_upright: bool) -> None:
@@ -192,35 +191,6 @@ class Page:
         return " × ".join(
             f"{total:,} {what}" if shown == total else f"{shown:,} of {total:,} {what}"
             for shown, total, what in counts
-        )
-
-    def _draw_legend(self, figure: Figure, corner: tuple[float, float]) -> None:
-        once, repeated = plot_matrix.palettes(self.panel.sites)
-        entries: dict[str, Any] = {
-            "gained once": once[:5],
-            "gained more than once": repeated[:5],
-            "absent" if self.panel.sites.is_binary else "unedited": [plot_matrix.UNEDITED],
-        }
-        if not self.tree.instance.is_complete:
-            firsts = [to_rgb(once[0]), to_rgb(repeated[0])]
-            entries["unknown, filled in as 0"] = [plot_matrix.UNKNOWN]
-            entries["unknown, inherited"] = plot_matrix.pale(np.array(firsts))
-        swatches: list[Any] = [
-            tuple(Patch(facecolor=colour) for colour in colours) for colours in entries.values()
-        ]
-        figure.legend(
-            swatches,
-            list(entries),
-            handler_map={tuple: HandlerTuple(ndivide=None, pad=0)},
-            loc="upper left",
-            bbox_to_anchor=corner,
-            ncols=len(entries),
-            frameon=False,
-            borderpad=0,
-            borderaxespad=0,
-            handleheight=1.1,
-            handletextpad=0.5,
-            columnspacing=1.6,
         )
 
 
