@@ -7,6 +7,7 @@ from typing import Unpack
 from msadh.api import calls
 from msadh.api.interim import read
 from msadh.api.read import Matrix, Missing, Priors, Reading, Weights
+from msadh.errors import InputError
 from msadh.methods.given_trees import TreeLike, given_trees
 from msadh.methods.option_checks import check_settings
 from msadh.methods.options import DEFAULT_TIME_LIMIT, SolveOptions
@@ -89,7 +90,12 @@ def score_trees(
     trees = given_trees(tree, instance, reading)
     scores = on_shared_taxa(instance, trees) if shared_taxa else Scores(instance)
     calls.announce(scores.instance, instance)
-    instance, topologies = scores.instance, trees.on(scores.instance.taxa, shared_taxa)
+    instance = scores.instance
+    try:
+        topologies = trees.on(instance.taxa, may_have_more=shared_taxa)
+    except InputError as error:
+        advice = f"{error.cause}. --shared-taxa scores those that are in both"
+        raise InputError(advice, error.source, error.place) from None
     units = [topology.units(instance) for topology in topologies]
     if not gap:
         return replace(scores, _units=units)

@@ -93,7 +93,7 @@ def support(
     clock = calls.start_clock(time_limit)
     instance = read(matrix, priors=priors, weights=weights, missing=missing, **reading)
     topology = None if tree is None else load_tree(tree, instance, reading)
-    limits = fields_from(SolveOptions, given, scheduler=None)
+    limits = fields_from(SolveOptions, given)
     if time_limit is not None:
         limits = replace(limits, time_limit=calls.until_writing(clock, instance).remaining)
     result = assess(instance, fields_from(SupportOptions, given, tree=topology, limits=limits))

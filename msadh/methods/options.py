@@ -31,8 +31,6 @@ class SolveOptions:
     start: "Topology | None" = None
     memory_limit: float | None = None
     """In gigabytes. None is half of the machine's memory."""
-    scheduler: str | None = None
-    """The address of a Dask cluster, for the chains and replicates of `support`."""
     certify: bool = False
     """Keep what a certificate needs."""
     progress: Callable[[Progress], None] | None = None

@@ -4,6 +4,7 @@ from pathlib import Path
 
 import pytest
 
+import msadh
 from msadh.cli import main
 
 
@@ -54,3 +55,27 @@ def test_the_bootstrap_says_how_many_replicates_were_proved(support):
 )
 def test_bad_flags_are_refused_before_any_work(support, flags, message):
     assert message in support(*flags, "--json", code=2)["error"]
+
+
+def test_it_writes_the_tables_of_solve_and_newick_with_names(support):
+    flags = "--changes ch.csv --ancestors an.csv --imputed im.csv --newick t.nwk --node-names"
+    support("--by", "ties", "--min-support", "1", *flags.split())
+    assert Path("t.nwk").read_text() == "((=x:0,'y z':0)node1:1,(u:0,v:0,w:0)node2:1)root;\n"
+    assert Path("ch.csv").read_text().splitlines()[1:] == [
+        "root,node1,a,1,1,2,1",
+        "root,node2,b,1,1,3,1",
+    ]
+    assert Path("an.csv").read_text() == "node,a,b\nroot,0,0\nnode1,1,0\nnode2,0,1\n"
+    assert Path("im.csv").read_text() == "taxon,site,state\n"
+
+
+def test_a_run_that_saw_no_tree_replaces_no_file(support):
+    Path("t.nwk").write_text("mine")
+    flags = "--by", "bootstrap", "--time-limit", "1e-9", "--newick", "t.nwk"
+    report = support(*flags, "--json", code=3)
+    assert (report["num_samples"], report["outputs"]) == (0, {})
+    with pytest.warns(UserWarning, match="before it had seen a tree"):
+        result = msadh.support("m.csv", by="bootstrap", time_limit=0)
+    with pytest.raises(msadh.MsadhError, match="saw no tree"):
+        result.save(newick="t.nwk")
+    assert Path("t.nwk").read_text() == "mine"
