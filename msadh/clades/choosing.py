@@ -6,18 +6,18 @@ tree with guesses. So it is used only for the *likely* clades, and two steps of 
 
 - A sampled clade is *stable* if it is much nearer to the sampled trees, by transfer distance, than
   to any clade chosen so far. It is trimmed to fit.
-- One sampled tree, trimmed likewise, resolves the rest. Its clades stay only if they save a change.
+- What is left is resolved only where that saves a change: see `grouping`.
 """
 
 import math
 
 import numpy as np
-from numpy.typing import NDArray
 
 from msadh.clades import transfer
 from msadh.clades.consensus import Consensus
+from msadh.clades.grouping import group_shared_edits, set_wrong_calls_apart
 from msadh.clades.options import SupportOptions
-from msadh.clades.tally import CladeTally, Evidence, Keys, TaxonSets, Trees, evenly
+from msadh.clades.tally import CladeTally, Evidence, Keys, evenly
 from msadh.model.instance import Instance
 from msadh.thresholds import clade_sizes
 
@@ -29,18 +29,17 @@ _MARGIN = 2.0
 def choose(
     instance: Instance, options: SupportOptions, evidence: Evidence, keys: Keys
 ) -> Consensus:
-    tree, least = Consensus.star(instance.num_taxa), options.min_support
-    if evidence.facts.get("num_samples") == 0:
-        pass
-    elif options.tree is not None:
+    tree, has_trees = Consensus.star(instance.num_taxa), len(evidence.sampled) > 0
+    if has_trees and options.tree is not None:
         tree = _at_least(Consensus.of(options.tree), options, evidence, keys)
-    elif options.label == "support" and least >= LIKELY:
-        tree.add_clades(evidence.tally, least)
-    elif not options.binary:
-        is_earned = _fill(tree, evidence, keys) | _saves(tree, evidence.corrected or instance)
-        tree = _at_least(tree.keeping(is_earned), options, evidence, keys)
+        if options.binary:
+            _fill(tree, instance, evidence, keys)
+    elif options.label == "support" and options.min_support >= LIKELY and not options.binary:
+        tree.add_clades(evidence.tally, options.min_support)
+    elif has_trees:
+        _fill(tree, instance, evidence, keys)
+        tree = tree if options.binary else _at_least(tree, options, evidence, keys)
     if options.binary:
-        _fill(tree, evidence, keys)
         tree.add_clades(evidence.tally, 0)
         tree.resolve(keys)
     return tree
@@ -57,19 +56,14 @@ def _at_least(
     return tree.keeping(values >= options.min_support)
 
 
-def _fill(tree: Consensus, evidence: Evidence, keys: Keys) -> NDArray[np.bool_]:
-    """Says by node whether it is likely or stable."""
+def _fill(tree: Consensus, instance: Instance, evidence: Evidence, keys: Keys) -> None:
     tree.add_clades(evidence.tally, LIKELY)
-    if evidence.facts.get("exact") or not len(evidence.sampled):
-        num_firm = tree.num_nodes
-        tree.add_clades(evidence.tally, 0)
-    else:
+    # Where support is exact the taxa are few, and the tree should owe nothing to drawn trees.
+    if not evidence.facts.get("exact"):
         _add_stable(tree, evidence, keys)
-        num_firm = tree.num_nodes
-        members, last = _unlikely(evidence.sampled[-1:], evidence.tally, keys)
-        order = np.argsort(-last.sizes, kind="stable")
-        tree.add_nearest(members, last.starts[order], last.sizes[order], np.zeros(len(order)))
-    return np.arange(tree.num_nodes) < num_firm
+    group_shared_edits(tree, evidence.corrected or instance)
+    if evidence.corrected is not None:
+        set_wrong_calls_apart(tree, instance, evidence.corrected)
 
 
 def _add_stable(tree: Consensus, evidence: Evidence, keys: Keys) -> None:
@@ -77,37 +71,11 @@ def _add_stable(tree: Consensus, evidence: Evidence, keys: Keys) -> None:
     comparisons = int(np.clip(clade_sizes.COMPARED_TAXA // len(keys), least, most))
     sources = evenly(evidence.sampled, math.isqrt(comparisons // 4))
     judges = evenly(evidence.sampled[::-1], comparisons // len(sources))
-    members, (starts, sizes, _) = _unlikely(sources, evidence.tally, keys)
+    found = CladeTally.of_trees(sources, keys)
+    is_unlikely, members = evidence.tally.support_of(found.keys) < LIKELY, found.members
+    starts, sizes = found.clades.starts[is_unlikely], found.clades.sizes[is_unlikely]
     distance = transfer.distances(judges, members, starts, sizes)[0] / len(judges)
     hopeful = np.flatnonzero(_MARGIN * distance < sizes - 1)
     order = hopeful[np.argsort((distance / (sizes - 1))[hopeful], kind="stable")]
     # An unlikely clade is a taxon off nearly always, though the few judges may have it.
     tree.add_nearest(members, starts[order], sizes[order], _MARGIN * distance[order].clip(1))
-
-
-def _unlikely(trees: Trees, tally: CladeTally, keys: Keys) -> tuple[NDArray[np.int32], TaxonSets]:
-    """Of these trees' clades, with their members."""
-    own = CladeTally.of_trees(trees, keys)
-    is_unlikely = tally.support_of(own.keys) < LIKELY
-    return own.members, TaxonSets(*(column[is_unlikely] for column in own.clades))
-
-
-def _saves(tree: Consensus, instance: Instance) -> NDArray[np.bool_]:
-    """By node: whether it is the last common ancestor of two or more taxa that share a gain.
-
-    The tree costs the same without all the others.
-    """
-    blank, parent = [0] * (tree.num_nodes - tree.num_taxa), tree.parent.tolist()
-    some, every = [*instance.must, *blank], [*instance.allowed, *[-1] * len(blank)]
-    shared, top_down = [0] * tree.num_nodes, tree.top_down()
-    for node in top_down[:0:-1]:
-        above = parent[node]
-        shared[above] |= some[above] & some[node]
-        some[above] |= some[node]
-        every[above] &= every[node]
-    saves = np.zeros(tree.num_nodes, bool)
-    for node in top_down[: len(blank)]:
-        inherited = shared[parent[node]] if parent[node] >= 0 else 0
-        shared[node] = shared[node] & every[node] | inherited
-        saves[node] = shared[node] != inherited
-    return saves

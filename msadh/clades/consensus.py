@@ -1,5 +1,6 @@
 """A tree that is built up clade by clade, and its figures by node."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Self
 
@@ -10,7 +11,7 @@ from msadh.clades.tally import CladeTally, Keys, TaxonSets, Trees
 from msadh.clades.transfer import of_sets
 from msadh.model.instance import Instance
 from msadh.model.topology import Topology
-from msadh.writers.phylogeny import SupportedTree
+from msadh.model.phylogeny import Phylogeny
 
 RANGE_SHARE = 0.95
 
@@ -86,14 +87,23 @@ class Consensus:
 
     def resolve(self, ranks: np.ndarray) -> None:
         """Pair off the children of each polytomy, the taxa in the order of their ranks."""
-        below: dict[int, list[int]] = {}
-        for node in [*np.argsort(ranks).tolist(), *range(self.num_taxa + 1, self.num_nodes)]:
-            below.setdefault(int(self.parent[node]), []).append(node)
-        for top, queue in below.items():
+        for queue in self.families(np.argsort(ranks).tolist()).values():
             for at in range(0, 2 * len(queue) - 4, 2):
-                pair = queue[at : at + 2]
-                queue.append(self._add(top, self.size[pair].sum()))
-                self.parent[pair] = queue[-1]
+                queue.append(self.gather(queue[at : at + 2]))
+
+    def families(self, taxa: Iterable[int] = ()) -> dict[int, list[int]]:
+        """Each inner node's children: its taxa, in this order if there is one, then its clades."""
+        below: dict[int, list[int]] = {}
+        parent = self.parent.tolist()
+        for node in [*(taxa or range(self.num_taxa)), *range(self.num_taxa + 1, self.num_nodes)]:
+            below.setdefault(parent[node], []).append(node)
+        return below
+
+    def gather(self, siblings: list[int]) -> int:
+        """Make a clade of some of a node's children."""
+        clade = self._add(self.parent[siblings[0]], self.size[siblings].sum())
+        self.parent[siblings] = clade
+        return clade
 
     def children(self) -> NDArray[np.int32]:
         """Of each fork, once the tree is binary."""
@@ -129,21 +139,15 @@ class Consensus:
             taken[parent[node]] += size[node]
         return np.array(first)
 
-    def label(self, instance: Instance, support: NDArray[np.float64]) -> SupportedTree:
+    def to_phylogeny(self, instance: Instance, **columns: NDArray[np.float64]) -> Phylogeny:
         """Each change goes as early as it can, and the clades stay as they are."""
         clades = self.top_down()[: self.num_nodes - self.num_taxa]
         number = np.zeros(len(self.parent) + 1, np.int64)
         number[clades] = np.arange(1, len(clades) + 1)
         parents, hung_from = number[self.parent[clades]], number[self.parent[: self.num_taxa]]
-        labels = Topology(np.concatenate([[-1], parents]), hung_from).labels(instance)
-        leaves = [labels[up] | must for up, must in zip(hung_from, instance.must, strict=True)]
-        # The whole is the root itself, unless it gains something.
-        first = 0 if labels[1] else 1
-        nodes = (*labels[first:], *leaves)
-        above = (np.concatenate([[-1], parents, hung_from])[first:] - first).tolist()
-        placement = range(len(nodes) - self.num_taxa, len(nodes))
-        shares = [1.0, *support[clades].tolist(), *[1.0] * self.num_taxa][first:]
-        return SupportedTree(instance, nodes, tuple(above), tuple(placement), tuple(shares))
+        topology = Topology(np.concatenate([[-1], parents]), hung_from)
+        by_node = {name: [1.0, *values[clades].tolist()] for name, values in columns.items()}
+        return Phylogeny.from_topology(instance, topology, None, **by_node)
 
     def place_taxa(self, tally: CladeTally) -> tuple[NDArray[np.float64], NDArray[np.int64]]:
         """Each taxon's firmness and range."""

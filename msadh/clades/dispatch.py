@@ -16,8 +16,8 @@ from msadh.runtime.stops import STOPS, despite_interrupt, stop_reason
 from msadh.thresholds import search_sizes
 
 
-def assess(instance: Instance, options: SupportOptions) -> Support:
-    """A time limit or Ctrl-C gives the support that the trees seen by then do.
+def assess(instance: Instance, options: SupportOptions, within: Deadline | None = None) -> Support:
+    """A time limit or Ctrl-C gives the support that the trees seen by then do. So does `within`.
 
     Raises
     ------
@@ -29,6 +29,7 @@ def assess(instance: Instance, options: SupportOptions) -> Support:
     clock = Deadline()
     options.check(instance)
     with Crew(options) as workers:
+        workers.deadline = Deadline(workers.deadline.remaining, within=within)
         keys = keys_of(instance, workers.seed)
         workers.require(reading_bytes(instance), "a matrix of this size")
         try:
@@ -63,5 +64,7 @@ def _conclude(
     instance: Instance, options: SupportOptions, evidence: Evidence, keys: Keys
 ) -> Support:
     consensus = choose(instance, options, evidence, keys)
-    tree = consensus.label(instance, consensus.support(evidence.tally, keys))
-    return Support(instance, options.by, tree, evidence, consensus, keys)
+    support = consensus.support(evidence.tally, keys)
+    transfer = consensus.transfer(evidence.sampled, support)
+    tree = consensus.to_phylogeny(instance, support=support, transfer=transfer)
+    return Support(instance, options.by, tree.labelled(options.label), evidence, consensus, keys)

@@ -43,6 +43,7 @@ def generate(
     states: Annotated[int | None, _setting("lineage: possible edits at a site.")] = None,
     edited: Annotated[float | None, _setting("lineage: the share edited.", "P")] = None,
     dropout: Annotated[float | None, _setting("lineage: the share missing.", "P")] = None,
+    error_rate: Annotated[float | None, _setting("lineage: the share of wrong calls.", "P")] = None,
     unknowns: Annotated[float, _setting("Hide this share of the entries.", "P")] = 0.0,
     max_weight: Annotated[int | None, _setting("Draw whole weights from 0 to this.")] = None,
     format: Annotated[
@@ -84,6 +85,7 @@ def generate(
         "states": states,
         "edited": edited,
         "dropout": dropout,
+        "error_rate": error_rate,
     }
     settings = {name: value for name, value in settings.items() if value is not None}
     sample = generate_sample(

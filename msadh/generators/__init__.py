@@ -33,7 +33,7 @@ FAMILIES: dict[str, Callable[..., Sample]] = {
     "constant-columns": simulated.constant_columns,
     "wide": simulated.wide,
 }
-_SHARES = {"density", "edited", "dropout", "unknowns"}
+_SHARES = {"density", "edited", "dropout", "error_rate", "unknowns"}
 
 
 def generate(

@@ -22,11 +22,13 @@ def lineage(
     states: int = 50,
     edited: float = 0.6,
     dropout: float = 0.15,
+    error_rate: float = 0.0,
 ) -> Sample:
     """Cells divide at random, and each site is edited at most once along a line of descent.
 
     State k has a prior proportional to k^-1.5 and weighs -ln of it. In the mean, a cell has
-    the share `edited` of its sites edited and the share `dropout` missing.
+    the share `edited` of its sites edited and the share `dropout` missing. Of the other entries,
+    the share `error_rate` is called wrongly. The seed gives the same cells at any such rate.
     """
     if states < 1 or edited >= 1:
         raise InputError("lineage needs at least one state, and an edited share below 1")
@@ -38,6 +40,10 @@ def lineage(
         for site in bits.members(random_bits(rng, sites, dropout)):
             cell[site] = _MISSING
         cells.append(cell)
+    for cell in cells if error_rate else ():
+        for site, state in enumerate(cell):
+            if state != _MISSING and rng.random() < error_rate:
+                cell[site] = _miscall(rng, state, states)
     total = sum(odds)
     instance = _to_instance(cells, [math.log(total / odd) for odd in odds])
     return Sample(instance, true_tree=Topology.of(parents, leaves))
@@ -95,6 +101,15 @@ def _grow(
                 genotype = (*genotype[:site], *state, *genotype[site + 1 :])
         genotypes.append(genotype)
     return [genotypes[leaf] for leaf in leaves]
+
+
+def _miscall(rng: Random, state: int, states: int) -> int:
+    """An edit reads as unedited half of the time. Other wrong calls are any other edit."""
+    if state == _UNEDITED:
+        return rng.randint(1, states)
+    if states == 1 or rng.random() < 0.5:
+        return _UNEDITED
+    return (state + rng.randrange(states - 1)) % states + 1
 
 
 def _to_instance(cells: list[list[int]], state_weights: list[float]) -> Instance:

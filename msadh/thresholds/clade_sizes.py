@@ -64,6 +64,8 @@ LEAST_COMPARISONS: Annotated[int, (4,), WEAKENS] = 8
 """...but this many pairs at least..."""
 MOST_COMPARISONS: Annotated[int, (16,), WEAKENS] = 1024
 """...and this many at most."""
+WIDE_POLYTOMY: Annotated[int, (3,), WEAKENS] = 16
+"""From this many children, those of a node that hold a wrong call are set apart from the rest."""
 REPLICATES: Annotated[int, (3,), WEAKENS] = 100
 """The bootstrap's, unless the user says."""
 LISTED_TREES: Annotated[int, (1, 5)] = 1000
