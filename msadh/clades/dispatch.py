@@ -28,8 +28,9 @@ def assess(instance: Instance, options: SupportOptions, within: Deadline | None 
     """
     clock = Deadline()
     options.check(instance)
-    with Crew(options) as workers:
-        workers.deadline = Deadline(workers.deadline.remaining, within=within)
+    workers = Crew(options)
+    workers.deadline = Deadline(workers.deadline.remaining, within=within)
+    with workers:
         keys = keys_of(instance, workers.seed)
         workers.require(reading_bytes(instance), "a matrix of this size")
         try:

@@ -12,7 +12,7 @@ SETS_AT_ONCE: Annotated[int, (1, 5)] = 128
 """The recurrences look at the clock this often..."""
 MOVES_AT_ONCE: Annotated[int, (3, 50)] = 2048
 """...and a chain this often."""
-PATIENCE: Annotated[int, (2, 64)] = 8
+PATIENCE: Annotated[int, (2, 64)] = 32
 """Each time that a move has entered this many more forks, it becomes e times as choosy."""
 REACH: Annotated[int, (2, 4)] = 128
 """Most moves stay within a clade of at most this many times the moved taxa."""

@@ -18,6 +18,7 @@ import numpy as np
 
 from msadh.clades.kernels.forks import (
     EDITED,
+    NONE,
     ONE,
     UNEDITED,
     Counts,
@@ -44,6 +45,20 @@ FORK = 3
 NEGLIGIBLE = 37.0
 
 
+class Pace(NamedTuple):
+    """None of these changes what the chain converges to."""
+
+    far_share: float
+    """The share of moves that may go anywhere. A taxon's are forgiving, if calls may be wrong."""
+    reach: int
+    """The others stay within the largest clade of at most this many times the subtree's taxa."""
+    breadth: float
+    """ln of the odds at which a move enters a fork that promises as much as all it has seen."""
+    patience: int
+    doubt: float
+    most_doubt: float
+
+
 class Chain(NamedTuple):
     """A tree, and room for one draw. Each fork that the draw may enter gets the next *visit*."""
 
@@ -57,7 +72,7 @@ class Chain(NamedTuple):
     stamps: Ints
     status: Ints
     random_state: Words
-    stack: Ints
+    heap: Words
     pending: RealTable
     grown: IntTable
     """By visit: the fork's counts with the pruned subtree below it, and the fork."""
@@ -150,8 +165,8 @@ def _cover(
 
 
 @helper
-def _hopeless(chain: Chain, node: Index, subtree: Index, visit: Index) -> float:
-    """The price of the subtree's edits that no taxon below a node has."""
+def _hopeless(chain: Chain, node: Index, subtree: Index, visit: Index, doubt: float) -> float:
+    """The price of the subtree's edits that no taxon below a node has, and a share of the rest."""
     states, total = chain.states, 0.0
     for word in range(np.uint64(states.shape[1])):
         shared = states[node, word, EDITED] & ~clashes(states, node, subtree, word)
@@ -160,7 +175,7 @@ def _hopeless(chain: Chain, node: Index, subtree: Index, visit: Index) -> float:
             site = word * np.uint64(64) + np.uint64(lowest_bit(sites))
             edit = chain.own_edits[site]
             unseen = ~chain.seen[node, edit >> np.uint64(6)] >> (edit & np.uint64(63)) & ONE
-            total += chain.own_prices[site] * np.int64(unseen)
+            total += chain.own_prices[site] * max(np.int64(unseen), doubt)
             sites &= sites - ONE
     return total
 
@@ -173,12 +188,33 @@ def _plan(chain: Chain, visit: Index, fork: Index, grown: Counts, to: tuple[floa
 
 
 @helper
-def draw_place(
-    model: Model, chain: Chain, subtree: Index, is_forgiving: bool, breadth: float, patience: int
-) -> int:
-    counts, stack, pending, place = chain.counts, chain.stack, chain.pending, chain.status[TOP]
+def _push(chain: Chain, size: int, visit: Index) -> None:
+    """The visits wait in a binary heap, the most hopeful first."""
+    heap, at = chain.heap, np.uint64(size)
+    while at and chain.pending[heap[at - ONE >> ONE], HOPE] > chain.pending[visit, HOPE]:
+        heap[at], at = heap[at - ONE >> ONE], at - ONE >> ONE
+    heap[at] = visit
+
+
+@helper
+def _pop(chain: Chain, size: int) -> Index:
+    """`size` is that of the heap afterwards."""
+    heap, pending, at, child = chain.heap, chain.pending, NONE, ONE
+    first, last = heap[0], heap[size]
+    while child < np.uint64(size):
+        child += np.uint64(pending[heap[child + ONE], HOPE] < pending[heap[child], HOPE])
+        if pending[heap[child], HOPE] >= pending[last, HOPE]:
+            break
+        heap[at], at, child = heap[child], child, child + child + ONE
+    heap[at] = last
+    return first
+
+
+@helper
+def draw_place(model: Model, chain: Chain, subtree: Index, is_forgiving: bool, pace: Pace) -> int:
+    counts, pending, place = chain.counts, chain.pending, chain.status[TOP]
     top, above_top, planned, path = np.uint64(place), np.uint64(0), ONE, 0.0
-    at_best = model.shape[counts[subtree, 0] + 1] - breadth
+    at_best = model.shape[counts[subtree, 0] + 1] - pace.breadth
     _list_edits(model, chain, subtree)
     # The weights so far sum to total * exp(-least).
     (joined, least), total, entered = _beside(model, chain, top, subtree, above_top), 1.0, 0
@@ -186,13 +222,13 @@ def draw_place(
         unedited, path = _cover(model, chain, top, subtree, above_top, planned)
         joined = joined[0], unedited, joined[2]
     _plan(chain, planned, top, joined, (path, -math.inf, 0.0))
-    stack[0], size = planned, int(counts[place, 0] > 1)
+    chain.heap[0], size = planned, int(counts[place, 0] > 1)
     while size:
         size -= 1
-        visit = np.uint64(stack[size])
+        visit = _pop(chain, size)
         fork, path = np.uint64(chain.grown[visit, FORK]), pending[visit, PATH]
         luck = pending[visit, LUCK]
-        promise = least - pending[visit, HOPE] + luck - entered // patience
+        promise = least - pending[visit, HOPE] + luck - entered // pace.patience
         chance = math.exp(min(promise, NEGLIGIBLE)) / total
         if chance < 1:
             is_above_old_place = chain.stamps[fork] == chain.status[STAMP]
@@ -204,7 +240,7 @@ def draw_place(
         sides = counts_of(counts, left), counts_of(counts, right)
         path -= fork_price(model, sides[0], sides[1], counts_of(counts, fork))
         shared = (0.0, 0.0) if is_forgiving else _passing(model, chain, fork, subtree)
-        grown, cover, before = counts_of(chain.grown, visit), visit * np.uint64(is_forgiving), size
+        grown, cover = counts_of(chain.grown, visit), visit * np.uint64(is_forgiving)
         for side in range(2):
             child, other = right if side else left, sides[1 - side]
             joined, price = _beside(model, chain, child, subtree, cover)
@@ -224,12 +260,10 @@ def draw_place(
                 unedited, wrong = _cover(model, chain, child, subtree, visit, planned)
                 joined = joined[0], unedited, joined[2]
                 below = path + wrong + fork_price(model, joined, other, grown)
-            hope = _hopeless(chain, child, subtree, planned * np.uint64(is_forgiving))
+            doubt = min(pace.doubt * model.logs[sides[side][0]], pace.most_doubt)
+            hope = _hopeless(chain, child, subtree, planned * np.uint64(is_forgiving), doubt)
             hope += below + at_best - model.logs[sides[side][0]]
             _plan(chain, planned, child, joined, (below, hope, luck))
-            stack[size] = planned
+            _push(chain, size, planned)
             size += 1
-        # The more promising child goes first, so that the other is seldom entered.
-        if size == before + 2 and pending[planned - ONE, HOPE] < pending[planned, HOPE]:
-            stack[before], stack[before + 1] = planned, planned - ONE
     return place

@@ -4,8 +4,6 @@ A clade's state depends only on its taxa, so a move within a clade changes no pr
 moves are kept to a clade not much larger than the subtree, which makes them cheap on any tree.
 """
 
-from typing import NamedTuple
-
 import numpy as np
 
 from msadh.clades.kernels.forks import (
@@ -23,21 +21,9 @@ from msadh.clades.kernels.forks import (
     join,
     uniform,
 )
-from msadh.clades.kernels.places import STAMP, TOP, Chain, draw_place
+from msadh.clades.kernels.places import STAMP, TOP, Chain, Pace, draw_place
 from msadh.engine.kernels.jit import helper, kernel
 from msadh.engine.matrix import Ints, IntTable
-
-
-class Pace(NamedTuple):
-    """None of these changes what the chain converges to."""
-
-    far_share: float
-    """The share of moves that may go anywhere. A taxon's are forgiving, if calls may be wrong."""
-    reach: int
-    """The others stay within the largest clade of at most this many times the subtree's taxa."""
-    breadth: float
-    """ln of the odds at which a move enters a fork that promises as much as all it has seen."""
-    patience: int
 
 
 @helper
@@ -133,7 +119,7 @@ def _regraft(model: Model, chain: Chain, subtree: int, is_forgiving: bool, pace:
     if may_move:
         if is_forgiving:
             _forgive(model, chain, node, -1, node)
-        place = draw_place(model, chain, node, is_forgiving, pace.breadth, pace.patience)
+        place = draw_place(model, chain, node, is_forgiving, pace)
         if is_forgiving:
             _forgive(model, chain, node, chain.parent[place], node)
             _refresh_taxon(model, chain, node)

@@ -32,7 +32,7 @@ def by_probability(
     if rate != 0:
         workers.report("looking for wrong calls")
         parameters = wrong_calls.estimate(model, sites, parameters, rate, seed, workers.deadline)
-        model = weights.with_wrong_calls(model, sites, parameters)
+        model = weights.probable_trees(instance, sites, parameters)
     facts = {"model": asdict(parameters), "error_rate_estimated": rate is None, "num_corrected": 0}
     is_summable = exact.is_summable(sites) and workers.has_room_for(exact.bytes_needed(sites))
     if is_summable and not parameters.error_rate:

@@ -1,7 +1,7 @@
 """Estimate the model's parameters with no tree: a nearest neighbour stands in for a sister."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Self
 
 import numpy as np
@@ -54,7 +54,7 @@ class Parameters:
     @classmethod
     def estimate(cls, sites: SiteMatrix) -> Self:
         entries, num_taxa = sites.entries, sites.num_taxa
-        chance = min(_edit_chance(sites), _HIGHEST_CHANCE)
+        chance = _edit_chance(sites)
         is_missing = entries[:, watched_sites(sites)] == MISSING
         missing = float(is_missing.mean()) if is_missing.size else 0.0
         inherited = missing * _inherited_share(sites) if missing else 0.0
@@ -64,6 +64,12 @@ class Parameters:
             silencing=inherited / math.log2(4 * num_taxa),
             dropout=(missing - inherited) / (1 - inherited),
         )
+
+    def without_wrong_calls(self, called: SiteMatrix, true: SiteMatrix) -> Self:
+        """Wrong calls look like edits between neighbours. Some taxa show by what factor."""
+        factor = min(_edit_chance(true) / _edit_chance(called), 1)
+        prices = self.edit_price - math.log(factor), self.unedited_price * factor
+        return replace(self, edit_price=prices[0], unedited_price=prices[1])
 
 
 def watched_sites(sites: SiteMatrix) -> NDArray[np.bool_]:
@@ -124,7 +130,8 @@ def _edit_chance(sites: SiteMatrix) -> float:
         weight = len(single) / len(chosen) / len(theirs)
         edits += weight * ((differs & (ours > 0)).sum() + (differs & (theirs > 0)).sum())
         chances += weight * 2 * (differs | is_known & (ours == 0)).sum()
-    return float((edits + _PRIOR_EDITS) / (chances + _PRIOR_EDITS / _USUAL_CHANCE))
+    chance = (edits + _PRIOR_EDITS) / (chances + _PRIOR_EDITS / _USUAL_CHANCE)
+    return float(min(chance, _HIGHEST_CHANCE))
 
 
 def _some(count: int, entries_each: int) -> NDArray[np.int64]:

@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 
 from msadh.clades.kernels import truth, walk
 from msadh.clades.kernels.forks import Model
-from msadh.clades.kernels.places import TOP, Chain
+from msadh.clades.kernels.places import TOP, Chain, Pace
 from msadh.runtime.deadline import Deadline, OutOfTime
 from msadh.thresholds import clade_sizes
 
@@ -26,6 +26,7 @@ _HOTTEST = 0.1
 _GROWTH = 1.5
 _FAR_SHARE = 1 / 3
 _BREADTH = -1.0
+_DOUBT, _MOST_DOUBT = 0.1, 0.6
 
 
 class Walker:
@@ -65,7 +66,9 @@ class Walker:
             walk.label(self.model, self.chain, nodes[::-1].copy(), self.truth)
 
     def move(self, nodes: NDArray[np.int64], far_share: float = _FAR_SHARE) -> None:
-        pace = walk.Pace(float(far_share), clade_sizes.REACH, _BREADTH, clade_sizes.PATIENCE)
+        pace = Pace(
+            float(far_share), clade_sizes.REACH, _BREADTH, clade_sizes.PATIENCE, _DOUBT, _MOST_DOUBT
+        )
         for start in range(0, len(nodes), clade_sizes.MOVES_AT_ONCE):
             self._deadline.check()
             walk.move(self.model, self.chain, nodes[start:][: clade_sizes.MOVES_AT_ONCE], pace)
@@ -157,7 +160,7 @@ def _new_chain(model: Model, rng: np.random.Generator) -> Chain:
         stamps=np.zeros(num_nodes, np.int64),
         status=np.zeros(2, np.int64),
         random_state=rng.integers(1, 2**64, 1, np.uint64),
-        stack=np.zeros(num_taxa, np.int64),
+        heap=np.zeros(num_taxa, np.uint64),
         pending=np.zeros((num_taxa + 1, 3)),
         grown=np.zeros((num_taxa + 1, 4), np.int64),
         covered=np.zeros((num_taxa + 1, model.rows.shape[1]), np.uint64),

@@ -26,7 +26,7 @@ def probable_trees(instance: Instance, sites: SiteMatrix, parameters: Parameters
     if parameters.silencing:
         # Without silencing the dropouts cost every tree the same, so they are left out.
         silence = -np.log(parameters.silencing + parameters.dropout**sizes)
-    return Model(
+    model = Model(
         rows=sites.states(),
         calls=np.zeros((0, sites.num_taxa), np.int32),
         wrong=np.zeros((2, 0)),
@@ -39,6 +39,7 @@ def probable_trees(instance: Instance, sites: SiteMatrix, parameters: Parameters
         silence=silence,
         rate=parameters.unedited_price,
     )
+    return with_wrong_calls(model, sites, parameters)
 
 
 def with_wrong_calls(model: Model, sites: SiteMatrix, parameters: Parameters) -> Model:

@@ -69,8 +69,9 @@ def estimate(
         walker.move(walker.nodes())
         found.append(refit())
     counts = np.mean(found[len(found) // 2 :], axis=0)
-    is_clean = rate is None and counts[LOST] + counts[MISREAD] < _LEAST_WRONG
-    return parameters if is_clean else fitted(counts)
+    if rate is None and counts[LOST] + counts[MISREAD] < _LEAST_WRONG:
+        return parameters
+    return fitted(counts).without_wrong_calls(sites, replace(sites, entries=walker.truth.T.copy()))
 
 
 def review(
