@@ -1,40 +1,24 @@
-"""Check a DRUP proof: each added clause must follow by unit propagation, up to the empty one.
+"""Check a DRAT proof: each added clause must follow from those before, up to the empty one.
 
-Clauses that need the RAT rule are rejected. Deleting a clause is always sound, and a literal that
-was derived stays true after its reason is deleted, since the formula implies it all the same.
+A clause follows if denying it gives a conflict by unit propagation (RUP), or if that holds for
+each of its resolvents on its first literal (RAT). Either way a satisfiable formula stays so.
+Deleting a clause is always sound. A literal that was derived stays, as a unit clause, after its
+reason is deleted, and the RAT rule must reckon with that clause too.
 """
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Sequence
 
 from .clock import Clock
+from .drat_files import Step, Unreadable, parse_steps
 
-Step = tuple[bool, list[int]]
-"""Whether the clause is deleted, and its literals."""
+__all__ = ["Malformed", "Rejected", "check_refutation", "parse_steps"]
 
-
-class Malformed(Exception):
-    """A file that is not in the format. The message names the line."""
+Malformed = Unreadable
 
 
 class Rejected(Exception):
     """A proof that does not prove what it claims. The message names the step."""
-
-
-def parse_steps(lines: Iterable[str]) -> Iterator[Step]:
-    """One clause a line, ending in 0. Lines that start with c or p are passed over."""
-    for number, line in enumerate(lines, 1):
-        words = line.split()
-        if not words or words[0] in ("c", "p"):
-            continue
-        is_deletion = words[0] == "d"
-        try:
-            *literals, end = map(int, words[is_deletion:])
-        except ValueError:
-            raise Malformed(f"line {number}: expected whole numbers") from None
-        if end or not all(literals):
-            raise Malformed(f"line {number}: expected one clause, ending in 0")
-        yield is_deletion, literals
 
 
 def check_refutation(clauses: Iterable[Sequence[int]], steps: Iterable[Step], clock: Clock) -> None:
@@ -47,8 +31,8 @@ def check_refutation(clauses: Iterable[Sequence[int]], steps: Iterable[Step], cl
         clock.check()
         if is_deletion:
             formula.delete(literals)
-        elif not formula.implies(literals):
-            raise Rejected(f"step {number} of the proof does not follow by unit propagation")
+        elif not (formula.implies(literals) or formula.implies_resolvents(literals, clock)):
+            raise Rejected(f"step {number} of the proof does not follow, by RUP or by RAT")
         elif not literals:
             return
         else:
@@ -63,6 +47,7 @@ class _Formula:
         self._true: set[int] = set()
         self._watchers: dict[int, list[list[int]]] = defaultdict(list)
         self._copies: dict[frozenset[int], list[list[int]]] = defaultdict(list)
+        self._holders: dict[int, list[list[int]]] | None = None
         self._is_refuted = False
 
     def add(self, literals: Sequence[int]) -> None:
@@ -75,6 +60,9 @@ class _Formula:
         self._copies[frozenset(literals)].append(clause)
         self._watchers[clause[0]].append(clause)
         self._watchers[clause[1]].append(clause)
+        if self._holders is not None:
+            for literal in clause:
+                self._holders[literal].append(clause)
 
     def delete(self, literals: Sequence[int]) -> None:
         if copies := self._copies.get(frozenset(literals)):
@@ -91,6 +79,27 @@ class _Formula:
         is_implied = self._conflicts(trail)
         self._true.difference_update(trail)
         return is_implied
+
+    def implies_resolvents(self, literals: Sequence[int], clock: Clock) -> bool:
+        """The RAT rule, for a clause that is not itself implied."""
+        if not literals or -literals[0] in self._true:
+            return False
+        opposite = -literals[0]
+        for clause in self._holding(opposite):
+            clock.check()
+            if not self.implies([*literals, *(other for other in clause if other != opposite)]):
+                return False
+        return True
+
+    def _holding(self, literal: int) -> list[list[int]]:
+        """Most proofs never ask, so the index is made on first use."""
+        if self._holders is None:
+            self._holders = defaultdict(list)
+            for copies in self._copies.values():
+                for clause in copies:
+                    for member in clause:
+                        self._holders[member].append(clause)
+        return [clause for clause in self._holders[literal] if clause]
 
     def _conflicts(self, trail: list[int]) -> bool:
         """Make the unassigned literals of `trail` true, and append all that they force."""

@@ -8,7 +8,7 @@ from random import Random
 from msadh.generators import variations
 from msadh.model import bits
 from msadh.model.instance import Instance
-from msadh_oracles import counting, problems, proofs, rup, sat
+from msadh_oracles import counting, drat_files, problems, proofs, rup, sat
 from msadh_oracles.clock import Clock
 from msadh_oracles.matrix import TooLarge
 
@@ -37,6 +37,10 @@ def _expect_proves(problem: problems.Problem, best: int, rng: Random) -> None:
     except (TooLarge, TimeoutError):
         raise NotApplicable from None
     expect(minimum == proved == best, f"{problem.name}: {minimum} checks as {proved}, not {best}")
+    steps = list(rup.parse_steps(drup.splitlines()))
+    binary = _to_binary(steps)
+    expect(drat_files.is_binary(binary) > drat_files.is_binary(drup.encode()), "a wrong form")
+    expect(list(drat_files.parse_binary_steps(binary)) == steps, "binary DRAT reads otherwise")
     declared, *clauses = dimacs[dimacs.index("p cnf") :].splitlines()
     variables = max((abs(int(word)) for line in clauses for word in line.split()), default=0)
     expect(declared == f"p cnf {variables} {len(clauses)}", f"{declared} miscounts")
@@ -100,6 +104,25 @@ def _follows(clauses: list[sat.Clause], clause: sat.Clause) -> bool:
     return True
 
 
+def _is_rat(clauses: list[sat.Clause], clause: sat.Clause) -> bool:
+    """Whether each resolvent on the first literal follows."""
+    rests = ([x for x in one if x != -clause[0]] for one in clauses if -clause[0] in one)
+    return bool(clause) and all(_follows(clauses, clause + rest) for rest in rests)
+
+
+def _to_binary(steps: Iterable[drat_files.Step]) -> bytes:
+    content = bytearray()
+    for is_deletion, literals in steps:
+        content += b"d" if is_deletion else b"a"
+        for code in (2 * abs(literal) + (literal < 0) for literal in literals):
+            while code >> 7:
+                content.append(code & 0x7F | 0x80)
+                code >>= 7
+            content.append(code)
+        content.append(0)
+    return bytes(content)
+
+
 @holds("sat_proofs.unit-propagation", _formula, oracle=True)
 def a_step_passes_exactly_if_it_follows(instance: Instance) -> None:
     width, rng = instance.num_characters, rng_for(instance)
@@ -110,7 +133,8 @@ def a_step_passes_exactly_if_it_follows(instance: Instance) -> None:
     literals = [*range(1, width + 1), *range(-width, 0)]
     for _ in range(60):
         clause = rng.choices(literals, k=rng.choice([0, 1, 1, 2, 2, 3]))
-        step, is_sound = " ".join(map(str, [*clause, 0])), _follows(known, clause)
+        step = " ".join(map(str, [*clause, 0]))
+        is_sound = _follows(known, clause) or _is_rat(known, clause)
         if not (is_sound or rng.random() < 0.2):
             continue
         try:
