@@ -19,14 +19,14 @@ from msadh.runtime.tasks import POLL_SECONDS, Lost, NotStarted, T, Task
 _SAMPLING_SHARE = 0.9
 
 
-class Crew(ExitStack):
+class Samplers(ExitStack):
     """Local tasks run on threads: the kernels release the GIL, and a process takes a second."""
 
-    def __init__(self, options: SupportOptions) -> None:
+    def __init__(self, options: SupportOptions, within: Deadline | None = None) -> None:
         super().__init__()
         self._options, limits = options, options.limits
         seconds = None if limits.time_limit is None else limits.time_limit * _SAMPLING_SHARE
-        self.deadline = Deadline(seconds)
+        self.deadline = Deadline(seconds, within=within)
         self.count = limits.threads or machine.num_cores()
         self.gigabytes = limits.memory_limit or machine.default_memory_limit()
         self.seed = limits.seed % 2**64
@@ -105,4 +105,4 @@ class Crew(ExitStack):
                     yield number, future.result()
 
 
-Workers = Crew
+Crew = Samplers

@@ -70,7 +70,7 @@ def name_of(source: Path) -> str:
     return f"{source.stem}-{hashlib.sha256(' '.join(parts).encode()).hexdigest()[:16]}"
 
 
-def _stores() -> list[Path]:
+def stores() -> list[Path]:
     user_cache = Path(os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache"))  # noqa: PTH111
     chosen = os.environ.get("MSADH_CACHE_DIR") or os.environ.get("NUMBA_CACHE_DIR")
     stores = [Path(chosen).absolute()] if chosen else []
@@ -80,13 +80,13 @@ def _stores() -> list[Path]:
 @cache
 def writable_store() -> Path:
     """Never inside the installed package."""
-    return next(filter(_is_writable, _stores()), None) or _temporary_store()
+    return next(filter(_is_writable, stores()), None) or _temporary_store()
 
 
 @cache
 def folder_of(source: Path) -> Path:
     """A read-only store serves if it has the module, as in an image."""
-    for store in _stores():
+    for store in stores():
         if _is_writable(store):
             break
         if is_whole(store / name_of(source)):
@@ -140,3 +140,6 @@ def clear_if_damaged(folder: Path) -> None:
     if (folder / _STAMP).exists() and not is_whole(folder):
         for file in [*_compiled_files(folder), folder / _STAMP]:
             file.unlink(missing_ok=True)
+
+
+_stores = stores

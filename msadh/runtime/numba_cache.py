@@ -52,10 +52,10 @@ def compile_cached(function: Callable[..., Any], signature: tuple[Any, ...]) -> 
                 return numba.njit(signature, cache=True, **options)(function)
         except numba.NumbaError:
             raise
-        except (AttributeError, TypeError, RuntimeError):
-            # numba asks something else of a locator.
-            _forget(function, folder)
-        except Exception:
+        except Exception as error:
+            if locator and isinstance(error, AttributeError | TypeError | RuntimeError):
+                # numba asks something else of a locator.
+                continue
             # A full disk, or a damaged file, which can make unpickling raise anything.
             _forget(function, folder)
             break

@@ -18,9 +18,6 @@ class TaskFailure:
     message: str
 
 
-Failure = TaskFailure
-
-
 def open_pool(num_jobs: int, scheduler: str | None) -> AbstractContextManager[Pool]:
     if scheduler is None:
         from msadh.runtime.local_pool import LocalPool

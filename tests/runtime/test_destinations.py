@@ -40,3 +40,16 @@ def test_checking_leaves_nothing_behind(folder):
     before = set(folder.iterdir())
     check_destinations({"--a": "new", "--b": os.devnull, "--c": os.devnull, "--d": None})
     assert set(folder.iterdir()) == before
+
+
+def test_files_without_inodes_are_told_apart_by_name(tmp_path, monkeypatch):
+    def stat(path, **options):
+        mode, _, *rest = os.stat(path, **options)  # noqa: PTH116
+        return os.stat_result((mode, 0, *rest))
+
+    for name in ("matrix", "tree"):
+        (tmp_path / name).touch()
+    monkeypatch.setattr(type(tmp_path), "stat", stat)
+    check_destinations({"--newick": tmp_path / "tree"}, [tmp_path / "matrix"])
+    with pytest.raises(InputError, match="would overwrite"):
+        check_destinations({"--newick": tmp_path / "matrix"}, [tmp_path / "matrix"])

@@ -123,3 +123,12 @@ def test_an_unwritable_home_gives_way_to_a_lasting_private_folder(home, tmp_path
     folder = choose_store()
     assert folder.parent == tmp_path / "temporary" and folder == choose_store()
     assert folder.stat().st_mode & 0o777 == 0o700
+
+
+def test_numbas_public_cache_serves_when_its_private_parts_change(install):
+    shutil.rmtree(install / "store")
+    adapter = install / "msadh/runtime/numba_cache.py"
+    text = adapter.read_text().replace("def get_source_stamp", "def unasked")
+    adapter.write_text(text.replace("numba.core.cpu", "numba.core.moved"))
+    assert [run(install), run(install)] == [COLD, WARM]
+    assert list(install.glob("store/toy-*/*/*.nbi"))

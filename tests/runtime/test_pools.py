@@ -9,7 +9,7 @@ from functools import partial
 import pytest
 
 from msadh.runtime import cluster, machine
-from msadh.runtime.pools import Failure, open_pool, run_all
+from msadh.runtime.pools import TaskFailure, open_pool, run_all
 
 
 def task(body):
@@ -80,7 +80,11 @@ def test_an_interrupt_ends_the_running_task_and_starts_no_other(pool, tmp_path):
 def test_a_failing_task_costs_only_itself(pool):
     loaders = [partial(task, body) for body in ("1", "1 / 0", "3")]
     outcomes = dict(run_all(loaders, pool, threading.Event()))
-    assert outcomes == {0: 1, 1: Failure("failed with ZeroDivisionError('division by zero')"), 2: 3}
+    assert outcomes == {
+        0: 1,
+        1: TaskFailure("failed with ZeroDivisionError('division by zero')"),
+        2: 3,
+    }
 
 
 def test_a_worker_that_dies_between_tasks_costs_one_task_at_most():
@@ -119,7 +123,7 @@ def test_a_cluster_without_workers_is_given_up(monkeypatch, is_interrupted):
         if is_interrupted:
             threading.Timer(0.2, interrupt.set).start()
         outcomes = dict(run_all([partial(task, "1")] * 2, pool, interrupt))
-    lost = Failure("the Dask cluster has lost all its workers")
+    lost = TaskFailure("the Dask cluster has lost all its workers")
     assert outcomes == ({} if is_interrupted else {0: lost, 1: lost})
 
 
