@@ -1,7 +1,8 @@
 """Ground truth on plain ints and lists. Nothing here imports msadh or the fuzzer.
 
 Start with `tree`, which says from the definition what a valid tree is, and `brute_force`. `flow`
-and `tree_sat` reach further, on CP-SAT and SAT. `certificate` and `rup` check proofs.
+and `tree_sat` reach further, on CP-SAT and SAT. `certificate` and `rup` check proofs, and
+`export` writes the models for other solvers.
 
 Import this as `msadh_oracles`. This file runs only for the short name, `oracles`.
 """

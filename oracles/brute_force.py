@@ -15,6 +15,8 @@ from .shapes import cheapest_shape
 MAX_CHARACTERS = 9
 MAX_WIDE_TAXA = 14
 
+_QUICK_ROWS = 9
+
 
 def optimum(
     must: Sequence[int],
@@ -31,7 +33,7 @@ def optimum(
 def is_quick(must: Sequence[int], allowed: Sequence[int]) -> bool:
     """Whether `optimum` is expected to take milliseconds."""
     rows = distinct_rows(must, allowed)
-    return len(rows) <= 9 or _is_narrow(rows)
+    return len(rows) <= _QUICK_ROWS or _is_narrow(rows)
 
 
 def _is_narrow(rows: Sequence[Row]) -> bool:

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import suppress
 from itertools import count
 
 from . import sat
@@ -26,7 +27,18 @@ def minimum_hitting_set(
     """Raises TimeoutError when time runs out or it is cancelled; ValueError on an empty set."""
     clock = Clock(time_limit, is_cancelled)
     family = canonical_family(sets, clock)
-    return {element for part in _parts(family, clock) for element in _hit(part, clock)}
+    return {element for part in _parts(family, clock) for element in [*_hits(part, clock)][-1]}
+
+
+def small_hitting_set(family: Sequence[tuple[int, ...]], clock: Clock) -> set[int]:
+    """The smallest that is found before the clock runs out."""
+    chosen: set[int] = set()
+    for part in _parts(family, Clock()):
+        found: list[set[int]] = []
+        with suppress(TimeoutError):
+            found.extend(_hits(part, clock))
+        chosen |= found[-1]
+    return chosen
 
 
 def canonical_family(sets: Iterable[Iterable[int]], clock: Clock) -> list[tuple[int, ...]]:
@@ -86,13 +98,14 @@ def _parts(family: Sequence[tuple[int, ...]], clock: Clock) -> Iterable[list[tup
     return parts.values()
 
 
-def _hit(family: Sequence[tuple[int, ...]], clock: Clock) -> set[int]:
-    """Ask for a smaller hitting set until there is none."""
+def _hits(family: Sequence[tuple[int, ...]], clock: Clock) -> Iterator[set[int]]:
+    """A greedy hitting set, and then ever smaller ones until there is none."""
     frequency = Counter(element for members in family for element in members)
     best: set[int] = set()
     for members in family:
         if best.isdisjoint(members):
             best.add(max(members, key=frequency.__getitem__))
+    yield best
     universe = _universe(family)
     floor = len(_packing(family))
     while len(best) > floor:
@@ -100,4 +113,4 @@ def _hit(family: Sequence[tuple[int, ...]], clock: Clock) -> set[int]:
         if model is None:
             break
         best = {element for number, element in enumerate(universe, 1) if number in model}
-    return best
+        yield best

@@ -34,7 +34,7 @@ def solve(
 
     `report` is given a first tree, and the best tree and bound when the search ends or is stopped.
     """
-    routes = _routes(network, clock)
+    routes = routes_of(network, clock)
     best = network.first_solution(clock)
     report(best)
     from ortools.sat.python import cp_model
@@ -75,7 +75,7 @@ def solve(
     return best
 
 
-def _routes(network: Network, clock: Clock) -> list[tuple[list[int], list[int]]]:
+def routes_of(network: Network, clock: Clock) -> list[tuple[list[int], list[int]]]:
     """Each row's sinks, and the nodes that its flow can pass.
 
     The graph is acyclic, so flow may start at any other node that every tree holds.

@@ -127,12 +127,14 @@ def cube(rows: Sequence[Row], weights: Sequence[int], clock: Clock) -> Network:
     return Network(ones, arcs, sinks, weights)
 
 
-def closure(rows: Sequence[Row], weights: Sequence[int], clock: Clock) -> Network:
+def closure(
+    rows: Sequence[Row], weights: Sequence[int], clock: Clock, max_arcs: float = math.inf
+) -> Network:
     """One node for each common ancestor of some rows. On complete rows, their intersections."""
     clades = _clades(rows, clock)
     weigh = weigher(weights)
     above: list[set[int]] = []
-    arcs = []
+    arcs, num_arcs = [], 0
     for head, (ones, most) in enumerate(clades):
         clock.check()
         tails = [
@@ -148,6 +150,9 @@ def closure(rows: Sequence[Row], weights: Sequence[int], clock: Clock) -> Networ
                 detour = clades[middle][0] & ~ones
                 direct -= {t for t in direct & above[middle] if clades[t][0] & detour == detour}
         arcs.append(sorted((weigh(ones & ~clades[tail][0]), tail) for tail in direct))
+        num_arcs += len(direct)
+        if num_arcs > max_arcs:
+            raise TooLarge(f"the formula would have over {max_arcs:,} arcs")
     node = {clade: number for number, clade in enumerate(clades)}
     return Network([ones for ones, _ in clades], arcs, {row: [node[row]] for row in rows}, weights)
 

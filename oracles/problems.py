@@ -1,4 +1,4 @@
-"""The minimisation problems whose answers can be proved with a DRUP refutation."""
+"""The minimisation problems whose answers can be proved with a DRAT refutation."""
 
 from collections.abc import Iterable, Iterator, Sequence
 from typing import Protocol
@@ -7,7 +7,6 @@ from . import covers, tree_sat
 from .clock import Clock
 from .gametes import conflicting_pairs, conflicts
 from .matrix import TooLarge, columns_of, distinct_rows
-from .network import closure
 from .rup import Rejected
 from .sat import Clause
 from .tree import TreeError, check_tree
@@ -37,7 +36,7 @@ class CheapestTree:
         self, must: Sequence[int], allowed: Sequence[int], weights: Sequence[int], clock: Clock
     ) -> None:
         self._matrix = must, allowed, weights
-        self._network = closure(distinct_rows(must, allowed), weights, clock)
+        self._network = tree_sat.small_closure(distinct_rows(must, allowed), weights, clock)
         self._clock = clock
 
     def solve(self) -> list[int]:
@@ -67,6 +66,10 @@ class HittingSet:
 
     def solve(self) -> list[int]:
         return sorted(covers.minimum_hitting_set(self._family, self._clock.remaining))
+
+    def guess(self, clock: Clock) -> list[int]:
+        """The best solution that is found in this time."""
+        return sorted(covers.small_hitting_set(self._family, clock))
 
     def value(self, witness: Sequence[int]) -> int:
         chosen = set(witness)

@@ -5,13 +5,15 @@ refutes it. Comments at the top of the formula give the problem and a solution a
 """
 
 import re
+from collections.abc import Sequence
 from itertools import zip_longest
 from typing import NamedTuple
 
 from . import sat
 from .clock import Clock
+from .drat_files import Unreadable, parse_binary_steps, parse_steps
 from .problems import Problem
-from .rup import Malformed, Rejected, check_refutation, parse_steps
+from .rup import Rejected, check_refutation
 
 VERSION = 1
 
@@ -38,29 +40,46 @@ class Header(NamedTuple):
     size: tuple[int, int]
 
 
+class Statement(NamedTuple):
+    """That no solution is cheaper than a known one."""
+
+    cost: int
+    clauses: list[sat.Clause]
+    dimacs: str
+
+
 def prove(problem: Problem, clock: Clock) -> Proof:
     """Raises TooLarge, or TimeoutError."""
-    witness = problem.solve()
-    minimum = problem.value(witness)
-    clauses = _formula(problem, minimum, clock)
-    answer = sat.solve(clauses, clock, with_proof=True)
-    if answer.model is not None:
-        raise RuntimeError(f"the formula has a solution cheaper than the minimum, {minimum}")
-    lines = [f"c msadh-proof {VERSION}", f"c problem {problem.name}", f"c minimum {minimum}"]
+    statement = state(problem, problem.solve(), clock)
+    if (drup := refute(statement, clock)) is None:
+        raise RuntimeError(f"the formula has a solution cheaper than the minimum, {statement.cost}")
+    return Proof(statement.cost, statement.dimacs, drup)
+
+
+def state(problem: Problem, witness: Sequence[int], clock: Clock) -> Statement:
+    cost = problem.value(witness)
+    clauses = _formula(problem, cost, clock)
+    lines = [f"c msadh-proof {VERSION}", f"c problem {problem.name}", f"c minimum {cost}"]
     lines += [f"c witness {number:x}" for number in witness]
     lines.append("p cnf {} {}".format(*_size(clauses)))
     lines += [" ".join(map(str, [*clause, 0])) for clause in clauses]
-    return Proof(minimum, "\n".join(lines) + "\n", "\n".join(answer.proof) + "\n")
+    return Statement(cost, clauses, "\n".join(lines) + "\n")
+
+
+def refute(statement: Statement, clock: Clock) -> str | None:
+    """The solver's DRUP proof, not yet checked; or None if a cheaper solution exists."""
+    answer = sat.solve(statement.clauses, clock, with_proof=True)
+    return "\n".join(answer.proof) + "\n" if answer.model is None else None
 
 
 def read_header(dimacs: str) -> Header:
-    """What the formula claims. Raises Malformed."""
+    """What the formula claims. Raises Unreadable."""
     version = re.match(r"c msadh-proof (\d{1,9})\n", dimacs)
     if version and version[1] != str(VERSION):
-        raise Malformed(f"line 1: version {version[1]}, and this checker reads version {VERSION}")
+        raise Unreadable(f"line 1: version {version[1]}, and this checker reads version {VERSION}")
     found = _HEADER.match(dimacs)
     if not found:
-        raise Malformed("this does not start like a formula written by msadh proof")
+        raise Unreadable("this does not start like a formula written by msadh proof")
     witness = [int(digits, 16) for digits in found[4].split()[2::3]]
     return Header(found[2], int(found[3]), witness, (int(found[5]), int(found[6])))
 
@@ -68,7 +87,7 @@ def read_header(dimacs: str) -> Header:
 def check_formula(problem: Problem, dimacs: str, clock: Clock) -> list[sat.Clause]:
     """The clauses, rebuilt from the problem, once the file is found to hold just these.
 
-    Raises Malformed, Rejected, or TimeoutError.
+    Raises Unreadable, Rejected, or TimeoutError.
     """
     header = read_header(dimacs)
     if header.problem != problem.name:
@@ -86,13 +105,14 @@ def check_formula(problem: Problem, dimacs: str, clock: Clock) -> list[sat.Claus
     return clauses
 
 
-def check_drup(clauses: list[sat.Clause], drup: str, clock: Clock) -> None:
-    """Raises Malformed, Rejected, or TimeoutError."""
-    check_refutation(clauses, parse_steps(drup.split("\n")), clock)
+def check_drup(clauses: list[sat.Clause], drup: str | bytes, clock: Clock) -> None:
+    """Bytes are binary DRAT. Raises Unreadable, Rejected, or TimeoutError."""
+    steps = parse_steps(drup.split("\n")) if isinstance(drup, str) else parse_binary_steps(drup)
+    check_refutation(clauses, steps, clock)
 
 
-def check(problem: Problem, dimacs: str, drup: str, clock: Clock) -> int:
-    """The minimum that the two files prove. Raises Malformed, Rejected, or TimeoutError."""
+def check(problem: Problem, dimacs: str, drup: str | bytes, clock: Clock) -> int:
+    """The minimum that the two files prove. Raises Unreadable, Rejected, or TimeoutError."""
     check_drup(check_formula(problem, dimacs, clock), drup, clock)
     return read_header(dimacs).minimum
 

@@ -4,6 +4,8 @@ from collections.abc import Iterable, Sequence
 
 from .matrix import Edge, serves, weigher
 
+_SHOWN_DIGITS = 80
+
 
 class TreeError(Exception):
     """The edges are not a Steiner arborescence of the matrix. The message says why."""
@@ -68,4 +70,4 @@ def _count(digits: list[int], carry: int) -> None:
 
 def _show(vertex: int, width: int) -> str:
     digits = format(vertex, f"0{width}b")[::-1]
-    return digits if len(digits) <= 80 else digits[:77] + "..."
+    return digits if len(digits) <= _SHOWN_DIGITS else digits[: _SHOWN_DIGITS - 3] + "..."

@@ -1,39 +1,53 @@
 """Ask a SAT solver whether there is a tree of cost at most k."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from itertools import count, pairwise
 
 from . import sat
 from .clock import Clock
-from .counting import at_most
-from .matrix import TooLarge
-from .network import Network, Solution
+from .counting import Term, at_most
+from .matrix import Row, TooLarge
+from .network import Network, Solution, closure
 
 MAX_ARCS = 30_000
 
 
+def small_closure(rows: Sequence[Row], weights: Sequence[int], clock: Clock) -> Network:
+    """Raises TooLarge as soon as it is past what a formula may have."""
+    return closure(rows, weights, clock, MAX_ARCS)
+
+
 def tree_clauses(network: Network, cost: int) -> Iterator[sat.Clause]:
-    """Satisfiable when some tree costs at most this. Variable i + 1 puts node i in the tree.
+    """Satisfiable when some tree costs at most this. Variable i + 1 puts node i in the tree."""
+    fresh = count(len(network.arcs) + 1)
+    clauses, terms, fixed = priced_clauses(network, fresh)
+    yield from clauses
+    yield from at_most(terms, cost - fixed, fresh)
+
+
+def priced_clauses(
+    network: Network, fresh: Iterator[int]
+) -> tuple[list[sat.Clause], list[Term], int]:
+    """What makes a tree, the prices of the literals, and what every tree pays besides.
 
     A node in the tree pays for its cheapest arc, and then for each step up to a dearer arc that
     it takes because no cheaper one comes from a node in the tree.
     """
     _require_small(network)
-    fresh = count(len(network.arcs) + 1)
-    terms = []
-    yield [1]
-    yield from ([sink + 1 for sink in sinks] for sinks in network.sinks.values())
+    clauses = [[1], *([sink + 1 for sink in sinks] for sinks in network.sinks.values())]
+    terms, fixed = [], 0
     for node, arcs in enumerate(network.arcs[1:], 1):
-        yield [-(node + 1), *(tail + 1 for _, tail in arcs)]
+        clauses.append([-(node + 1), *(tail + 1 for _, tail in arcs)])
         if node in network.required:
-            cost -= arcs[0][0]
+            fixed += arcs[0][0]
         else:
             terms.append((arcs[0][0], node + 1))
         for cheaper, dearer in pairwise(sorted({price for price, _ in arcs})):
             step = next(fresh)
             terms.append((dearer - cheaper, step))
-            yield [-(node + 1), *(tail + 1 for price, tail in arcs if price <= cheaper), step]
-    yield from at_most(terms, cost, fresh)
+            tails = (tail + 1 for price, tail in arcs if price <= cheaper)
+            clauses.append([-(node + 1), *tails, step])
+    return clauses, terms, fixed
 
 
 def solve(

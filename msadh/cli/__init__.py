@@ -15,7 +15,7 @@ from msadh.cli.common import make_app, run_app
 
 COMMANDS = (
     *("solve", "support", "score", "convert", "verify", "check"),
-    *("generate", "proof", "check_proof", "compile"),
+    *("generate", "proof", "check_proof", "export", "compile"),
 )
 """Each is a module here, with a function of the same name."""
 

@@ -182,6 +182,8 @@ def _invoke(app: typer.Typer, name: str, args: list[str]) -> int:
     except typer.TyperException as error:
         message, code = error.format_message(), ExitCode.BAD_INPUT
         hint = f"\nTry '{getattr(getattr(error, 'ctx', None), 'command_path', name)} --help'."
+    except TimeoutError as error:
+        message, code = str(error), ExitCode.BAD_INPUT if error.errno else ExitCode.NOT_OPTIMAL
     except (MsadhError, OSError) as error:
         message, code = str(error), ExitCode.BAD_INPUT
     except MemoryError:

@@ -1,7 +1,8 @@
 """`msadh compile`."""
 
+import msadh
 from msadh.cli.common import JsonOption, print_json, say
-from msadh.errors import MsadhError
+from msadh.cli.progress import Ticker
 
 
 def compile(as_json: JsonOption = False) -> None:
@@ -10,18 +11,8 @@ def compile(as_json: JsonOption = False) -> None:
     For installs and container images. They are kept in $MSADH_CACHE_DIR, or else in the user's
     cache folder.
     """
-    from msadh.cli.progress import Ticker
-    from msadh.engine.kernel_cache import compile_kernels
-    from msadh.runtime import compiler, kernel_store
-
-    packages = compiler.kernel_packages()
-    count = sum(len(compiler.missing_modules(package)) for package in packages)
     with Ticker("compiling"):
-        for package in packages:
-            compile_kernels(package)
-    store = kernel_store.writable_store()
-    if failed := [source.stem for name in packages for source in compiler.missing_modules(name)]:
-        raise MsadhError(f"{store}: could not compile and keep {', '.join(failed)}")
+        count, store = msadh.compile_kernels()
     if as_json:
         print_json({"compiled": count, "folder": str(store)})
     else:

@@ -1,62 +1,50 @@
 """`msadh proof`."""
 
-from typing import Annotated, Literal
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from msadh.cli.common import (
-    ExitCode,
-    JsonOption,
-    MatrixArgument,
-    TimeLimitOption,
-    load_matrix,
-    print_json,
-    say,
-)
-from msadh.cli.reading import Reading, reads_matrix
-from msadh.methods.options import DEFAULT_TIME_LIMIT
-from msadh.runtime.deadline import Deadline
-from msadh.text.display import format_cost
+import msadh
+from msadh.api.calls import Caller, called_by
+from msadh.cli.common import ExitCode, JsonOption, MatrixArgument, print_json, say
+from msadh.cli.flags import flags_of
+from msadh.cli.jobs import Keywords
+from msadh.cli.progress import Ticker
+from msadh.cli.reading import reads_matrix
+
+if TYPE_CHECKING:
+    from msadh.proofs.sat_report import ProofReport
 
 
 @reads_matrix
+@flags_of(msadh.proof, "settings")
 def proof(
     matrix: MatrixArgument,
     *,
     dimacs: Annotated[str, typer.Option(metavar="FILE", help="Write the formula here.")],
     drup: Annotated[str, typer.Option(metavar="FILE", help="Write its refutation here.")],
-    problem: Annotated[
-        Literal["tree", "cover", "hitting-set"],
-        typer.Option(
-            help="What to minimise: the tree's cost, a vertex cover of the conflict graph, or a "
-            "hitting set of the taxa's parents."
-        ),
-    ] = "tree",
-    time_limit: TimeLimitOption = DEFAULT_TIME_LIMIT,
+    settings: Keywords,
     as_json: JsonOption = False,
-    reading: Reading,
+    reading: Keywords,
 ) -> None:
     """Prove a small matrix's minimum with SAT, as DIMACS and DRUP.
 
-    The formula says that something cheaper exists, and the proof refutes it. Any DRUP checker
-    accepts the pair, and check-proof also ties it to the matrix. Exits 3 if time runs out.
+    The formula says that something cheaper exists, and is written first. The proof refutes it,
+    and is checked before it is written. Any DRUP checker accepts the pair, and check-proof also
+    ties it to the matrix. Exits 3 if time runs out; solve --certificate reaches much further.
     """
-    from msadh.proofs.sat_proofs import SUBJECTS, write_proof
-    from msadh.runtime.destinations import check_destinations
+    # Not `watched`, which diverts standard output: the call may write a file there.
+    with Ticker("proving") as ticker, called_by(Caller(ticker.tell)) as caller:
+        report = msadh.proof(matrix, dimacs, drup, progress=ticker.update, **settings, **reading)
+    conclude(report, caller.report, as_json)
 
-    deadline = Deadline(time_limit)
-    inputs = [matrix, reading.get("priors"), reading.get("weights")]
-    check_destinations({"--dimacs": dimacs, "--drup": drup}, inputs)
-    instance = load_matrix(matrix, reading)
-    try:
-        minimum = write_proof(instance, problem, dimacs, drup, deadline).value
-        message = "proved: " + SUBJECTS[problem].format(format_cost(minimum))
-    except TimeoutError:
-        minimum, message = None, "no proof within the time limit; nothing was written"
+
+def conclude(report: "ProofReport", how_read: dict[str, Any], as_json: bool) -> None:
     if as_json:
-        status = "unknown" if minimum is None else "proved"
-        print_json({"status": status, "problem": problem, "minimum": minimum, "message": message})
+        print_json(report.to_dict() | how_read)
     else:
-        say(message)
-    if minimum is None:
-        raise typer.Exit(ExitCode.NOT_OPTIMAL)
+        say(report.message)
+    if report.stopped == "interrupted":
+        raise typer.Exit(ExitCode.INTERRUPTED)
+    if not report:
+        raise typer.Exit(ExitCode.NOT_OPTIMAL if report.stopped else ExitCode.FAILED)

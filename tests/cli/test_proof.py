@@ -1,9 +1,16 @@
 import json
+import shutil
+import signal
+import subprocess
 from pathlib import Path
 
 import pytest
 
 from msadh.cli import main
+from msadh.model.arborescence import Arborescence
+from msadh.model.topology import Topology
+from msadh.proofs import sat_proofs
+from msadh_oracles import proofs
 
 FILES = ["--dimacs", "f.cnf", "--drup", "p.drup"]
 STORED = Path(__file__).parents[1] / "released" / "proof_v1"
@@ -46,11 +53,55 @@ def test_a_false_proof_exits_1_and_a_malformed_one_2(run):
     assert run("check-proof", "m.txt", "p.drup", "f.cnf")[0] == 2
 
 
-def test_nothing_is_written_without_a_proof(run):
-    assert run("proof", "m.txt", *FILES, "--time-limit", "1e-9")[0] == 3
+def test_bad_input_writes_nothing(run):
     assert run("proof", "m.txt", "--dimacs", "m.txt", "--drup", "p.drup")[0] == 2
     Path("m.txt").write_text("1?0\n011\n")
     code, report = run("proof", "m.txt", *FILES, "--problem", "cover")
     assert code == 2
     assert "--missing zero" in report["error"]
     assert [path.name for path in Path().iterdir()] == ["m.txt"]
+
+
+def run_out_of_time(*_):
+    raise TimeoutError
+
+
+def terminate(*_):
+    signal.raise_signal(signal.SIGTERM)
+
+
+@pytest.mark.parametrize(("stop", "expected"), [(run_out_of_time, 3), (terminate, 143)])
+@pytest.mark.parametrize(("step", "files"), [("refute", 1), ("check_drup", 2)])
+def test_a_stopped_run_leaves_what_it_has(run, monkeypatch, stop, expected, step, files):
+    with monkeypatch.context() as patch:
+        patch.setattr(proofs, step, stop)
+        code, report = run("proof", "m.txt", *FILES)
+    assert (code, report["status"], report["minimum"]) == (expected, "unknown", None)
+    assert "--certificate" in report["message"]
+    assert len(report["files"]) == files == len(list(Path().iterdir())) - 1
+    drup = "p.drup" if files == 2 else f"{STORED}.drup"
+    assert run("check-proof", "m.txt", "f.cnf", drup)[1]["minimum"] == 9
+
+
+def test_a_proposal_that_is_not_optimal_is_bettered(run, monkeypatch):
+    def star(instance, *_):
+        return Arborescence.from_topology(instance, Topology.star(instance.num_taxa))
+
+    monkeypatch.setattr(sat_proofs, "propose_tree", star)
+    assert run("proof", "m.txt", *FILES)[1]["minimum"] == 9
+    assert run("check-proof", "m.txt", "f.cnf", "p.drup")[1]["minimum"] == 9
+
+
+def test_a_proof_that_the_solver_cut_short_is_not_written(run, monkeypatch):
+    monkeypatch.setattr("pysat.solvers.Glucose4.get_proof", lambda solver: [])
+    code, report = run("proof", "m.txt", *FILES)
+    assert code == 2 and "does not check" in report["error"]
+    assert not Path("p.drup").exists()
+
+
+@pytest.mark.skipif(not shutil.which("cadical"), reason="CaDiCaL is not on the path")
+@pytest.mark.parametrize("form", ["--binary", "--no-binary"])
+def test_an_outside_solver_may_refute_the_formula(run, form):
+    run("proof", "m.txt", *FILES)
+    assert subprocess.run(["cadical", "-q", form, "f.cnf", "p.drat"]).returncode == 20
+    assert run("check-proof", "m.txt", "f.cnf", "p.drat")[1]["minimum"] == 9
