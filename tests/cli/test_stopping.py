@@ -95,6 +95,8 @@ def test_output_that_is_cut_short_is_an_error(run, monkeypatch):
         resource.setrlimit(resource.RLIMIT_FSIZE, (20, 20))
 
     monkeypatch.setenv("PYTHONUNBUFFERED", "1")
+    # Under the limit, Python would leave its own cache cut short.
+    monkeypatch.setenv("PYTHONDONTWRITEBYTECODE", "1")
     with Path("out.csv").open("w") as output:
         done = run("convert", "m.txt", stdout=output, prepare=limit_files)
     assert done.returncode == 2 and "standard output: File too large" in done.stderr
