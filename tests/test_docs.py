@@ -8,9 +8,13 @@ Each page runs from top to bottom in a folder of its own, which holds a copy of 
 - A ``console`` block is the same, with ``$`` before commands. Each line below a command must be
   among its output, times aside; ``...`` matches anything.
 - ``<!-- not run -->`` on the line above a block leaves it out.
+- ``<!-- saved as NAME -->`` there writes the block to that file.
+- ``<!-- drawn as GLOB -->`` above an image says which file of the page's run it is. With
+  MSADH_REDRAW=1, that file replaces the image.
 """
 
 import doctest
+import os
 import re
 import shlex
 import shutil
@@ -22,15 +26,18 @@ import pytest
 ROOT = Path(__file__).resolve().parents[1]
 PROGRAMS = {"msadh": "msadh.cli", "msadh-fuzz": "msadh_fuzz.cli"}
 BLOCK = re.compile(
-    r"(?P<skip>^ *<!-- not run -->\s*?\n)?^(?P<indent> *)```(?P<language>\w*)\n(?P<body>.*?)^ *```",
+    r"(?:^ *<!-- (?:(?P<skip>not run)|saved as (?P<file>\S+)) -->\s*?\n)?"
+    r"^(?P<indent> *)```(?P<language>\w*)\n(?P<body>.*?)^ *```",
     re.MULTILINE | re.DOTALL,
 )
+FIGURE = re.compile(r"<!-- drawn as (\S+) -->\s*!\[[^]]*\]\((\S+)\)")
 
 
 def blocks(page):
     for match in BLOCK.finditer(page.read_text(encoding="utf-8")):
         if not match["skip"] and match["language"] in ("python", "pycon", "sh", "bash", "console"):
-            yield match["language"], re.sub(f"(?m)^{match['indent']}", "", match["body"])
+            body = re.sub(f"(?m)^{match['indent']}", "", match["body"])
+            yield match["language"], body, match["file"]
 
 
 def commands(language, body):
@@ -56,6 +63,8 @@ def run_python(source, page, namespace):
 
 def run_command(command, shown, capsys):
     program, *words = shlex.split(command, comments=True)
+    if "--verified" in words and not (shutil.which("lake") or os.environ.get("MSADH_REQUIRE_LEAN")):
+        pytest.skip("the rest of this page needs Lean, and lake is not on the path")
     target = None
     if words[-2:-1] == [">"]:
         *words, _, target = words
@@ -82,7 +91,7 @@ def mask(line):
 def has_examples(page):
     return any(
         language.startswith("py") or any(commands(language, body))
-        for language, body in blocks(page)
+        for language, body, _ in blocks(page)
     )
 
 
@@ -95,12 +104,19 @@ def test_examples(page, tmp_path, monkeypatch, capsys):
     monkeypatch.chdir(tmp_path)
     monkeypatch.setenv("COLUMNS", "100")
     namespace = {"__name__": "example"}
-    for language, body in blocks(page):
-        if language.startswith("py"):
+    for language, body, file in blocks(page):
+        if file:
+            Path(file).write_text(body, encoding="utf-8")
+        elif language.startswith("py"):
             run_python(body, page, namespace)
         else:
             for command, shown in commands(language, body):
                 run_command(command, shown, capsys)
+    for pattern, image in FIGURE.findall(page.read_text(encoding="utf-8")):
+        (drawn,) = Path().glob(pattern)
+        assert drawn.read_bytes().startswith(b"\x89PNG")
+        if os.environ.get("MSADH_REDRAW"):
+            shutil.copy(drawn, page.parent / image)
 
 
 def test_the_manuals_examples_are_found():
