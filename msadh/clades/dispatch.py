@@ -8,7 +8,7 @@ from msadh.clades.options import SupportOptions
 from msadh.clades.result import Support
 from msadh.clades.tally import Evidence, Keys, keys_of
 from msadh.clades.ways.sites import reading_bytes
-from msadh.clades.workers import Crew
+from msadh.clades.workers import Samplers
 from msadh.model.instance import Instance
 from msadh.runtime import compiler
 from msadh.runtime.deadline import Deadline
@@ -28,9 +28,7 @@ def assess(instance: Instance, options: SupportOptions, within: Deadline | None 
     """
     clock = Deadline()
     options.check(instance)
-    workers = Crew(options)
-    workers.deadline = Deadline(workers.deadline.remaining, within=within)
-    with workers:
+    with Samplers(options, within) as workers:
         keys = keys_of(instance, workers.seed)
         workers.require(reading_bytes(instance), "a matrix of this size")
         try:
@@ -43,7 +41,7 @@ def assess(instance: Instance, options: SupportOptions, within: Deadline | None 
     return replace(result, seconds=clock.elapsed, stopped=workers.stopped)
 
 
-def _gather(instance: Instance, keys: Keys, options: SupportOptions, workers: Crew) -> Evidence:
+def _gather(instance: Instance, keys: Keys, options: SupportOptions, workers: Samplers) -> Evidence:
     if instance.num_taxa < 2:
         cost = instance.to_cost(instance.units_of(instance.present))
         ties = {"num_optimal_trees": 1, "best_cost": cost, "lower_bound": cost}

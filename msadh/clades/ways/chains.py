@@ -12,7 +12,7 @@ from msadh.clades.options import DEFAULT_CHAINS
 from msadh.clades.tally import BYTES_PER_SAMPLED_TAXON, Keys, Trees
 from msadh.clades.ways.agreement import Agreement
 from msadh.clades.ways.walker import Leg, Start, Tree
-from msadh.clades.workers import Crew
+from msadh.clades.workers import Samplers
 from msadh.thresholds import clade_sizes
 
 _BURN_IN = 0.25
@@ -48,7 +48,7 @@ def sample(
     model: Model,
     starts: Sequence[Tree | None],
     taxon_keys: Keys,
-    workers: Crew,
+    workers: Samplers,
     sweeps: int | None = None,
     only_cheapest: bool = False,
 ) -> ChainSample:

@@ -18,13 +18,13 @@ from msadh.clades.tally import (
 from msadh.clades.ways import chains, exact, resolving, weights, wrong_calls
 from msadh.clades.ways.parameters import Parameters
 from msadh.clades.ways.sites import SiteMatrix
-from msadh.clades.workers import Crew
+from msadh.clades.workers import Samplers
 from msadh.model.instance import Instance
 from msadh.thresholds import clade_sizes
 
 
 def by_probability(
-    instance: Instance, keys: Keys, options: SupportOptions, workers: Crew
+    instance: Instance, keys: Keys, options: SupportOptions, workers: Samplers
 ) -> Evidence:
     sites = SiteMatrix.of(instance, blur=True)
     parameters, rate, seed = Parameters.estimate(sites), options.error_rate, workers.seed
@@ -49,7 +49,7 @@ def by_probability(
     return replace(evidence, doubtful=doubtful, corrected=corrected)
 
 
-def by_ties(instance: Instance, keys: Keys, options: SupportOptions, workers: Crew) -> Evidence:
+def by_ties(instance: Instance, keys: Keys, options: SupportOptions, workers: Samplers) -> Evidence:
     most_listed = _most_listed(options)
     sites = SiteMatrix.of(instance) if len(keys) <= clade_sizes.EXACT_TIES_TAXA else None
     if sites is not None and workers.has_room_for(exact.bytes_needed(sites)):
@@ -77,7 +77,7 @@ def by_ties(instance: Instance, keys: Keys, options: SupportOptions, workers: Cr
 
 
 def by_bootstrap(
-    instance: Instance, keys: Keys, options: SupportOptions, workers: Crew
+    instance: Instance, keys: Keys, options: SupportOptions, workers: Samplers
 ) -> Evidence:
     count = options.replicates or clade_sizes.REPLICATES
     workers.require(count * len(keys) * BYTES_PER_SAMPLED_TAXON, f"tallying {count:,} replicates")

@@ -11,7 +11,7 @@ from msadh.clades.consensus import Consensus
 from msadh.clades.ways.sites import site_numbers
 from msadh.clades.ways.walker import Leg, Tree
 from msadh.clades.ways.weights import cheapest_trees
-from msadh.clades.workers import Crew
+from msadh.clades.workers import Samplers
 from msadh.methods.dispatch import solve_instance
 from msadh.methods.options import SolveOptions
 from msadh.model.instance import Character, Instance
@@ -49,7 +49,7 @@ def solve_shuffled(
 
 
 def optimal_starts(
-    instance: Instance, count: int, limits: SolveOptions, workers: Crew
+    instance: Instance, count: int, limits: SolveOptions, workers: Samplers
 ) -> list[Solved]:
     """Regrafts need not join all the optimal trees, so each chain gets a solve, if time allows."""
     rng, deadline = np.random.default_rng(workers.seed), workers.deadline
@@ -105,7 +105,7 @@ def resample(instance: Instance, rng: np.random.Generator) -> Instance:
     )
 
 
-def bootstrap(instance: Instance, count: int, workers: Crew) -> list[Solved]:
+def bootstrap(instance: Instance, count: int, workers: Samplers) -> list[Solved]:
     """The replicates that ended in time. Each gets an equal share of the time that is left."""
     instance, gigabytes = _bare(instance), workers.gigabytes / min(workers.count, count)
 

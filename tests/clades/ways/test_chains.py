@@ -10,7 +10,7 @@ from msadh.clades import tally
 from msadh.clades.options import SupportOptions
 from msadh.clades.ways import chains, weights
 from msadh.clades.ways.agreement import AGREED_SPREAD, Agreement
-from msadh.clades.workers import Crew
+from msadh.clades.workers import Samplers
 from msadh.thresholds import clade_sizes
 from msadh_fuzz import properties
 from msadh_fuzz.checks.property import NotApplicable
@@ -63,7 +63,7 @@ def test_a_dear_start_leaves_only_the_cheapest_trees_found():
     instance = msadh.read(["100", "010", "001"] * 2)
     caterpillar = np.array([[0, 1], [6, 2], [7, 3], [8, 4], [9, 5]], np.int32)
     model, keys = weights.cheapest_trees(instance), tally.keys_of(instance)
-    with Crew(SupportOptions()) as workers:
+    with Samplers(SupportOptions()) as workers:
         sample = chains.sample(model, [caterpillar] * 2, keys, workers, 20, only_cheapest=True)
     assert sample.units == 3
     assert tally.CladeTally.of_trees(sample.trees, keys).support_of(keys[:3] + keys[3:]).min() == 1
