@@ -28,16 +28,17 @@ def draw_page(instance: Instance, trees: Mapping[str, Diagram], title: str) -> F
     below = min(1.2 + 0.2 * max(instance.num_characters, instance.num_taxa), 3.8)
     figure = Figure((whole, height + below + 1.8), layout="constrained")
     figure.suptitle(_wrap(title, whole), size=10, weight="bold")
-    upper, lower = figure.add_gridspec(2, 1, height_ratios=(height, below))
+    grid = figure.add_gridspec(2, 1, height_ratios=(height, below))
+    upper, lower = grid[0].subgridspec(1, len(trees)), grid[1].subgridspec(1, 2)
     for place, (name, diagram) in enumerate(trees.items()):
-        axes = figure.add_subplot(upper.subgridspec(1, len(trees))[place])
+        axes = figure.add_subplot(upper[place])
         panels.draw(axes, diagram)
         said = f"costs {format_cost(instance.to_cost(diagram.units(instance)))}"
         if diagram.faults:
             said = f"is invalid ({'; '.join(diagram.faults)})"
         heading = _wrap(f"The {name} {said}", whole / len(trees))
         axes.set_title(heading, size=10, color=WRONG if diagram.faults else INK)
-    left, right = map(figure.add_subplot, lower.subgridspec(1, 2))
+    left, right = figure.add_subplot(lower[0]), figure.add_subplot(lower[1])
     _draw_matrix(left, instance)
     draw_conflicts(right, instance, {name: tree.count_gains() for name, tree in trees.items()})
     key = [

@@ -99,7 +99,8 @@ class TreePanels:
             axes.text(*cube[vertex], self._spell(vertex), color=colour, bbox=box, **_CENTRED)
 
     def _draw_arcs(self, axes: Axes, diagram: Diagram, points: list[Point], repeated: int) -> None:
-        lines, colours = [], []
+        lines: list[list[Point]] = []
+        colours: list[str] = []
         for tail, head in diagram.arcs:
             if gained := diagram.gained(tail, head):
                 (left, upper), (right, lower) = points[tail], points[head]
@@ -116,8 +117,11 @@ class TreePanels:
 
     def _draw_nodes(self, axes: Axes, diagram: Diagram, points: list[Point]) -> None:
         if not self._has_labels:
-            for nodes, colour, area in ((diagram.taxa, INK, 3), (diagram.stranded, WRONG, 16)):
-                xs, ys = ([points[node][axis] for node in nodes] for axis in (0, 1))
+            for marked, colour, area in (
+                (set(diagram.taxa), INK, 3),
+                (diagram.stranded, WRONG, 16),
+            ):
+                xs, ys = ([points[node][axis] for node in marked] for axis in (0, 1))
                 axes.scatter(xs, ys, s=area, c=colour, linewidths=0, zorder=3)
             return
         at_point = defaultdict(list)

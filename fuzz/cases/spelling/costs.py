@@ -41,7 +41,9 @@ def priors_by_site(rng: Random, states: States) -> Spelling:
         keys, spelling.options["count_sites_from"] = [key + 1 for key in keys], 1
     layout = rng.choice(["table", "table", "bare", "json", "dictionary"])
     if layout in ("table", "bare"):
-        rows = [["character", "state", rng.choice(["probability", "freq"]), "count"]]
+        rows: list[list[Any]] = [
+            ["character", "state", rng.choice(["probability", "freq"]), "count"]
+        ]
         rows += [[keys[j], state, priors[j, state], rng.randint(1, 9)] for j, state in listed]
         order = rng.sample(range(4), 4) if layout == "table" else range(3)
         rows = [[row[k] for k in order] for row in rows[layout == "bare" :]]

@@ -35,13 +35,11 @@ def draw(speller: Speller, rng: Random) -> Spelling:
 
 def lay_out(spelling: Spelling, folder: Path) -> tuple[Any, dict[str, Any]]:
     """The matrix and the keywords for `msadh.read`. Files go into the folder."""
-    paths = {name: folder / name for name in _contents(spelling)}
-    for name, content in _contents(spelling).items():
-        paths[name].write_bytes(content)
+    for name, data in _contents(spelling).items():
+        (folder / name).write_bytes(data)
     content = spelling.content
-    return paths.pop("matrix") if isinstance(content, str) else build(
-        content, folder
-    ), spelling.options | paths
+    matrix = folder / "matrix" if isinstance(content, str) else build(content, folder)
+    return matrix, spelling.options | {name: folder / name for name in spelling.files}
 
 
 def kind_of(speller: Speller) -> Kind:

@@ -48,6 +48,8 @@ def annotated(rng: Random, states: States) -> Spelling:
     )
     spelling = Spelling("", taxa, lineage_characters(sites, states, _edit))
     uns: dict[str, Any] = {}
+    unedited: Any
+    missing: Any
     missing, unedited, form = rng.choice([-1, -1, 99]), 0, rng.choice(["array", "sparse"])
     if place.startswith("obsm"):
         form, (missing, unedited) = "frame", rng.choice([(missing, 0), ("-", "*"), ("lost", "x")])

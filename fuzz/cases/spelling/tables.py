@@ -81,7 +81,7 @@ def lineage_table(rng: Random, states: States) -> Spelling:
 
 def mutation_table(rng: Random, states: States) -> Spelling:
     """Binary calls, some under names that hold a word for a state."""
-    options: dict[str, Any]
+    options: Any
     zero, ones, missing, options = rng.choice(
         [
             ("0", ["1"], rng.choice(["?", "-1", "NA", "."]), {}),
