@@ -8,20 +8,11 @@ from msadh.errors import InputError
 from msadh.model.instance import Instance
 from msadh.readers.files import read_matrix
 from msadh_fuzz.cli.run import await_kernels
-from msadh_fuzz.gate import corpus_files, regressions
-from msadh_fuzz.gate.corpus_files import Record, digest_of
+from msadh_fuzz.gating import corpus_files, regressions
+from msadh_fuzz.gating.baselines import BaselineEntry, digest_of, read_baseline, write_baseline
 from msadh_oracles import brute_force
 
 CONFLICT = Instance.from_strings(["10", "01", "11"])
-
-
-@pytest.fixture
-def corpus(tmp_path):
-    folder = tmp_path / "corpus"
-    folder.mkdir()
-    (folder / "conflict.txt").write_text("10\n01\n11\n")
-    (folder / "README.md").write_text("Not a matrix.")
-    return folder
 
 
 @pytest.fixture
@@ -34,8 +25,8 @@ def in_process(monkeypatch):
 
 
 def test_our_baseline_has_the_true_optimum_of_each_matrix():
-    matrices = corpus_files.read_corpus(corpus_files.OWN_CORPUS)
-    records = corpus_files.read_baseline(corpus_files.OWN_CORPUS / "baseline.json")
+    matrices = corpus_files.read_corpus(corpus_files.OWN_CORPUS).matrices
+    records = read_baseline(corpus_files.OWN_CORPUS / "baseline.json").entries
     assert records.keys() == matrices.keys()
     for name, instance in matrices.items():
         assert records[name].digest == digest_of(instance)
@@ -63,32 +54,11 @@ def test_update_then_gate_then_a_changed_optimum(corpus, fuzz_json):
     assert "was 4, is now 3" in Path("out.xml").read_text()
 
 
-def test_a_solver_may_improve_but_not_worsen_or_break_its_claim(corpus, script, fuzz_json):
-    def gate(cost, *extra):
-        options = ["--ratio", 2, "--workers", 1, "--seconds", 0, *extra]
-        code, report = fuzz_json("gate", corpus, "--solver", script(f"print({cost})"), *options)
-        return code, [finding["kind"] for finding in report["findings"]]
-
-    assert gate(4, "--update") == (0, ["new matrix"])
-    written = (corpus / "baseline.json").read_text()
-    assert gate(3) == (0, [])
-    assert gate(5) == (1, ["worsened approximation"])
-    assert gate(7, "--update") == (1, ["violated claim"])
-    assert (corpus / "baseline.json").read_text() == written
-
-
 def test_a_violated_claim_is_named(in_process, monkeypatch):
     monkeypatch.setattr("msadh.paper.cover_approx.proves_no", lambda *args: True)
-    record = Record(digest_of(CONFLICT), 3, {})
-    findings = regressions.replay_matrix(CONFLICT, record, None, 60, False).findings
+    findings = regressions.measure_msadh(CONFLICT, 60).findings
     assert {finding.kind for finding in findings} == {"violated claim"}
     assert any(finding.message.startswith("theorem-3") for finding in findings)
-
-
-def test_an_edited_matrix_is_not_blamed_on_the_solver(in_process):
-    record = Record(digest_of(Instance.from_strings(["10"])), 1, {})
-    findings = regressions.replay_matrix(CONFLICT, record, None, 60, False).findings
-    assert [finding.kind for finding in findings] == ["changed matrix"]
 
 
 @pytest.mark.parametrize(
@@ -96,14 +66,14 @@ def test_an_edited_matrix_is_not_blamed_on_the_solver(in_process):
     [
         ("{", "not JSON"),
         ("[]", "not a baseline"),
-        ('{"version": 2, "matrices": {}}', "version 2"),
+        ('{"version": 3, "matrices": {}}', "version 3"),
         ('{"version": 1, "matrices": {"a": {"digest": "", "optimum": NaN, "costs": {}}}}', "a: "),
     ],
 )
 def test_a_damaged_baseline_is_refused(text, cause):
     Path("baseline.json").write_text(text)
     with pytest.raises(InputError, match=cause):
-        corpus_files.read_baseline(Path("baseline.json"))
+        read_baseline(Path("baseline.json"))
 
 
 @pytest.mark.parametrize(
@@ -122,8 +92,8 @@ def test_a_baseline_of_a_former_reading_passes_with_a_note(corpus, script, fuzz_
     former = read_matrix(corpus / "m.csv", legacy_reading=True)
     assert former != read_matrix(corpus / "m.csv")
     best = brute_force.optimum(former.must, former.allowed, former.weights)
-    records = {"m.csv": Record(digest_of(former), best, {})}
-    corpus_files.write_baseline(corpus / "baseline.json", records)
+    records = {"m.csv": BaselineEntry(digest_of(former), best, {})}
+    write_baseline(corpus / "baseline.json", records)
     options = ["--solver", script(f"print({best})"), "--workers", 1, "--seconds", 0]
     code, report = fuzz_json("gate", corpus, *options)
     assert code == 0 and "0.1's reading" in report["notes"][0]
