@@ -10,6 +10,7 @@ from dataclasses import dataclass, replace
 
 from msadh.errors import InputError
 from msadh.model.instance import Instance
+from msadh.text.display import format_cost
 
 from ..campaigns.judge import Subject, own_judge
 from ..campaigns.subjects import choose_subjects
@@ -21,6 +22,9 @@ from ..solvers.answers import tolerance
 from ..solvers.solver import Solver
 from .baselines import SOLVER, BaselineEntry, is_solver
 from .regressions import Regression, Replay, failed_run, find_optimum, measure_msadh
+
+# A solver that fails on a matrix is run again, to tell a change from chance.
+_REPEATS = 2
 
 
 @dataclass(frozen=True)
@@ -103,7 +107,21 @@ class GatedSolver:
                 replay.findings.append(
                     Regression("new cost", f"the baseline has none for {self.label}")
                 )
+        is_blamed = any(finding.kind != "new cost" for finding in replay.findings)
+        if is_blamed and replay.costs and (other := self._other_cost(instance, replay)):
+            said = f"its cost was {format_cost(replay.costs[self.label])}, and then {other}"
+            replay.findings.append(Regression("flaky solver", said))
         return replay
+
+    def _other_cost(self, instance: Instance, replay: Replay) -> str | None:
+        for _ in range(_REPEATS):
+            try:
+                cost = self.solver.solve(instance)
+            except (Violation, Crash, Hang):
+                return "it failed"
+            if abs(cost - replay.costs[self.label]) > tolerance(instance):
+                return format_cost(cost)
+        return None
 
     def _obstacle(self, instance: Instance, rules: ReplayRules) -> str | None:
         solver = self.solver
@@ -152,7 +170,9 @@ class GatedClaims:
             judgement = own_judge().check(claim, instance)
             if fault := judgement.fault:
                 kind = "violated claim" if fault.kind == "wrong" else "failed run"
-                replay.findings.append(Regression(kind, f"{claim.name}: {fault}", is_fault=True))
+                replay.findings.append(
+                    Regression(kind, f"{claim.name}: {fault}", True, fault.traceback)
+                )
                 replay.answer = replay.answer or judgement.answer
             if judgement.applied:
                 replay.claims.append(claim.name)

@@ -26,6 +26,7 @@ class Regression(NamedTuple):
     kind: str
     message: str
     is_fault: bool = False
+    traceback: str = ""
 
 
 @dataclass
@@ -101,7 +102,7 @@ def _attempt(
 
 
 def failed_run(error: Exception) -> Regression:
-    return Regression("failed run", str(describe(error)), True)
+    return Regression("failed run", str(fault := describe(error)), True, fault.traceback)
 
 
 def _settled(instance: Instance, interval: Interval, seconds: float) -> Replay:

@@ -1,7 +1,6 @@
 """The notes of a run: whatever it passes over, and where the figures of its failures are."""
 
 from pathlib import Path
-from urllib.parse import quote
 
 from msadh.errors import InputError
 from msadh.text.display import list_some
@@ -54,7 +53,7 @@ def save_figures(settings: GateSettings, corpus: Corpus, outcome: GateOutcome) -
     label = candidate.name if isinstance(candidate, GatedSolver) else Path(candidate.label).stem
     for name in list(failed)[:_MOST_FIGURES]:
         instance, answer = outcome.replays[name].answer or (corpus.matrices[name], None)
-        case = settings.out / f"{label}-{quote(name, safe='')[-_LONGEST_NAME:]}.case"
+        case = settings.out / f"{label}-{name.replace('/', '-')[-_LONGEST_NAME:]}.case"
         try:
             settings.out.mkdir(parents=True, exist_ok=True)
             title = f"{name}: {failed[name]}"

@@ -41,8 +41,8 @@ class GateReport(str):
             "skipped": list(outcome.skips),
             "skip_reasons": list(outcome.skips.values()),
             "findings": [
-                {"file": name, "kind": finding.kind, "message": finding.message}
-                for name, finding in outcome.findings
+                {"file": name, "kind": one.kind, "message": one.message, "traceback": one.traceback}
+                for name, one in outcome.findings
             ],
             "improvements": outcome.improvements,
             "omissions": outcome.omissions,
@@ -55,6 +55,7 @@ class GateReport(str):
         outcome, cases = self._outcome, []
         for name, replay in sorted(outcome.replays.items()):
             found = [f"{one.kind}: {one.message}" for one in sorted(replay.findings)]
+            found += [line for one in replay.findings for line in one.traceback.splitlines()]
             output = [*replay.improvements, *replay.omissions]
             if outcome.written:
                 found, output = [], [*(f"accepted {line}" for line in found), *output]
@@ -73,11 +74,13 @@ class GateReport(str):
 
 def _to_text(outcome: GateOutcome) -> str:
     mark = "accepted" if outcome.written else "FAILED"
+    tracebacks = dict.fromkeys(finding.traceback for _, finding in outcome.findings)
     lines = [
         *(f"skipped {name}: {reason}" for name, reason in outcome.skips.items()),
         *(f"in part {line}" for line in outcome.omissions),
         *(f"improved {line}" for line in outcome.improvements),
         *(f"{mark} {name}: {one.kind}: {one.message}" for name, one in outcome.findings),
+        *(f"  {line}" for traceback in tracebacks for line in traceback.splitlines()),
         *outcome.notes,
         outcome.verdict(),
     ]

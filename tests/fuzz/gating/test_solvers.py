@@ -26,6 +26,19 @@ def test_a_solver_may_improve_but_not_worsen_or_break_its_claim(gate, baseline):
     assert (kinds, report.passed, baseline()) == (["violated claim"], False, written)
 
 
+def test_a_crash_shows_its_traceback_and_a_changing_answer_is_called_flaky(gate, corpus):
+    def crashing(instance):
+        return {}["lacking"]
+
+    gate(3, update=True)
+    report = api.gate(corpus, solver=crashing, seconds=0)
+    assert "failed run" in report
+    assert 'return {}["lacking"]' in report and 'return {}["lacking"]' in report.to_junit()
+    costs = iter([4, 4, 3])
+    report = api.gate(corpus, solver=lambda instance: next(costs), ratio=2, seconds=0)
+    assert "flaky solver: its cost was 4, and then 3" in report and not report.passed
+
+
 def test_an_edited_matrix_is_not_blamed_on_the_solver(gate, corpus):
     gate(3, update=True)
     (corpus / "conflict.txt").write_text("100\n011\n111\n")
