@@ -92,12 +92,11 @@ def solve(instance: Instance, options: SolveOptions, deadline: Deadline) -> Resu
     require_paper_data(instance, f"--method {options.method}", "--method auto")
     run = _PaperRun(instance, options, deadline)
     tree = stopped = None
-    has_steps = getattr(options, "steps", False)
-    if has_steps and max(len(instance.terminals) - 1, instance.num_characters) > MAX_SPELT_SIZE:
+    if options.steps and max(len(instance.terminals) - 1, instance.num_characters) > MAX_SPELT_SIZE:
         raise RefusedError(
             f"--steps takes at most {MAX_SPELT_SIZE} distinct taxa and {MAX_SPELT_SIZE} characters"
         )
-    with steps.recording() if has_steps else nullcontext() as trace:
+    with steps.recording() if options.steps else nullcontext() as trace:
         try:
             if (found := _reduce_and_solve(run)) is not None:
                 steps.note("tree", arcs=found)

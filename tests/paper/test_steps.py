@@ -4,6 +4,7 @@ from itertools import combinations
 
 import pytest
 
+import msadh
 from msadh import Instance
 from msadh.paper import convolution, cover_approx, dp, hitting_approx, random_fpt, search_fpt, steps
 from msadh.paper.step_words import steps_text, to_details
@@ -83,3 +84,10 @@ def test_a_long_run_is_cut_short_but_counted_whole(monkeypatch):
     assert (len(details["steps"]), details["counters"]["subset"]) == (4, 26)
     assert f"{22 + details['counters']['backtrack']} more steps" in steps_text(details)
     assert not steps.is_recording() and steps_text({}) == ""
+
+
+def test_solve_lists_the_steps_of_a_small_matrix_only():
+    summary = msadh.solve(MATRIX, method="search-fpt", steps=True).summary()
+    assert summary.index("branch on") < summary.index("Counters") < summary.index("optimal")
+    with pytest.raises(msadh.RefusedError, match="at most 64"):
+        msadh.solve(["1" * 65], method="dp", steps=True)
