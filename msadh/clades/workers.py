@@ -103,6 +103,3 @@ class Samplers(ExitStack):
                     self.stop(str(failure))
                 elif not isinstance(failure, NotStarted):
                     yield number, future.result()
-
-
-Crew = Samplers

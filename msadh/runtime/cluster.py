@@ -19,6 +19,8 @@ PATIENCE = 10
 """Seconds to wait for the scheduler, and for a worker when there is none."""
 SILENCE = 3
 """Seconds after which nothing more is expected of a worker that does not answer."""
+THREAD = "msadh-dask"
+"""The name of each thread that talks to a cluster."""
 _ROUND_SECONDS = 0.2
 _CALLS_PER_SECOND = 100
 _LONGEST_TICK = 0.5
@@ -30,6 +32,7 @@ async def connect(address: str) -> Any:
         from distributed import Client
     except ImportError:
         raise InputError("--scheduler needs Dask: install msadh[cluster]") from None
+    _hush_dask()
     if not address.strip():
         raise InputError("the scheduler's address is empty")
     try:
@@ -43,6 +46,17 @@ async def connect(address: str) -> Any:
             await asyncio.wait_for(client.close(), SILENCE)
         raise InputError("the Dask cluster has no workers", address) from None
     return client
+
+
+def _hush_dask() -> None:
+    """It logs a lost scheduler with tracebacks. Other threads' clients keep their logs."""
+    for name in list(logging.root.manager.loggerDict):
+        if name.partition(".")[0] in ("distributed", "tornado", "asyncio"):
+            logging.getLogger(name).addFilter(_is_from_elsewhere)
+
+
+def _is_from_elsewhere(record: logging.LogRecord) -> bool:
+    return record.threadName != THREAD
 
 
 @dataclass
@@ -75,9 +89,11 @@ class Census:
         self._now += min(self._last_tick - before, _LONGEST_TICK)
         earliest = self._now - SILENCE - self._period
         silent = {at for at, member in self._members.items() if member.last_heard < earliest}
-        if self._last_round > earliest + SILENCE / 2:
-            for address in silent - self.silent:
-                logging.getLogger("msadh").warning(f"the Dask worker {address} does not answer")
+        # The calls go through the scheduler.
+        is_scheduler = self._last_round < earliest + SILENCE / 2
+        if fallen_silent := silent - self.silent:
+            names = "scheduler" if is_scheduler else f"worker {', '.join(sorted(fallen_silent))}"
+            logging.getLogger("msadh").warning(f"the Dask {names} does not answer")
         self.silent, self.responsive = silent, self._members.keys() - silent
         self.num_threads = sum(self._members[address].threads for address in self.responsive)
         if self.responsive:

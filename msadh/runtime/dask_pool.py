@@ -52,9 +52,8 @@ class DaskPool:
         self._is_stopped = self._is_closed = False
         self._has_left = threading.Event()
         connected: Future[None] = Future()
-        threading.Thread(
-            target=asyncio.run, args=[self._serve(address, connected)], daemon=True
-        ).start()
+        serve = partial(asyncio.run, self._serve(address, connected))
+        threading.Thread(target=serve, name=cluster.THREAD, daemon=True).start()
         try:
             connected.result()
         except BaseException:
@@ -141,12 +140,13 @@ class DaskPool:
         return has_nobody or self._census.places.get(attempt.future.key) in self._census.silent
 
     def _attempt(self, errand: _Errand) -> None:
+        from cloudpickle import dumps
+
         allowed = self._census.responsive if self._census.silent else set()
-        # Inside a partial, the task is pickled whole instead of being searched for Dask keys.
-        call = partial(remote.run, errand.task, self._name)
         key = f"{self._name}-{next(self._numbers)}"
         try:
-            future = self._client.submit(call, key=key, workers=list(allowed) or None)
+            call = remote.run, dumps(errand.task), self._name
+            future = self._client.submit(*call, key=key, workers=list(allowed) or None)
         except Exception as error:
             self._end(errand, error)
         else:

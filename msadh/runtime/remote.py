@@ -1,16 +1,18 @@
 """What a `DaskPool` runs on its workers. A task's key begins with its pool's name."""
 
 import math
+import pickle
 from typing import Any
 
 from msadh.runtime import machine
-from msadh.runtime.tasks import T, Task, run_task
+from msadh.runtime.tasks import run_task
 
 _NOT_BEGUN = ("waiting", "ready", "constrained")
 _stopped_pools: set[str] = set()
 
 
-def run(task: Task[T], pool: str) -> T:
+def run(pickled_task: bytes, pool: str) -> Any:
+    """Unpickling loads the kernels, so it is done here. Dask would answer nobody meanwhile."""
     from distributed import get_worker
 
     worker = get_worker()
@@ -21,7 +23,7 @@ def run(task: Task[T], pool: str) -> T:
         return pool in _stopped_pools or state.state == "cancelled"
 
     memory = min(worker.memory_manager.memory_limit or math.inf, machine.available_memory())
-    return run_task(task, should_stop, memory / worker.state.nthreads)
+    return run_task(pickle.loads(pickled_task), should_stop, memory / worker.state.nthreads)
 
 
 def check_in(pool: str, is_stopping: bool, dask_worker: Any) -> set[str] | None:
