@@ -1,7 +1,6 @@
 """Where the work runs: in processes on this machine, or on a Dask cluster."""
 
 import secrets
-import sys
 import threading
 from collections.abc import Callable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
@@ -10,7 +9,6 @@ from dataclasses import dataclass
 from functools import partial
 from typing import Any, TypeVar
 
-from msadh.errors import RefusedError
 from msadh.runtime.machine import num_cores
 
 from ..sandbox import Crash, Sandbox
@@ -40,7 +38,6 @@ class Workers:
 @contextmanager
 def local_workers(count: int | None = None, *, forked: bool = False) -> Iterator[Workers]:
     """One for each core, by default."""
-    _refuse_windows()
     size = count or num_cores()
     campaign = secrets.token_hex(8)
     with ThreadPoolExecutor(size) as executor:
@@ -73,11 +70,6 @@ def _fuzz_task(
             raise Crash("the campaign is over")
         process = processes.setdefault(threading.get_ident(), Sandbox(forked=forked))
     return process.call(function, *args)
-
-
-def _refuse_windows() -> None:
-    if sys.platform == "win32":
-        raise RefusedError("the fuzzer needs process groups, which Windows lacks: use WSL")
 
 
 def _end(campaign: str) -> None:

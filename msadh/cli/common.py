@@ -155,18 +155,29 @@ def run_app(app: typer.Typer, name: str, args: Sequence[str] | None = None) -> i
     args = list(sys.argv[1:] if args is None else args)
     with streams.guarded() as output, signals.listening():
         code = _invoke(app, name, args)
-        if signal := signals.heard():
-            warn(f"{name}: stopped by {signal.name.replace('SIGINT', 'Ctrl-C')}")
-            code = _SIGNAL_CODES + signal if code == ExitCode.INTERRUPTED else code
-        if output.fault is None:
-            return code
-        is_closed = isinstance(output.fault, BrokenPipeError)
-        if not is_closed:
-            warn(f"{name}: error: cannot write standard output: {output.fault.strerror}")
-        # After a signal, the reader did not leave by choice.
-        if (signal or output.is_precious) and (path := output.rescue(f"{name}-output")):
-            warn(f"{name}: standard output did not all arrive, so it is kept in {path}")
-        return code or (ExitCode.CLOSED_PIPE if is_closed else ExitCode.BAD_INPUT)
+        with signals.finishing():
+            return _conclude(name, code, output)
+
+
+def _conclude(name: str, code: int, output: streams.Outlet) -> int:
+    """Account for a signal, and for standard output that did not arrive."""
+    if signal := signals.heard():
+        warn(f"{name}: stopped by {signal.name.replace('SIGINT', 'Ctrl-C')}")
+        code = _interrupted() if code == ExitCode.INTERRUPTED else code
+    if output.fault is None:
+        return code
+    is_closed = isinstance(output.fault, BrokenPipeError)
+    if not is_closed:
+        warn(f"{name}: error: cannot write standard output: {output.fault.strerror}")
+    # After a signal, the reader did not leave by choice.
+    if (signal or output.is_precious) and (path := output.rescue(f"{name}-output")):
+        warn(f"{name}: standard output did not all arrive, so it is kept in {path}")
+    return code or (ExitCode.CLOSED_PIPE if is_closed else ExitCode.BAD_INPUT)
+
+
+def _interrupted() -> int:
+    signal = signals.heard()
+    return _SIGNAL_CODES + signal if signal else ExitCode.INTERRUPTED
 
 
 def _invoke(app: typer.Typer, name: str, args: list[str]) -> int:
@@ -189,8 +200,7 @@ def _invoke(app: typer.Typer, name: str, args: list[str]) -> int:
     except MemoryError:
         message, code = "out of memory", ExitCode.BAD_INPUT
     except KeyboardInterrupt:
-        signal = signals.heard()
-        message, code = "interrupted", _SIGNAL_CODES + signal if signal else ExitCode.INTERRUPTED
+        message, code = "interrupted", _interrupted()
     except Exception as error:
         if "--json" in args:
             print_json({"error": f"internal error: {error!r}", "exit_code": ExitCode.FAILED})

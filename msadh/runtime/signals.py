@@ -8,11 +8,14 @@ program's signals alone. A signal that was ignored at the start, as under nohup,
 import math
 import os
 import signal
+import sys
 import threading
 import time
+import traceback
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import AbstractContextManager, contextmanager, nullcontext
 from functools import partial
+from types import FrameType
 from typing import Any
 
 STOP_SIGNALS = tuple(
@@ -21,6 +24,8 @@ STOP_SIGNALS = tuple(
     if hasattr(signal, name)
 )
 _BOUNCE_SECONDS = 2.0
+_RETRY_SECONDS = 0.05
+_MOST_RETRIES = 100
 
 _heard: list[signal.Signals] = []
 
@@ -32,33 +37,72 @@ def heard() -> signal.Signals | None:
 
 @contextmanager
 def listening() -> Iterator[None]:
-    """For the whole of a command.
+    """For the whole of a command."""
+    listener, usual = _Listener(), (signal.SIG_DFL, signal.default_int_handler)
+    sys.unraisablehook = listener.recover
+    with _handling({n: listener.hear for n in STOP_SIGNALS if signal.getsignal(n) in usual}):
+        try:
+            yield
+        finally:
+            listener.close()
+            sys.unraisablehook = listener.usual_hook
+            _heard.clear()
 
-    A signal hard on the heels of another is dropped: people press twice, a hang-up comes from
-    both terminal and shell, and the second would throw away the result that the first asked for.
-    """
-    process, last = os.getpid(), -math.inf
 
-    def handle(number: int, _frame: object) -> None:
-        nonlocal last
-        if os.getpid() != process:
+class _Listener:
+    def __init__(self) -> None:
+        self.usual_hook = sys.unraisablehook
+        self._process = os.getpid()
+        self._last_raised = -math.inf
+        self._retries = 0
+        self._timer: threading.Timer | None = None
+
+    def hear(self, number: int, frame: FrameType | None) -> None:
+        if os.getpid() != self._process:
             # A forked child has no result to save.
             signal.signal(number, signal.SIG_DFL)
             signal.raise_signal(number)
         kind = signal.Signals(number)
-        # SIGXCPU comes again every second.
-        if time.monotonic() - last < _BOUNCE_SECONDS or (_heard and kind.name == "SIGXCPU"):
+        # People press twice, a hang-up comes from both terminal and shell, and SIGXCPU comes every
+        # second. The second signal would throw away the result that the first asked for.
+        is_echo = time.monotonic() - self._last_raised < _BOUNCE_SECONDS
+        if is_echo or (_heard and kind.name == "SIGXCPU"):
             return
-        last = time.monotonic()
+        # A library that is left half imported cannot be used to write the result.
+        if _is_importing(frame) and self._retries < _MOST_RETRIES:
+            self._retries += 1
+            self._repeat(kind)
+            return
+        self._last_raised = time.monotonic()
         _heard.append(kind)
         raise KeyboardInterrupt
 
-    usual = (signal.SIG_DFL, signal.default_int_handler)
-    try:
-        with _handling({n: handle for n in STOP_SIGNALS if signal.getsignal(n) in usual}):
-            yield
-    finally:
-        _heard.clear()
+    def recover(self, unraisable: Any) -> None:
+        """Python drops what is raised in a finaliser or a callback, and a scheduler asks once."""
+        if unraisable.exc_type is KeyboardInterrupt and _heard:
+            self._last_raised = -math.inf
+            self._repeat(_heard.pop())
+        else:
+            self.usual_hook(unraisable)
+
+    def close(self) -> None:
+        if self._timer:
+            self._timer.cancel()
+            self._timer.join()
+
+    def _repeat(self, number: int) -> None:
+        if self._timer:
+            self._timer.cancel()
+        # Only a signal to the main thread itself wakes it from a wait.
+        wake = getattr(signal, "pthread_kill", lambda _, number: signal.raise_signal(number))
+        timer = threading.Timer(_RETRY_SECONDS, wake, [threading.main_thread().ident, number])
+        timer.start()
+        self._timer = timer
+
+
+def _is_importing(frame: FrameType | None) -> bool:
+    frames = traceback.walk_stack(frame) if frame else ()
+    return any(each.f_code.co_name == "_find_and_load" for each, _ in frames)
 
 
 def on_interrupt(first: Callable[[], object] | None = None) -> AbstractContextManager[None]:

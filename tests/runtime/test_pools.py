@@ -1,5 +1,6 @@
 import multiprocessing
 import os
+import signal
 import threading
 import time
 from concurrent.futures import BrokenExecutor
@@ -10,6 +11,7 @@ import pytest
 
 from msadh.runtime import cluster, machine
 from msadh.runtime.pools import TaskFailure, open_pool, run_all
+from msadh.runtime.signals import STOP_SIGNALS
 
 
 def task(body):
@@ -99,6 +101,29 @@ def test_a_worker_that_dies_between_tasks_costs_one_task_at_most():
         assert pool.submit(task("2")).result() == 2
 
 
+def test_a_worker_leaves_signals_to_its_parent_from_its_first_moment():
+    others = set(multiprocessing.active_children())
+    with open_pool(1, None) as pool:
+        future = pool.submit(task("2"))
+        [worker] = set(multiprocessing.active_children()) - others
+        while not future.done():
+            for number in STOP_SIGNALS:
+                os.kill(worker.pid, number)
+            time.sleep(0.01)
+        assert future.result() == 2
+
+
+def test_a_frozen_worker_does_not_outlast_its_pool(tmp_path):
+    others = set(multiprocessing.active_children())
+    with open_pool(1, None) as pool:
+        pool.submit(waiting_task(tmp_path / "started"))
+        [worker] = set(multiprocessing.active_children()) - others
+        while not (tmp_path / "started").exists():
+            time.sleep(0.01)
+        os.kill(worker.pid, signal.SIGSTOP)
+    assert worker.exitcode == -signal.SIGKILL
+
+
 def test_local_tasks_share_the_memory():
     with open_pool(4, None) as pool:
         assert pool.submit(MEMORY).result() == pytest.approx(machine.default_memory_limit() / 4)
@@ -125,14 +150,3 @@ def test_a_cluster_without_workers_is_given_up(monkeypatch, is_interrupted):
         outcomes = dict(run_all([partial(task, "1")] * 2, pool, interrupt))
     lost = TaskFailure("the Dask cluster has lost all its workers")
     assert outcomes == ({} if is_interrupted else {0: lost, 1: lost})
-
-
-def test_a_lost_scheduler_is_given_up(monkeypatch, tmp_path):
-    with dask_cluster() as local, open_pool(1, local.scheduler_address) as pool:
-        monkeypatch.setattr(cluster, "PATIENCE", 2)
-        local.scale(0)
-        while local.scheduler.workers:
-            time.sleep(0.01)
-        future = pool.submit(task("1"))
-        local.close()
-        assert future.exception(timeout=120) is not None

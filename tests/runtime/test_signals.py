@@ -1,5 +1,7 @@
 import os
 import signal
+import sys
+import time
 
 import pytest
 
@@ -68,6 +70,27 @@ def test_only_a_second_request_cuts_saving_short():
         send()
         with finishing():
             assert send() == "raised"
+
+
+def test_an_import_is_finished_first(tmp_path, monkeypatch):
+    (tmp_path / "heavy.py").write_text("import signal; signal.raise_signal(signal.SIGTERM)")
+    monkeypatch.syspath_prepend(tmp_path)
+    with listening(), pytest.raises(KeyboardInterrupt):
+        __import__("heavy")
+        time.sleep(60)
+    assert sys.modules.pop("heavy")
+
+
+def test_a_signal_that_python_drops_comes_again():
+    class Finalised:
+        def __del__(self):
+            signal.raise_signal(signal.SIGTERM)
+
+    with listening():
+        with pytest.raises(KeyboardInterrupt):
+            Finalised()
+            time.sleep(60)
+        assert heard() == signal.SIGTERM
 
 
 @pytest.mark.filterwarnings("ignore:.*fork:DeprecationWarning")
