@@ -10,7 +10,10 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from msadh.api.check import check
+    from msadh.api.compile import compile_kernels
+    from msadh.api.export import export
     from msadh.api.read import read
+    from msadh.api.sat_proofs import check_proof, proof
     from msadh.api.score import read_trees, score, score_trees
     from msadh.api.solve import solve
     from msadh.api.split import split
@@ -25,53 +28,36 @@ if TYPE_CHECKING:
     from msadh.model.instance import Instance
     from msadh.model.phylogeny import Phylogeny
     from msadh.proofs.certificate import Verdict
+    from msadh.proofs.export import Export
+    from msadh.proofs.sat_report import ProofReport
     from msadh.runtime.progress import Progress
 
     __version__: str
 
 __all__ = [
-    "Arborescence",
-    "InputError",
-    "Instance",
-    "MsadhError",
-    "Phylogeny",
-    "Progress",
-    "RefusedError",
-    "Result",
-    "Scores",
-    "Status",
-    "Support",
-    "Verdict",
-    "Verification",
-    "check",
-    "read",
-    "read_trees",
-    "score",
-    "score_trees",
-    "solve",
-    "split",
-    "support",
-    "verify",
-]
+    "Arborescence", "Export", "InputError", "Instance", "MsadhError", "Phylogeny", "Progress",
+    "ProofReport", "RefusedError", "Result", "Scores", "Status", "Support", "Verdict",
+    "Verification", "check", "check_proof", "compile_kernels", "export", "proof", "read",
+    "read_trees", "score", "score_trees", "solve", "split", "support", "verify",
+]  # fmt: skip
 
+# Any other is in the module of `api` that has its name.
 _HOMES = {
-    **{name: f"api.{name}" for name in ("read", "split", "solve", "support", "verify", "check")},
-    **dict.fromkeys(("score", "score_trees", "read_trees"), "api.score"),
+    "compile_kernels": "api.compile",
+    **dict.fromkeys(("check_proof", "proof"), "api.sat_proofs"),
+    **dict.fromkeys(("read_trees", "score_trees"), "api.score"),
+    "Support": "clades.result",
+    "Verification": "claims.report",
     **dict.fromkeys(("InputError", "MsadhError", "RefusedError"), "errors"),
     **dict.fromkeys(("Result", "Status"), "methods.result"),
-    **dict.fromkeys(("proof", "check_proof"), "api.sat_proofs"),
-    "export": "api.export",
-    "compile_kernels": "api.compile",
-    "Export": "proofs.export",
-    "ProofReport": "proofs.sat_report",
+    "Scores": "methods.scores",
     "Arborescence": "model.arborescence",
     "Instance": "model.instance",
     "Phylogeny": "model.phylogeny",
-    "Progress": "runtime.progress",
-    "Scores": "methods.scores",
-    "Support": "clades.result",
     "Verdict": "proofs.certificate",
-    "Verification": "claims.report",
+    "Export": "proofs.export",
+    "ProofReport": "proofs.sat_report",
+    "Progress": "runtime.progress",
 }
 
 # Our libraries import this, which Python forbids once the main thread has ended.
@@ -82,9 +68,9 @@ with suppress(RuntimeError):
 def _load(name: str) -> Any:
     if name == "__version__":
         return import_module("importlib.metadata").version("msadh")
-    if name not in _HOMES:
+    if name not in __all__:
         raise AttributeError(f"module 'msadh' has no attribute {name!r}")
-    return getattr(import_module(f"msadh.{_HOMES[name]}"), name)
+    return getattr(import_module("msadh." + _HOMES.get(name, f"api.{name}")), name)
 
 
 if not TYPE_CHECKING:

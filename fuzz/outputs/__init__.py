@@ -1,5 +1,5 @@
 """What each output must say, worked out from the matrix and the tree without the writers.
 
 Start with `drawn_tree`, which gives every node its state and its cost. `trees`, `tables`,
-`figures` and `support` hold one kind of output each against that.
+`figures`, `support` and `given_back` hold one kind of output each against that.
 """

@@ -9,7 +9,7 @@ from msadh.model.arborescence import Arborescence
 
 from ..checks.property import Violation, expect
 
-_TOKEN = re.compile(r"'(?:[^']|'')*'|[(),:;]|[^\s(),:;'\[\]_]+")
+_TOKEN = r"'(?:[^']|'')*'|[(),:;]|[^\s(),:;'\[\]{}]+"
 
 
 class WrittenNode(NamedTuple):
@@ -33,9 +33,9 @@ class Node(NamedTuple):
     taxa_below: int
 
 
-def read_newick(text: str) -> list[WrittenNode]:
+def read_newick(text: str, never_bare: str = "_") -> list[WrittenNode]:
     """The nodes in preorder. It is strict: no blanks, no comments, and no bare underscore."""
-    tokens = _TOKEN.findall(text)
+    tokens = re.findall(_TOKEN.format(never_bare), text)
     expect("".join(tokens) == text and tokens[-1:] == [";"], f"{text[:80]!r} is not plain Newick")
     nodes: list[WrittenNode] = []
     unclosed: list[int] = []

@@ -6,7 +6,6 @@ from collections import Counter
 from random import Random
 
 from msadh.methods.result import Result
-from msadh.writers.summary import headline
 
 from ..checks.property import expect
 from .drawn_tree import Node
@@ -34,7 +33,7 @@ def judge_json(result: Result, nodes: list[Node], rng: Random) -> None:
     said = dict(re.findall(r"(?m)^(\S+(?: \S+)*)  +(.*)$", result.summary()))
     expect(said["status"].split()[0] == wanted["status"], f"the summary says {said['status']}")
     expect(("not proved" in said["status"]) == (units > result.bound_units), said["status"])
-    title = headline(result, rng.choice(["", "m.csv"]))
+    title = result._title(rng.choice(["", "m.csv"]))
     expect(("proved optimal" in title) == (units == result.bound_units), f"the title is {title}")
     figures = [*map(float, re.findall(r"(?:ost|bound) ([\d.]+)", title))]
     expect((figures[0], figures[-1]) == (wanted["cost"], wanted["lower_bound"]), title)

@@ -18,7 +18,7 @@ from .drawn_tree import Node
 def saved(result: TreeOutputs, kind: str, name: str = "out") -> str:
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, name)
-        result.save(**{kind: path})
+        result.save(**dict[str, Any]({kind: path}))
         content = path.read_bytes()
     return (gzip.decompress(content) if name.endswith(".gz") else content).decode()
 
@@ -28,7 +28,7 @@ def judge_one_path(result: Result, nodes: list[Node], rng: Random) -> None:
     kinds = rng.sample(["newick", "nexus", "graphml", "dot", "changes", "homoplasy"], 2)
     with tempfile.TemporaryDirectory() as folder:
         with suppress(InputError):
-            result.save(**dict.fromkeys(kinds, Path(folder, "both")))
+            result.save(**dict[str, Any].fromkeys(kinds, Path(folder, "both")))
         expect(not any(Path(folder).iterdir()), f"{kinds} were written to one file")
 
 

@@ -46,7 +46,7 @@ def judge_support(result: Result, nodes: list[Node], rng: Random) -> None:
     is_stem = sum(node.parent == nodes[0].name for node in nodes) == 1 and len(inner) > 1
     labels = [branch.name for branch in read_newick(tree.to_newick()) if not branch.is_leaf]
     _expect_rounded("Newick", labels, inner[is_stem:], 1e-4)
-    names = [branch.name for branch in read_newick(tree.to_newick("names"))]
+    names = [branch.name for branch in read_newick(tree.to_newick("names"), never_bare="")]
     expect_same("Newick's names", names, [node.name for node in nodes[is_stem:]])
     ancestor = rf"(?:label=\"|─ ){nodes[0].name.removesuffix('root')}(?:root|node\d+) \(([\d.]+)\)"
     _expect_rounded("DOT", re.findall(ancestor, graphs.to_dot(tree)), inner, 1e-2)

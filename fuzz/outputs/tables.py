@@ -63,7 +63,7 @@ TABLES = {table.__name__: table for table in (changes, ancestors, imputed, homop
 
 def judge_table(name: str, result: Result, nodes: list[Node], rng: Random) -> None:
     header, *rows = TABLES[name](result.instance, nodes)
-    expect_same(name, result.table(name), [dict(zip(header, row, strict=True)) for row in rows])  # type: ignore[arg-type]
+    expect_same(name, result.table(name), [dict(zip(header, row, strict=True)) for row in rows])
     file, delimiter = rng.choice([("a.csv", ","), ("a.TSV", "\t"), ("a.txt.gz", "\t")])
     found = list(csv.reader(io.StringIO(saved(result, name, file)), delimiter=delimiter))
     expect_same(file, found, [[*map(_as_cell, row)] for row in (header, *rows)])

@@ -14,7 +14,7 @@ from msadh.model.topology import Topology
 from ..cases import hard_matrices, large_matrices
 from ..cases.kinds import rng_for
 from ..checks.property import Property, given_that
-from ..outputs import figures, files, support, tables, trees
+from ..outputs import figures, files, given_back, support, tables, trees
 from ..outputs.drawn_tree import Node, draw, read_newick
 
 _NAME_PARTS = [*"aB1 _-'\",;:=()[]<>&+@\\é细", "root", "node", "node1", "Root", "12", "&amp;"]
@@ -67,6 +67,8 @@ _JUDGES: dict[str, Callable[[Result, list[Node], Random], None]] = {
     "dot": trees.judge_dot,
     "text": trees.judge_text,
     "support": support.judge_support,
+    "given-back": given_back.judge_given_back,
+    "plot-order": given_back.judge_plot_order,
     "json": figures.judge_json,
     **{name: partial(tables.judge_table, name) for name in tables.TABLES},
 }

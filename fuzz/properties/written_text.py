@@ -12,7 +12,6 @@ from msadh.methods.result import conclude
 from msadh.model.instance import Instance
 from msadh.readers.files import read_matrix
 from msadh.text import display, quoting, spreadsheets
-from msadh.writers import summary
 from msadh.writers.matrices import to_matrix_text
 
 from ..cases import hard_matrices
@@ -113,7 +112,7 @@ def a_summary_with_no_tree_claims_only_its_bound(instance: Instance) -> None:
     stopped = rng.choice([None, "time limit"])
     details = rng.choice([{}, {"answer": "unknown", "budget": 7}])
     result = conclude(instance, "<drawn>", None, bound, stopped, details)
-    cells = re.findall(r"<th[^>]*>(.*?)</th><td[^>]*>([^<]*)</td>", summary.to_html(result))
+    cells = re.findall(r"<th[^>]*>(.*?)</th><td[^>]*>([^<]*)</td>", result._repr_html_())
     said = {name: html.unescape(value) for name, value in cells}
     expect(all(value in result.summary() for value in said.values()), "HTML and text differ")
     expect(float(said["lower bound"]) == instance.to_cost(bound) and "cost" not in said, str(said))

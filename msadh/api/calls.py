@@ -16,7 +16,7 @@ from msadh.runtime.files import PathLike
 from msadh.writers.durations import seconds_to_write
 
 if TYPE_CHECKING:
-    from msadh.model.phylogeny import Phylogeny
+    from msadh.methods.outputs import TreeOutputs
 
 _WARNING = "warning: "
 _MOST_FOR_WRITING = 0.25
@@ -108,14 +108,14 @@ def paths_among(inputs: Iterable[object]) -> list[PathLike]:
     return [each for each in inputs if isinstance(each, str | os.PathLike)]
 
 
-def put_in_obst(matrix: object, tree: "Phylogeny | None", key: str | None) -> None:
+def put_in_obst(matrix: object, result: "TreeOutputs", key: str | None) -> None:
     """If the matrix is a TreeData. A failure is a warning, since raising would lose the result."""
-    if key is None or tree is None or not hasattr(matrix, "obst"):
+    if key is None or not result._has_tree or not hasattr(matrix, "obst"):
         return
     from msadh.writers.scverse import add_tree
 
     try:
-        if warning := add_tree(matrix, tree, key):
+        if warning := add_tree(matrix, result._require_tree(), key):
             warn(warning)
     except ValueError as error:
         warn(f"the tree was not put into obst: {error}")

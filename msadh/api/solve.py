@@ -12,6 +12,7 @@ from msadh.methods.given_trees import TreeLike, load_tree
 from msadh.methods.option_checks import check_settings
 from msadh.methods.options import DEFAULT_TIME_LIMIT, SolveOptions
 from msadh.methods.result import Result
+from msadh.runtime import signals
 from msadh.runtime.destinations import check_destinations
 from msadh.runtime.files import PathLike
 from msadh.runtime.keywords import fields_from, public
@@ -111,12 +112,13 @@ def solve(
         options = replace(options, start=load_tree(start, instance, reading))
     search = calls.until_writing(clock, instance, ["certificate"] * options.certify)
     result = solve_instance(instance, options, within=search)
-    if certificate is not None and calls.is_from_python():
-        try:
-            certify(result, certificate)
-        except MsadhError as error:
-            calls.warn(f"no certificate was written: {error}")
-    calls.put_in_obst(matrix, result.phylogeny, key_added)
+    with signals.finishing():
+        if certificate is not None and calls.is_from_python():
+            try:
+                certify(result, certificate)
+            except MsadhError as error:
+                calls.warn(f"no certificate was written: {error}")
+        calls.put_in_obst(matrix, result, key_added)
     return result
 
 

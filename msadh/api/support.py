@@ -1,7 +1,6 @@
 """`msadh.support`."""
 
 from collections.abc import Callable
-from dataclasses import replace
 from typing import Literal, Unpack
 
 from msadh.api import calls
@@ -93,11 +92,12 @@ def support(
     clock = calls.start_clock(time_limit)
     instance = read(matrix, priors=priors, weights=weights, missing=missing, **reading)
     topology = None if tree is None else load_tree(tree, instance, reading)
-    limits = fields_from(SolveOptions, given)
-    if time_limit is not None:
-        limits = replace(limits, time_limit=calls.until_writing(clock, instance).remaining)
-    result = assess(instance, fields_from(SupportOptions, given, tree=topology, limits=limits))
+    search = calls.until_writing(clock, instance)
+    # The samplers share out the limit, so they need to know what is left of it.
+    limits = fields_from(SolveOptions, given, time_limit=time_limit and search.remaining)
+    options = fields_from(SupportOptions, given, tree=topology, limits=limits)
+    result = assess(instance, options, within=search)
     if calls.is_from_python():
         calls.tell(f"warning: {warning}" for warning in result.warnings)
-    calls.put_in_obst(matrix, result.phylogeny if result._has_tree else None, key_added)
+    calls.put_in_obst(matrix, result, key_added)
     return result

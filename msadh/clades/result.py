@@ -1,11 +1,11 @@
 """What `msadh support` found: a tree, and how far each of its clades can be trusted."""
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from functools import cached_property
 from typing import Any
 
 from msadh.clades import report
 from msadh.clades.findings import Findings
+from msadh.clades.transfer import of_set
 from msadh.errors import InputError, MsadhError
 from msadh.methods.outputs import TreeOutputs
 from msadh.model.phylogeny import Phylogeny
@@ -22,7 +22,7 @@ class Support(Findings, TreeOutputs):
     by
         "probability", "ties" or "bootstrap".
     phylogeny
-        The tree. Its columns have each clade's support.
+        The tree. Its columns have each clade's support and transfer support.
     stopped
         Why the run ended early: "time limit", "interrupted" or "memory limit".
     """
@@ -34,19 +34,22 @@ class Support(Findings, TreeOutputs):
         """Reasons to trust the figures less."""
         return report.warnings(self)
 
-    @cached_property
+    @property
     def newick(self) -> str:
         """Inner labels are the support, and branch lengths the cost of the changes."""
         return self.phylogeny.to_newick()
 
-    def of(self, taxa: Iterable[str]) -> float:
-        """The support for these taxa as a clade, whether or not the tree has it."""
+    def of(self, taxa: Iterable[str], *, transfer: bool = False) -> float:
+        """The support or `transfer` support for these taxa as a clade, in the tree or not."""
         names = {taxa} if isinstance(taxa, str) else set(taxa)
         if strangers := sorted(map(str, names.difference(self.instance.taxa))):
             raise InputError(f"the matrix has no taxon {list_some(strangers)}")
         if len(names) in (1, self.instance.num_taxa):
             return 1.0
-        key = self._keys[[name in names for name in self.instance.taxa]].sum(keepdims=True)
+        rows = [row for row, name in enumerate(self.instance.taxa) if name in names]
+        if transfer:
+            return of_set(self._evidence, self._keys, rows)
+        key = self._keys[rows].sum(keepdims=True)
         return float(self._evidence.tally.support_of(key)[0])
 
     def to_dict(self) -> dict[str, Any]:
@@ -68,7 +71,7 @@ class Support(Findings, TreeOutputs):
 
     def summary(self) -> str:
         """The lines that ``msadh support`` prints."""
-        return align_columns(report.facts(self))
+        return align_columns(self._facts())
 
     @property
     def _has_tree(self) -> bool:
@@ -79,6 +82,9 @@ class Support(Findings, TreeOutputs):
 
     def _require_tree(self) -> Phylogeny:
         return self.phylogeny
+
+    def _facts(self) -> list[tuple[str, str]]:
+        return report.facts(self)
 
     def _title(self, name: str) -> str:
         return report.title(self, name)

@@ -15,6 +15,7 @@ from msadh.cli.progress import CompileNotice, Ticker
 from msadh.errors import InputError
 from msadh.methods.given_trees import load_tree
 from msadh.methods.options import DEFAULT_TIME_LIMIT
+from msadh.methods.result import why_stopped
 from msadh.runtime import machine, signals, streams
 from msadh.runtime.files import write_atomically
 from msadh.runtime.pools import TaskFailure, open_pool, run_all
@@ -22,7 +23,6 @@ from msadh.runtime.tasks import Task
 from msadh.text.display import align_columns
 from msadh.text.spreadsheets import to_spreadsheet_text
 from msadh.writers import tree_files
-from msadh.writers.summary import why_stopped
 from msadh.writers.tree_tables import to_delimited
 
 _UNFINISHED = "interrupted before it had a result"

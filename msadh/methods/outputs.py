@@ -33,6 +33,10 @@ class TreeOutputs:
     def _require_tree(self) -> Phylogeny:
         raise NotImplementedError
 
+    def _facts(self) -> list[tuple[str, str]]:
+        """The lines of the summary."""
+        raise NotImplementedError
+
     def _title(self, name: str) -> str:
         raise NotImplementedError
 
@@ -56,6 +60,14 @@ class TreeOutputs:
         if kind not in self._TABLES:
             return None
         return to_delimited(self._rows(kind, is_for_file=True), tree_files.delimiter(path))
+
+    def _repr_html_(self) -> str:
+        """In a notebook: the summary, and below it the plot."""
+        from msadh.writers.pictures import to_html
+
+        return to_html(
+            self._facts(), self._require_tree() if self._has_tree else None, self._title("")
+        )
 
     def to_networkx(self) -> "networkx.DiGraph":
         """The tree as a graph, as `Phylogeny.to_networkx` gives it."""

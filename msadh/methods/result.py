@@ -3,7 +3,6 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from enum import StrEnum
-from functools import cached_property
 from typing import Any
 
 from msadh.errors import MsadhError
@@ -11,8 +10,7 @@ from msadh.methods.outputs import TreeOutputs
 from msadh.model.arborescence import Arborescence
 from msadh.model.instance import Instance
 from msadh.model.phylogeny import Phylogeny
-from msadh.text.display import align_columns
-from msadh.writers import summary
+from msadh.text.display import align_columns, format_cost, format_gap, shorten
 
 
 class Status(StrEnum):
@@ -24,6 +22,14 @@ class Status(StrEnum):
     """Proved: no tree stays within the given q or p."""
     UNKNOWN = "unknown"
     """No tree was found and none was ruled out."""
+
+
+_MEANINGS = {
+    Status.OPTIMAL: "proved: no tree is cheaper",
+    Status.FEASIBLE: "a valid tree, not proved the cheapest",
+    Status.NO: "proved: no tree is within the budget",
+    Status.UNKNOWN: "no tree found, and none ruled out",
+}
 
 
 @dataclass(frozen=True, repr=False)
@@ -80,7 +86,7 @@ class Result(TreeOutputs):
         """The tree as it is written and drawn."""
         return None if self.tree is None else self.tree.phylogeny
 
-    @cached_property
+    @property
     def newick(self) -> str | None:
         """The tree, with each taxon as one leaf and branch lengths that sum to the cost."""
         return None if self.tree is None else self.tree.to_newick()
@@ -108,15 +114,38 @@ class Result(TreeOutputs):
 
     def summary(self) -> str:
         """The lines that ``msadh solve`` prints."""
-        lines = align_columns(summary.facts(self))
+        lines = align_columns(self._facts())
         if "steps" not in self.details:
             return lines
         from msadh.paper.step_words import steps_text
 
         return steps_text(self.details) + lines
 
+    def _facts(self) -> list[tuple[str, str]]:
+        rows, details = [("status", f"{self.status} ({_MEANINGS[self.status]})")], self.details
+        if self.stopped:
+            rows.append(("stopped", why_stopped(self.stopped, details)))
+        if "answer" in details:
+            needs = f"yes needs a cost of at most {format_cost(details['budget'])}"
+            rows.append(("answer", f"{details['answer']} ({needs})"))
+        if (tree := self.tree) is None:
+            rows.append(("lower bound", format_cost(self.lower_bound)))
+        else:
+            once, again = len(tree.good_characters), len(tree.bad_characters)
+            rows += [
+                ("cost", format_cost(tree.cost)),
+                ("lower bound", f"{format_cost(self.lower_bound)} (gap {format_gap(self.gap)})"),
+                ("characters", f"{once:,} gained once, {again:,} more than once"),
+                ("penalty q", format_cost(tree.penalty)),
+                ("Steiner nodes p", str(tree.num_steiner_nodes)),
+            ]
+        return [*rows, ("method", self.method), ("time", f"{self.seconds:.2f} s")]
+
     def _title(self, name: str) -> str:
-        return summary.headline(self, name)
+        cost = (f"{shorten(name, 40)}: cost " if name else "Cost ") + format_cost(self.cost)
+        if self.status is Status.OPTIMAL:
+            return f"{cost}, proved optimal"
+        return f"{cost}, lower bound {format_cost(self.lower_bound)} (gap {format_gap(self.gap)})"
 
     @property
     def _has_tree(self) -> bool:
@@ -127,11 +156,15 @@ class Result(TreeOutputs):
             raise MsadhError(f"there is no tree: the status is {self.status}")
         return self.tree.phylogeny
 
-    def _repr_html_(self) -> str:
-        return summary.to_html(self)
-
     def __repr__(self) -> str:
         return f"<Result: {self.status}, cost {self.cost}, lower bound {self.lower_bound}>"
+
+
+def why_stopped(stopped: str, details: Mapping[str, Any]) -> str:
+    if "compiling_seconds" not in details:
+        return stopped
+    waited = f"{details['compiling_seconds']:.3g} s went on compiling, which only a first run needs"
+    return f"{stopped}: {waited}; see msadh compile"
 
 
 def conclude(

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cache, cached_property
 from itertools import count, islice
-from operator import mul
+from operator import mul, xor
 from typing import TYPE_CHECKING, Any, Self
 
 import numpy as np
@@ -69,6 +69,7 @@ class Phylogeny:
 
         By default each change is as early as it can be.
         """
+        is_labelled = states is not None
         if states is None:
             states = topology.labels(instance)
             has_stem = np.count_nonzero(topology.parents == 0) == 1 and topology.placement.all()
@@ -76,11 +77,10 @@ class Phylogeny:
                 topology = Topology(topology.parents[1:] - 1, topology.placement - 1)
                 states, columns = states[1:], {name: own[1:] for name, own in columns.items()}
         parents, sources, rows = lay_out(topology).tolist()
-        nodes = list(zip(sources, rows, strict=True))
-        held = [
-            states[at] if row < 0 else _with(states[at], instance.must[row]) for at, row in nodes
-        ]
-        gains = (state ^ held[max(up, 0)] for state, up in zip(held, parents, strict=True))
+        held = list(map(states.__getitem__, sources))
+        for node, row in () if is_labelled else enumerate(rows):
+            held[node] |= 0 if row < 0 else instance.must[row]
+        gains = map(xor, held, map(held.__getitem__, [0, *parents[1:]]))
         return cls(
             instance,
             parents,
@@ -89,7 +89,10 @@ class Phylogeny:
             held,
             [instance.to_cost(gained and instance.units_of(gained)) for gained in gains],
             {
-                name: [float(values[at]) if row < 0 else None for at, row in nodes]
+                name: [
+                    float(values[at]) if row < 0 else None
+                    for at, row in zip(sources, rows, strict=True)
+                ]
                 for name, values in columns.items()
             },
         )
@@ -181,8 +184,11 @@ class Phylogeny:
         "names" suits Cassiopeia and ConvexML. They take a quote for a part of the name, so only
         a name that Newick's own marks or a blank would break is then quoted.
         """
-        tree = self.labelled(labels)
-        return tree._nested(newick_words(self.names, is_sparing=tree._label == "names"))
+        return self.labelled(labels)._newick
+
+    @cached_property
+    def _newick(self) -> str:
+        return self._nested(newick_words(self.names, is_sparing=self._label == "names"))
 
     def _nested(self, words: Iterable[str]) -> str:
         """With these words in place of the names."""
@@ -217,11 +223,6 @@ class Phylogeny:
 
     def __repr__(self) -> str:
         return f"<Phylogeny: {self.instance.num_taxa} taxa, {len(self)} nodes>"
-
-
-def _with(state: int, must: int) -> int:
-    """The very same object where it can be, since a wide matrix's states are large."""
-    return state if state & must == must else state | must
 
 
 def _named(names: Sequence[str | None]) -> list[str]:

@@ -1,5 +1,7 @@
 """Make a picture without disturbing the user's own matplotlib, or depending on its backend."""
 
+import base64
+import html
 import io
 import os
 import sys
@@ -10,6 +12,7 @@ from contextlib import suppress
 from typing import TYPE_CHECKING, Any
 
 from msadh.model.phylogeny import Phylogeny
+from msadh.text.display import printable
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -23,6 +26,7 @@ _STYLE: dict[str, Any] = {
     "pdf.fonttype": 42,
     "agg.path.chunksize": 10_000,
 }
+_MOST_TAXA_IN_A_NOTEBOOK = 5000
 _NO_DATE = {"svg": {"Date": None}, "pdf": {"CreationDate": None}, "png": {}}
 # Styles and warning filters are global. A second thread would save ours, and restore them for good.
 _ONE_AT_A_TIME = threading.RLock()
@@ -35,6 +39,21 @@ def to_picture(tree: Phylogeny, format: str, title: str, dpi: int = 170) -> byte
         return Page(tree, is_vector=format != "png").draw(title)
 
     return render(draw, format, dpi)
+
+
+def to_html(facts: list[tuple[str, str]], tree: Phylogeny | None, title: str) -> str:
+    cell = 'style="text-align:left"'
+    rows = "".join(
+        f"<tr><th {cell}>{name}</th><td {cell}>{html.escape(printable(value))}</td></tr>"
+        for name, value in facts
+    )
+    if tree is None or tree.instance.num_taxa > _MOST_TAXA_IN_A_NOTEBOOK:
+        return f"<table>{rows}</table>"
+    picture = base64.b64encode(to_picture(tree, "png", title, dpi=110)).decode()
+    return (
+        f'<table>{rows}</table><img alt="The tree beside its matrix" style="max-width:100%" '
+        f'src="data:image/png;base64,{picture}">'
+    )
 
 
 def render(draw: Callable[[], "Figure"], format: str, dpi: int = 170) -> bytes:

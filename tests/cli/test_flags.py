@@ -21,7 +21,7 @@ FUNCTIONS = {"score": "score_trees", "compile": "compile_kernels"}
 SAVE = keywords_of(msadh.Result.save) - {"self", "name"}
 # How to print and to exit, and how to run many matrices, which in Python is a loop.
 ONLY_FLAGS = {"as_json", "require_optimal", "split", "summary", "jobs", "no_priors"}
-PENDING = {"convert", "check", "generate", "proof", "check_proof", "compile"}
+PENDING = {"convert", "check", "generate"}
 
 
 def parameters_of(name):
@@ -38,7 +38,7 @@ def test_flags_and_keywords_agree(name):
     keywords = keywords_of(function) - positional - {"progress", "annotate"}
     keywords |= {"solve": SAVE - {*SUPPORT_KINDS} | {"scheduler"}, "support": SAVE}.get(name, set())
     flags = [each for each in parameters_of(name) if each.param_type_name == "option"]
-    assert {flag.name for flag in flags} - ONLY_FLAGS == keywords
+    assert {flag.name for flag in flags} - ONLY_FLAGS - positional == keywords
     assert [flag.name for flag in flags if not flag.help] == []
 
 
