@@ -15,6 +15,7 @@ from ..cases.kinds import taken
 from ..cases.smaller import with_a_run_removed
 from ..checks.margins import Measure
 from ..checks.property import NotApplicable
+from ..claims.files import UserClaim
 from ..sandbox import traceback_of
 from .exploration import explore
 from .judge import Judge, Judgement, Subject, own_judge, resolve
@@ -25,7 +26,7 @@ _FIRST_CASES, _DOUBLINGS = 25, 4
 _DRAWS_PER_CASE = 8
 # One large case can take seconds, so the sizes open up fourfold with each batch.
 _FIRST_ROWS = 120
-_SECONDS_TO_APPLY = 10.0
+_SECONDS_TO_APPLY, _SECONDS_FOR_CLAIM_TO_APPLY = 10.0, 1.0
 _HYPOTHESIS_SHRINK_SECONDS = 5.0
 
 
@@ -92,6 +93,8 @@ def _attempts(batch: Batch, judge: Judge, tally: Tally) -> Callable[[Any], Mappi
     kind = tested.kind
     judgements: dict[object, Judgement] = {}
     end = time.monotonic() + batch.seconds
+    is_claim = isinstance(batch.subject, UserClaim)
+    grace = _SECONDS_FOR_CLAIM_TO_APPLY if is_claim else _SECONDS_TO_APPLY
     is_ours = isinstance(batch.subject, str)
     most_rows = _FIRST_ROWS << 2 * min(batch.number, _DOUBLINGS)
 
@@ -104,7 +107,7 @@ def _attempts(batch: Batch, judge: Judge, tally: Tally) -> Callable[[Any], Mappi
     def attempt(case: Any) -> Mapping[str, Measure]:
         nonlocal end
         is_waiting = batch.must_apply and not tally.met
-        if judgements and time.monotonic() > end + is_waiting * _SECONDS_TO_APPLY:
+        if judgements and time.monotonic() > end + is_waiting * grace:
             raise _Stop
         if is_ours and (kind.rows(case) or 0) > most_rows:
             return {}

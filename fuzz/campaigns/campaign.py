@@ -37,7 +37,6 @@ class _Job(NamedTuple):
 
     task: Task
     then: Callable[[Any], None]
-    is_planned: bool = False
 
 
 def run_campaign(
@@ -102,7 +101,10 @@ class _Campaign:
             self._running[self._workers.submit(job.task.function, *job.task.args)] = job
         if not self._running:
             return self._review_witnesses()
-        start, busy = time.monotonic(), sum(not job.is_planned for job in self._running.values())
+        start, busy = (
+            time.monotonic(),
+            sum(not job.task.is_budgeted for job in self._running.values()),
+        )
         for future in wait(self._running, _POLL_SECONDS, FIRST_COMPLETED).done:
             self._take(future, self._running.pop(future))
         # One property's shrinking must not use up the time of the others.
@@ -114,7 +116,7 @@ class _Campaign:
             return self._waiting.popleft()
         still_open = [tally for tally in self._tallies.values() if tally.is_open]
         task = self._plan.next_task(still_open, num_workers) if still_open else None
-        return task and _Job(task, partial(self._absorb, task), is_planned=True)
+        return task and _Job(task, partial(self._absorb, task))
 
     def _take(self, future: Future[Any], job: _Job) -> None:
         try:
@@ -144,10 +146,10 @@ class _Campaign:
         tally.failure = failure
         self._save_failure(tally, failure)
         if failure.is_minimal or time.monotonic() > end:
-            task = Task(review_failure, (tally.subject, failure))
+            task = Task(review_failure, (tally.subject, failure), is_budgeted=False)
             self._waiting.append(_Job(task, partial(self._explain, tally)))
         else:
-            task = Task(shrink, (tally.subject, failure, _SHRINK_TURN))
+            task = Task(shrink, (tally.subject, failure, _SHRINK_TURN), is_budgeted=False)
             self._waiting.append(_Job(task, partial(self._pursue, tally, end)))
 
     def _save_failure(self, tally: Tally, failure: Failure) -> None:

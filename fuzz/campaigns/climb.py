@@ -15,8 +15,11 @@ from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
 from random import Random
-from typing import Any
+from typing import IO, Any
 
+from msadh.model.instance import Instance
+
+from ..cases.nearby import plain_names
 from ..checks import quick_optimum
 from ..checks.margins import notes
 from ..sandbox import Crash, Hang
@@ -81,7 +84,7 @@ def _search_in_sandbox(climb: Climb, judge: Judge) -> Tally:
         except (Crash, Hang) as error:
             tally = Tally(climb.subject, keeps_going=climb.keep_going)
             try:
-                case = pickle.load(trail)
+                case = _from_trail(trail)
             except pickle.UnpicklingError:
                 tally.error = f"the search could not start: {error}"
                 return tally
@@ -105,7 +108,7 @@ def _search_here(climb: Climb, trail_name: str, limit: float) -> Tally:
     with Path(trail_name).open("r+b") as file, mmap.mmap(file.fileno(), 0) as trail, _fatal_alarm():
 
         def check(case: Any) -> Judgement:
-            pickled = pickle.dumps(case)
+            pickled = _to_trail(case)
             trail[: len(pickled)] = pickled
             signal.setitimer(signal.ITIMER_REAL, limit)
             try:
@@ -114,6 +117,18 @@ def _search_here(climb: Climb, trail_name: str, limit: float) -> Tally:
                 signal.setitimer(signal.ITIMER_REAL, 0)
 
         return _search(climb, check)
+
+
+def _to_trail(case: Any) -> bytes:
+    """A matrix's numbers alone take a tenth of the time."""
+    if isinstance(case, Instance):
+        return pickle.dumps((True, (case.must, case.allowed, case.weights, case.scale)))
+    return pickle.dumps((False, case))
+
+
+def _from_trail(trail: IO[bytes]) -> Any:
+    is_matrix, case = pickle.load(trail)
+    return Instance(*plain_names(len(case[0]), len(case[2])), *case) if is_matrix else case
 
 
 @contextmanager

@@ -25,8 +25,11 @@ _CLIMBING, _WANDERING, _OURS = 0.9, 0.4, 0.3
 
 
 class Task(NamedTuple):
+    """`is_budgeted` is False for work whose time is not taken from the other properties."""
+
     function: Callable[..., Any]
     args: tuple[Any, ...]
+    is_budgeted: bool = True
 
 
 class Plan(Protocol):
@@ -105,7 +108,8 @@ class RandomPlan:
         number = self._started[subject]
         self._started[subject] += 1
         batch = Batch(subject, self._seed, number, seconds, bool(owed), tally.keeps_going)
-        return Task(run_batch, (batch,))
+        # A claim that no case meets would otherwise take all the time, being owed.
+        return Task(run_batch, (batch,), not (owed and isinstance(subject, UserClaim)))
 
     def _climb(self, tally: Tally, seconds: float) -> Task:
         """The first turn also judges what earlier runs saved."""

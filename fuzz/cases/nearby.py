@@ -4,10 +4,11 @@ Bad instances for a greedy rule are made of overlapping sets, so besides flippin
 copy, join and intersect whole rows and columns. Others only reorder, since ties go by order.
 """
 
+import dataclasses
 from collections.abc import Callable, Iterable
-from functools import cache, lru_cache
+from functools import cache, lru_cache, reduce
 from random import Random
-from typing import NamedTuple, Self
+from typing import Any, NamedTuple, Self
 
 from msadh.model import bits
 from msadh.model.instance import MAX_WEIGHT, Character, Instance
@@ -59,17 +60,26 @@ def nearby_matrix(matrix: Instance, rng: Random, box: Box) -> Instance:
     rng.choice(edits)(draft)
     while rng.random() < 0.2:
         rng.choice(edits)(draft)
-    taxa, characters = plain_names(len(draft.ones), draft.width)
     must = tuple(draft.ones)
     allowed = tuple(map(int.__or__, must, draft.unknown)) if box.unknowns else must
-    return Instance(taxa, characters, must, allowed, tuple(draft.weights), matrix.scale)
+    # An edit keeps a matrix valid, and validating it would take longer than many a check.
+    edited = object.__new__(Instance)
+    fields = {"must": must, "allowed": allowed, "weights": tuple(draft.weights)}
+    vars(edited).update(_blank(len(must), draft.width), **fields, scale=matrix.scale)
+    vars(edited)["present"] = reduce(int.__or__, must)
+    return edited
 
 
 @lru_cache(maxsize=512)
+def _blank(height: int, width: int) -> dict[str, Any]:
+    blank = Instance.from_bits(width, [0] * height)
+    return {field.name: getattr(blank, field.name) for field in dataclasses.fields(blank)}
+
+
 def plain_names(height: int, width: int) -> tuple[tuple[str, ...], tuple[Character, ...]]:
     """Of the taxa and of the characters."""
-    blank = Instance.from_bits(width, [0] * height)
-    return blank.taxa, blank.characters
+    blank = _blank(height, width)
+    return blank["taxa"], blank["characters"]
 
 
 class _Draft:

@@ -8,6 +8,7 @@ search-based testing calls a branch distance.
 import ast
 import math
 import operator
+import threading
 from collections.abc import Callable
 from numbers import Real
 from types import CodeType
@@ -17,8 +18,8 @@ from msadh.text.display import shorten
 
 from ..checks.margins import Margin, notes
 
-_HOOK = "__msadh_compare__"
-_IMPORT = f"from {__name__} import compare as {_HOOK}"
+_HOOK = "__msadh_comparer__"
+_IMPORT = f"from {__name__} import comparer as {_HOOK}"
 _LONGEST_LABEL = 90
 _OPERATORS: dict[str, tuple[str, Callable[[Any, Any], Any]]] = {
     "Lt": ("<", operator.lt),
@@ -28,30 +29,39 @@ _OPERATORS: dict[str, tuple[str, Callable[[Any, Any], Any]]] = {
     "Eq": ("==", operator.eq),
     "NotEq": ("!=", operator.ne),
 }
+# Whether each says that its left side is the lower.
+_ORDERS = {"Lt": True, "LtE": True, "Gt": False, "GtE": False}
 
 
-def compare(
-    links: tuple[tuple[str, str], ...], wanted: bool, is_precondition: bool, *sides: Any
-) -> Any:
-    """A chain of comparisons, each a label and an operator. The claim needs it to be `wanted`."""
-    outcome = None
-    for (label, name), left, right in zip(links, sides, sides[1:], strict=False):
-        if outcome is not None and not outcome:
-            break
+class _Comparer(threading.local):
+    """`right` is the last right side, which the next link of a chain starts from."""
+
+    right: Any = None
+
+    def __call__(
+        self, label: str, name: str, wanted: bool, is_precondition: bool, left: Any, right: Any
+    ) -> Any:
+        """The comparison `name`, which the claim needs to come out as `wanted`."""
         symbol, function = _OPERATORS[name]
-        outcome = function(left, right)
+        outcome, self.right = function(left, right), right
         if not (_is_number(left) and _is_number(right)):
-            continue
-        if name not in ("Eq", "NotEq"):
-            low, high = (left, right) if name.startswith("Lt") == wanted else (right, left)
+            return outcome
+        if name in _ORDERS:
+            low, high = map(float, (left, right) if _ORDERS[name] == wanted else (right, left))
             if is_precondition:
-                notes.hints[label] = Margin(float(high), float(low))
+                notes.hints[label] = Margin(high, low)
             else:
-                notes.measure(label, Margin(float(low), float(high)))
-        if not is_precondition:
-            is_against = bool(outcome) != wanted
-            notes.comparison = f"{label} is {left} {symbol} {right}" if is_against else ""
-    return outcome
+                notes.measure(label, Margin(low, high))
+        elif is_precondition and (name == "Eq") == wanted:
+            notes.hints[label] = Margin(*sorted([float(left), float(right)]))
+        if not is_precondition and bool(outcome) == wanted:
+            notes.comparison = ""
+        elif not is_precondition:
+            notes.comparison = f"in `{label}`, {left} {symbol} {right} is {str(not wanted).lower()}"
+        return outcome
+
+
+comparer = _Comparer()
 
 
 def _is_number(value: object) -> bool:
@@ -150,12 +160,12 @@ class _Rewriter(ast.NodeVisitor):
 
 
 def _hooked(node: ast.Compare, wanted: bool, is_precondition: bool) -> ast.expr:
-    sides = [node.left, *node.comparators]
-    links = tuple(
-        (shorten(ast.unparse(ast.Compare(left, [op], [right])), _LONGEST_LABEL), type(op).__name__)
-        for left, op, right in zip(sides, node.ops, sides[1:], strict=False)
-    )
-    settings = ast.parse(repr((links, wanted, is_precondition)), mode="eval").body
-    assert isinstance(settings, ast.Tuple)
-    call = ast.Call(ast.Name(_HOOK, ast.Load()), [*settings.elts, *sides], [])
-    return ast.copy_location(call, node)
+    """As in Python, each side is evaluated once, and only if the links before it hold."""
+    sides, hook = [node.left, *node.comparators], ast.Name(_HOOK, ast.Load())
+    links: list[ast.expr] = []
+    for left, op, right in zip(sides, node.ops, sides[1:], strict=False):
+        label = shorten(ast.unparse(ast.Compare(left, [op], [right])), _LONGEST_LABEL)
+        settings = map(ast.Constant, (label, type(op).__name__, wanted, is_precondition))
+        start = ast.Attribute(hook, "right", ast.Load()) if links else left
+        links.append(ast.copy_location(ast.Call(hook, [*settings, start, right], []), node))
+    return ast.copy_location(ast.BoolOp(ast.And(), links), node) if links[1:] else links[0]
