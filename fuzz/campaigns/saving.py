@@ -2,7 +2,6 @@
 
 import glob
 import re
-from collections.abc import Iterator
 from contextlib import suppress
 from pathlib import Path
 from typing import Any
@@ -44,7 +43,7 @@ def write(files: dict[Path, bytes]) -> Path:
     return next(iter(files))
 
 
-def saved_cases(subject: Subject, folder: Path) -> Iterator[Any]:
+def saved_cases(subject: Subject, folder: Path) -> list[Any]:
     """The newest failures and witnesses of this property, as far as they are still its cases."""
     name, tested = _file_name(subject), resolve(subject)
     paths = [
@@ -54,12 +53,14 @@ def saved_cases(subject: Subject, folder: Path) -> Iterator[Any]:
         if _CASE_FILE.fullmatch(path.name, len(name)) and path.is_file()
     ]
     is_drawn = isinstance(subject, UserClaim) and subject.has_own_generator
+    cases = {}
     for path in sorted(paths, key=lambda path: -path.stat().st_mtime)[:_MOST_STARTS]:
         # A user's generator may fail in any way on the numbers of its former self.
         with suppress(Exception):
             case = tested.kind.load(path)
             if not (is_drawn and tested.kind.matrix(case) is case and not tested.box):
-                yield case
+                cases[case] = None
+    return list(cases)
 
 
 def _file_name(subject: Subject) -> str:

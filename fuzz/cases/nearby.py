@@ -55,7 +55,7 @@ def fresh_matrix(rng: Random, box: Box) -> Instance:
 
 def nearby_matrix(matrix: Instance, rng: Random, box: Box) -> Instance:
     """One edit away, or sometimes a few. The matrix must lie in the box, and so does the result."""
-    draft = _Draft(matrix, rng, box)
+    draft = _Edited(matrix, rng, box)
     edits = _edits(box.unknowns, box.weights)
     rng.choice(edits)(draft)
     while rng.random() < 0.2:
@@ -82,7 +82,7 @@ def plain_names(height: int, width: int) -> tuple[tuple[str, ...], tuple[Charact
     return blank["taxa"], blank["characters"]
 
 
-class _Draft:
+class _Edited:
     """A matrix under edit. An entry that is in both `ones` and `unknown` is a 1."""
 
     def __init__(self, matrix: Instance, rng: Random, box: Box) -> None:
@@ -187,20 +187,20 @@ class _Draft:
 
 
 @cache
-def _edits(unknowns: bool, weights: bool) -> list[Callable[[_Draft], None]]:
-    shares: dict[Callable[[_Draft], None], int] = {
-        _Draft.flip: 16,
-        _Draft.move_along_row: 4,
-        _Draft.move_along_column: 3,
-        _Draft.replace_row: 3,
-        _Draft.replace_column: 3,
-        _Draft.add_row: 2,
-        _Draft.add_column: 2,
-        _Draft.drop_row: 1,
-        _Draft.drop_column: 1,
-        _Draft.move_row: 2,
-        _Draft.swap_columns: 2,
-        _Draft.hide: 10 * unknowns,
-        _Draft.reweigh: 10 * weights,
+def _edits(unknowns: bool, weights: bool) -> list[Callable[[_Edited], None]]:
+    shares: dict[Callable[[_Edited], None], int] = {
+        _Edited.flip: 16,
+        _Edited.move_along_row: 4,
+        _Edited.move_along_column: 3,
+        _Edited.replace_row: 3,
+        _Edited.replace_column: 3,
+        _Edited.add_row: 2,
+        _Edited.add_column: 2,
+        _Edited.drop_row: 1,
+        _Edited.drop_column: 1,
+        _Edited.move_row: 2,
+        _Edited.swap_columns: 2,
+        _Edited.hide: 10 * unknowns,
+        _Edited.reweigh: 10 * weights,
     }
     return [edit for edit, share in shares.items() for _ in range(share)]

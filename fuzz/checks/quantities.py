@@ -3,15 +3,17 @@
 Where one is out of reach, the case is turned down, and counts as not judged.
 """
 
+from contextlib import suppress
 from functools import lru_cache
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from msadh.model import bits
 from msadh.model.instance import Instance
 from msadh_oracles import covers, gametes
 from msadh_oracles.clock import Clock
+from msadh_oracles.matrix import distinct_rows
 
-from . import quick_optimum
+from . import quick_optimum, truth
 from .certified import enclose_optimum
 from .margins import notes
 from .property import NotApplicable, given_that
@@ -21,13 +23,16 @@ if TYPE_CHECKING:
 
     from msadh import Arborescence
 
+Cost = Any
+"""An int, which may serve as a count; or a float, if the weights have fractions."""
+
 ORACLE_TAXA = 14
 """Past this many distinct rows, the engine's kernels are worth waiting for."""
 _PROOF_SECONDS = 10.0
 _TINY_TAXA = 10
 
 
-def optimum(instance: Instance) -> float:
+def optimum(instance: Instance) -> Cost:
     """OPT: the least cost of a tree. It is an int unless the weights have fractions."""
     return instance.to_cost(_units(instance))
 
@@ -43,13 +48,16 @@ def _units(instance: Instance) -> int:
 def enclose(instance: Instance, seconds: float) -> tuple[int, int]:
     """In units. The ends meet, unless the engine needs more than `seconds`."""
     quick = quick_optimum.units(instance)
+    if quick is None and len(distinct_rows(instance.must, instance.allowed)) <= truth.MOST_ROWS:
+        with suppress(NotApplicable):
+            quick = truth.optimum(instance)
     least, most = enclose_optimum(instance, seconds) if quick is None else (quick, quick)
     if instance is notes.matrix and least == most:
         notes.optimum = instance.to_cost(most)
     return least, most
 
 
-def least_penalty(instance: Instance) -> float:
+def least_penalty(instance: Instance) -> Cost:
     """The paper's q: the optimum, less one gain of each character that some taxon has."""
     return instance.to_cost(_units(instance) - instance.units_of(instance.present))
 

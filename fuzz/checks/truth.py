@@ -19,7 +19,7 @@ from .property import NotApplicable, Ratio, Violation, expect, given_that
 
 _ORACLE_SECONDS = 2.0
 # Between these the brute force is slow, so the table of clades or the checker takes over.
-_FEW_ROWS, _MOST_ROWS = 7, 16
+_FEW_ROWS, MOST_ROWS = 7, 16
 
 
 def optimum(instance: Instance) -> int:
@@ -36,7 +36,7 @@ def _optimum(taxa: frozenset[tuple[int, int]], weights: tuple[int, ...]) -> int 
     must, allowed = [row[0] for row in taxa], [row[1] for row in taxa]
     rows = distinct_rows(must, allowed)
     with thresholds.defaults(), suppress(TooLarge, TimeoutError):
-        if not _FEW_ROWS < len(rows) <= _MOST_ROWS:
+        if not _FEW_ROWS < len(rows) <= MOST_ROWS:
             return brute_force.optimum(must, allowed, weights, _ORACLE_SECONDS)
         if must == allowed:
             return cheapest_tree(must, weights, Clock(None))[0]
@@ -47,16 +47,6 @@ def _optimum(taxa: frozenset[tuple[int, int]], weights: tuple[int, ...]) -> int 
 def given_plain(instance: Instance) -> None:
     """The paper's setting, in which a unit of cost is a character."""
     given_that(instance.is_plain and instance.scale == 1)
-
-
-def least_penalty(instance: Instance) -> int:
-    """The paper's q_opt."""
-    return optimum(instance) - instance.present.bit_count()
-
-
-def least_steiner_nodes(instance: Instance) -> int:
-    """The paper's p_opt."""
-    return optimum(instance) - (len(instance.terminals) - 1)
 
 
 def expect_valid(tree: Arborescence) -> None:

@@ -19,6 +19,7 @@ from ..cases.kinds import rng_for
 from ..checks import greedy_steps, truth
 from ..checks.methods import solve
 from ..checks.property import Property, Ratio, Violation, expect, holds
+from ..checks.quantities import least_penalty, least_steiner_nodes, optimum
 
 _CASES = (
     strategies.instances(8, 7, widths=True)
@@ -33,8 +34,8 @@ _STEP_JUDGES = {"greedy": greedy_steps.expect_greedy, "matching": greedy_steps.e
 
 def _cover_keeps_its_bound(variant: str, instance: Instance) -> dict[str, Ratio]:
     truth.given_plain(instance)
-    q, rng = truth.least_penalty(instance), rng_for(instance)
-    most = (1 + (2 if variant == "matching" else 1) * q) * truth.optimum(instance)
+    q, rng = least_penalty(instance), rng_for(instance)
+    most = (1 + (2 if variant == "matching" else 1) * q) * optimum(instance)
     # The bound holds in any order of attachment, and is tight when the highest go first.
     order = sorted(instance.terminals, key=int.bit_count, reverse=True)
     if rng.random() < 0.5:
@@ -57,7 +58,7 @@ def _cover_keeps_its_bound(variant: str, instance: Instance) -> dict[str, Ratio]
 
 def _hitting_keeps_its_bound(variant: str, instance: Instance) -> dict[str, Ratio]:
     truth.given_plain(instance)
-    p, terminals = truth.least_steiner_nodes(instance), instance.terminals
+    p, terminals = least_steiner_nodes(instance), instance.terminals
     top = max(map(int.bit_count, terminals))
     factors = {"greedy": sum(1 / k for k in range(1, len(terminals) + 1)), "matching": top}
     per_node = factors[variant] * (top - 1) if variant in factors else max(top - 2, 0)
@@ -77,7 +78,7 @@ def _hitting_keeps_its_bound(variant: str, instance: Instance) -> dict[str, Rati
     least = len(covers.minimum_hitting_set(_all_parents(orphans)))
     is_tight = least / max(factors.get(variant, 1), 1) - 1e-9 <= found.min_steiner_nodes <= least
     expect(is_tight, f"it proves p ≥ {found.min_steiner_nodes}, and the parents alone need {least}")
-    most = truth.optimum(instance) + per_node * p
+    most = optimum(instance) + per_node * p
     tree = _validated(instance, found.tree)
     return _within(instance, most, tree, "hitting-approx", hitting_set=variant, p=p)
 
@@ -114,7 +115,7 @@ def _within(
     instance: Instance, most: float, bare: Arborescence, method: str, **settings: object
 ) -> dict[str, Ratio]:
     """Both the bare algorithm's tree and the method's, which reduces first, cost at most `most`."""
-    best = truth.optimum(instance)
+    best = optimum(instance)
     result = solve(instance, method, preprocess=rng_for(instance).random() < 0.3, **settings)
     if result.tree is None:
         raise Violation(f"{method} ends as {result.status} on a yes-instance")

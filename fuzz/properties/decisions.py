@@ -15,8 +15,9 @@ from ..cases.kinds import rng_for
 from ..checks import truth
 from ..checks.methods import EXACT_METHODS, solve
 from ..checks.property import Property, expect, given_that, holds
+from ..checks.quantities import least_penalty, least_steiner_nodes
 
-_LEAST = {"q": truth.least_penalty, "p": truth.least_steiner_nodes}
+_LEAST = {"q": least_penalty, "p": least_steiner_nodes}
 _MOST_PENALTY = 7
 
 
@@ -53,7 +54,7 @@ PROPERTIES = [
 def search_flips_whatever_it_chooses(instance: Instance) -> None:
     """Algorithm 3 itself, with no preprocessing and no lower bound in front of it."""
     truth.given_plain(instance)
-    least, rng = truth.least_penalty(instance), rng_for(instance)
+    least, rng = least_penalty(instance), rng_for(instance)
     given_that(least <= _MOST_PENALTY)
     rules: list[ChooseCharacter] = [min, max, rng.choice]
     for q in range(max(least - 1, 0), least + 2):

@@ -22,6 +22,7 @@ from ..cases.kinds import rng_for
 from ..checks import truth
 from ..checks.methods import EXACT_METHODS, solve
 from ..checks.property import Property, Source, expect, given_that, holds
+from ..checks.quantities import least_penalty
 
 _SWEPT_IN_FULL = ("dp", "search-fpt")
 
@@ -94,7 +95,7 @@ def any_method_can_stop_at_any_moment(instance: Instance) -> None:
 @holds("exact.perfect-phylogeny", strategies.instances(widths=True), oracle=True, sweep=1)
 def perfect_phylogeny_exactly_without_penalty(instance: Instance) -> None:
     truth.given_plain(instance)
-    penalty = truth.least_penalty(instance)
+    penalty = least_penalty(instance)
     tree = perfect_phylogeny.solve(instance.terminals)
     expect((tree is None) == (penalty > 0), f"it answers {tree is not None} at penalty {penalty}")
     if tree is not None:

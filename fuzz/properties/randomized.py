@@ -17,6 +17,7 @@ from ..cases.kinds import rng_for
 from ..checks import truth
 from ..checks.methods import solve
 from ..checks.property import Ratio, expect, given_that, holds
+from ..checks.quantities import least_penalty, optimum
 
 _CASES = plain_matrices.tangled, strategies.instances(8, 8) | strategies.evolved(8, 12, 4)
 _MOST_PENALTY = 5
@@ -24,7 +25,7 @@ _MOST_PENALTY = 5
 
 def _small_penalty(instance: Instance) -> int:
     truth.given_plain(instance)
-    least = truth.least_penalty(instance)
+    least = least_penalty(instance)
     given_that(least <= _MOST_PENALTY and instance.present.bit_count() <= 16)
     return least
 
@@ -36,7 +37,7 @@ def succeeds_often_enough(instance: Instance) -> dict[str, Ratio]:
     given_that(q > 0)
     chances = random_fpt.outcomes(instance.terminals, q)
     expect(sum(chances.values()) == 1, f"the probabilities sum to {sum(chances.values())}")
-    best = truth.optimum(instance)
+    best = optimum(instance)
     expect(chances.keys() <= {best, None}, f"for q = {q} a trial can cost {list(chances)}")
     success, floor = chances.get(best, Fraction(0)), Fraction(1, 4**q)
     expect(success >= floor, f"it succeeds with probability {success}, below 4^-{q}")
@@ -49,7 +50,7 @@ def succeeds_often_enough(instance: Instance) -> dict[str, Ratio]:
 def trial_keeps_its_budgets(instance: Instance) -> None:
     """A tree costs at most m + q, and Algorithm 1 gets at most 2q + 1 terminals."""
     truth.given_plain(instance)
-    least, rng = truth.least_penalty(instance), rng_for(instance)
+    least, rng = least_penalty(instance), rng_for(instance)
     for q in range(min(least + 1, _MOST_PENALTY) + 1):
         with mock.patch.object(dp, "solve", wraps=dp.solve) as exact:
             tree = random_fpt.trial(instance.terminals, q, rng.choice, choose_part=rng.choice)
@@ -75,7 +76,7 @@ def any_conflicting_character_may_be_guessed(instance: Instance) -> None:
 
 @holds("randomized.method", _CASES, oracle=True)
 def failure_proves_nothing(instance: Instance) -> None:
-    least, best = _small_penalty(instance), truth.optimum(instance)
+    least, best = _small_penalty(instance), optimum(instance)
     seed = rng_for(instance).randrange(1000)
     for settings in ({"q": least, "trials": 1}, {"q": least + 1, "trials": 1}, {"trials": 2}):
         result = solve(instance, "random-fpt", seed=seed, **settings)

@@ -25,7 +25,7 @@ _REAL_TOLERANCE = 1e-3
 _ROUNDING = 1e-6
 
 
-class Answer(NamedTuple):
+class Reply(NamedTuple):
     """The cost that a solver states, and its tree as arcs or Newick text."""
 
     cost: float | None = None
@@ -52,7 +52,7 @@ def tolerance(instance: Instance) -> float:
     return _ROUNDING if instance.scale == 1 else _REAL_TOLERANCE
 
 
-def score(answer: Answer, instance: Instance) -> float:
+def score(answer: Reply, instance: Instance) -> float:
     """The cost of its tree, if it has one, which must then agree with what it states."""
     cost, tree = answer
     notes.answer = instance, tree
@@ -79,16 +79,16 @@ def _units(tree: Arcs | str, instance: Instance) -> int:
         raise Violation(f"its tree {shorten(tree, 200)!r} is invalid: {error}") from None
 
 
-def read_object(answer: Any, instance: Instance) -> Answer:
+def read_object(answer: Any, instance: Instance) -> Reply:
     """What a function returned."""
     if isinstance(answer, Number) and not isinstance(answer, bool | complex):
-        return Answer(answer if type(answer) is int else float(answer))  # type: ignore[arg-type]
+        return Reply(answer if type(answer) is int else float(answer))  # type: ignore[arg-type]
     if isinstance(answer, Mapping) and _KEYS & answer.keys():
         return _from_fields(answer, instance) or _neither(str(answer))
     if hasattr(answer, "is_directed"):
-        return Answer(None, read_graph(answer, instance))
+        return Reply(None, read_graph(answer, instance))
     if hasattr(answer, "unit_edges"):
-        return Answer(None, answer.edges())
+        return Reply(None, answer.edges())
     if hasattr(answer, "cost") or hasattr(answer, "newick"):
         fields = {key: getattr(answer, key, None) for key in _KEYS}
         return _from_fields(fields, instance) or _neither(str(fields))
@@ -101,11 +101,11 @@ def read_object(answer: Any, instance: Instance) -> Answer:
         and not isinstance(answer, str)
         and getattr(answer, "ndim", None) != 0
     ):
-        return Answer(None, read_arcs(answer, instance.num_characters))
+        return Reply(None, read_arcs(answer, instance.num_characters))
     return read_text(str(answer), instance)
 
 
-def read_text(output: str, instance: Instance) -> Answer:
+def read_text(output: str, instance: Instance) -> Reply:
     """What a command printed."""
     try:
         fields = json.loads(output)
@@ -119,16 +119,16 @@ def read_text(output: str, instance: Instance) -> Answer:
     arcs = [match.groups() for match in matches if match and len(match[1]) == width]
     # The tree of a matrix with no 1 has no arc to print.
     if tree is None and (arcs or (cost is None and not (instance.present or output.strip()))):
-        return Answer(cost, read_arcs(arcs, width))
-    return _neither(output) if cost is None and tree is None else Answer(cost, tree)
+        return Reply(cost, read_arcs(arcs, width))
+    return _neither(output) if cost is None and tree is None else Reply(cost, tree)
 
 
-def _neither(output: str) -> Answer:
+def _neither(output: str) -> Reply:
     shown = repr(shorten(output.strip(), 200)) if output.strip() else "nothing"
     raise Violation(f"it gave neither a cost nor a tree, but {shown}")
 
 
-def _from_fields(fields: Mapping[str, Any], instance: Instance) -> Answer | None:
+def _from_fields(fields: Mapping[str, Any], instance: Instance) -> Reply | None:
     cost, tree = fields.get("cost"), fields.get("newick")
     try:
         cost = None if isinstance(cost, bool | str) else float(cost)  # type: ignore[arg-type]
@@ -137,7 +137,7 @@ def _from_fields(fields: Mapping[str, Any], instance: Instance) -> Answer | None
     if not isinstance(tree, str):
         arcs = fields.get("arcs")
         tree = read_arcs(arcs, instance.num_characters) if isinstance(arcs, Iterable) else None
-    return None if cost is None and tree is None else Answer(cost, tree)
+    return None if cost is None and tree is None else Reply(cost, tree)
 
 
 def _from_lines(output: str) -> tuple[float | None, str | None]:

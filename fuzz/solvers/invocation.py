@@ -19,7 +19,7 @@ from msadh.model.instance import Instance
 
 from ..checks.property import Violation
 from ..sandbox import Crash, Hang, Sandbox, crash_of, traceback_of
-from .answers import Answer, read_object
+from .answers import Reply, read_object
 from .lineage_files import PRIORS_ENDING, to_table
 
 SUFFIXES = {"csv": ".csv", "bits": ".txt", "phylip": ".phy", "nexus": ".nex", "lineage": ".csv"}
@@ -114,7 +114,7 @@ def expect_importable(sandbox: Sandbox, name: str) -> None:
 
 def call_function(
     sandbox: Sandbox, function: str | Inherited, instance: Instance, timeout: float
-) -> Answer:
+) -> Reply:
     if isinstance(function, str):
         expect_importable(sandbox, function)
     return sandbox.call(call_here, function, instance, time_limit=timeout)
@@ -136,7 +136,7 @@ def _import(name: str) -> Function:
     return function
 
 
-def call_here(function: str | Inherited, instance: Instance) -> Answer:
+def call_here(function: str | Inherited, instance: Instance) -> Reply:
     solve = _import(function) if isinstance(function, str) else function
     try:
         return read_object(solve(instance), instance)

@@ -6,8 +6,8 @@ from itertools import islice
 
 from msadh.claims.findings import Skipped, Violated
 from msadh.claims.optimum import ask_oracles, fits_table
+from msadh.claims.runner import Runner
 from msadh.claims.skeleton import Skeleton
-from msadh.claims.workbench import Workbench
 from msadh.errors import RefusedError
 from msadh.methods.options import SolveOptions
 from msadh.model import bits
@@ -24,7 +24,7 @@ _MAX_LISTED_CHARACTERS = 6
 _MAX_LISTED_TREES = 64
 
 
-class Case(Workbench):
+class Case(Runner):
     """The facts come from the oracles."""
 
     def __init__(self, instance: Instance, seed: int = 0) -> None:

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from msadh.claims.case import Case
-from msadh.claims.findings import Finding, Held, NotApplicable, Outcome, Skipped, Violated
+from msadh.claims.findings import Finding, Held, HypothesisUnmet, Outcome, Skipped, Violated
 from msadh.errors import RefusedError
 from msadh.model.arborescence import InvalidTree
 from msadh.runtime.deadline import NEVER, Deadline, OutOfTime
@@ -38,7 +38,7 @@ def judge(claim: Claim, case: Case, deadline: Deadline = NEVER) -> Finding:
             _require_paper_data(case)
         deadline.check()
         return Finding(claim.name, Outcome.HELD, *claim.check(case))
-    except NotApplicable as reason:
+    except HypothesisUnmet as reason:
         outcome, detail = Outcome.NOT_APPLICABLE, str(reason)
     except (Skipped, RefusedError, TooLarge) as reason:
         # A refusal ends with advice on which method to use instead, which is no help here.
@@ -59,6 +59,6 @@ def judge(claim: Claim, case: Case, deadline: Deadline = NEVER) -> Finding:
 def _require_paper_data(case: Case) -> None:
     if not case.instance.is_unit_weight:
         also = "" if case.instance.is_complete else " and unknowns"
-        raise NotApplicable(f"the paper has no weights{also}")
+        raise HypothesisUnmet(f"the paper has no weights{also}")
     if not case.instance.is_complete:
-        raise NotApplicable("the paper has no unknowns; try --missing zero")
+        raise HypothesisUnmet("the paper has no unknowns; try --missing zero")

@@ -21,6 +21,7 @@ _FEW_TERMINALS = 10
 _SMALL_PENALTY = 6
 _MAX_GUESSED_PENALTY = 16
 _MAX_ENUMERATED_PENALTY = 8
+_LARGEST_SUBSET = 7
 _SUBSETS_SAMPLED = 4
 
 
@@ -67,7 +68,7 @@ def corollary_1(case: Case) -> Held:
         raise Violated(f"the recurrence gives {table[-1]} from the LCA, and the oracle {whole}")
     rng = case.rng("subsets")
     for _ in range(_SUBSETS_SAMPLED):
-        chosen = rng.sample(range(len(rows)), rng.randint(2, min(len(rows), 7)))
+        chosen = rng.sample(range(len(rows)), rng.randint(2, min(len(rows), _LARGEST_SUBSET)))
         subset = [rows[position] for position in chosen]
         ours, truth = table[bits.from_members(chosen)], optimum_from_lca(case, subset)
         if ours != truth:

@@ -16,7 +16,7 @@ class Violated(Exception):
     """The claim is false here. The message is the witness."""
 
 
-class NotApplicable(Exception):
+class HypothesisUnmet(Exception):
     """The instance does not meet the claim's hypothesis."""
 
 
@@ -43,4 +43,4 @@ class Finding:
 
 def given(hypothesis: object, otherwise: str) -> None:
     if not hypothesis:
-        raise NotApplicable(otherwise)
+        raise HypothesisUnmet(otherwise)

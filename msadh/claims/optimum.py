@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 
 from msadh.claims.findings import Skipped, Violated
-from msadh.claims.workbench import Workbench
+from msadh.claims.runner import Runner
 from msadh.errors import RefusedError
 from msadh.methods.options import SolveOptions
 from msadh.runtime.deadline import Deadline, OutOfTime
@@ -18,55 +18,55 @@ _CPSAT_SECONDS = 5.0
 _ENGINE_SHARE = 0.65
 
 
-def fits_table(bench: Workbench) -> bool:
+def fits_table(runner: Runner) -> bool:
     from msadh_oracles.clade_table import MAX_TAXA
 
-    return bench.instance.is_complete and len(bench.terminals) <= MAX_TAXA + 1
+    return runner.instance.is_complete and len(runner.terminals) <= MAX_TAXA + 1
 
 
-def ask_oracles(bench: Workbench) -> tuple[int, str]:
+def ask_oracles(runner: Runner) -> tuple[int, str]:
     """The optimum in units, and the oracle that proved it."""
-    must, allowed, weights = bench.instance.must, bench.instance.allowed, bench.instance.weights
+    must, allowed, weights = runner.instance.must, runner.instance.allowed, runner.instance.weights
     is_quick = brute_force.is_quick(must, allowed)
-    if not is_quick and fits_table(bench):
-        return bench.tabled[0], "table of clades"
+    if not is_quick and fits_table(runner):
+        return runner.tabled[0], "table of clades"
     if is_quick or len(distinct_rows(must, allowed)) <= _MAX_SHAPE_TAXA:
-        return brute_force.optimum(must, allowed, weights, bench.clock.remaining), "brute force"
-    seconds = min(_CPSAT_SECONDS, bench.deadline.remaining * _CPSAT_SHARE)
-    with suppress(OutOfTime, RefusedError), _within(bench, seconds):
-        return bench.run(SolveOptions("cpsat")).bound_units, "cpsat"
-    return _certified(bench), "checked certificate"
+        return brute_force.optimum(must, allowed, weights, runner.clock.remaining), "brute force"
+    seconds = min(_CPSAT_SECONDS, runner.deadline.remaining * _CPSAT_SHARE)
+    with suppress(OutOfTime, RefusedError), _within(runner, seconds):
+        return runner.run(SolveOptions("cpsat")).bound_units, "cpsat"
+    return _certified(runner), "checked certificate"
 
 
 @contextmanager
-def _within(bench: Workbench, seconds: float) -> Iterator[None]:
-    outer = bench.deadline
-    bench.deadline = Deadline(seconds, within=outer)
+def _within(runner: Runner, seconds: float) -> Iterator[None]:
+    outer = runner.deadline
+    runner.deadline = Deadline(seconds, within=outer)
     try:
         yield
     finally:
-        bench.deadline = outer
+        runner.deadline = outer
 
 
-def _certified(bench: Workbench) -> int:
+def _certified(runner: Runner) -> int:
     """The engine only proposes: its bound counts once the independent checker accepts it."""
     from msadh.proofs.certificate import matrix_of, to_document
     from msadh_oracles.certificate import Malformed, Refuted
     from msadh_oracles.timed_check import check_in_time
 
     options = SolveOptions("auto", certify=True)
-    with suppress(OutOfTime, Skipped), _within(bench, bench.deadline.remaining * _ENGINE_SHARE):
-        bench.run(options)
-    result = bench.runs.get(options)
+    with suppress(OutOfTime, Skipped), _within(runner, runner.deadline.remaining * _ENGINE_SHARE):
+        runner.run(options)
+    result = runner.runs.get(options)
     if result is None or result.tree is None:
         raise OutOfTime
     try:
-        proved = check_in_time(matrix_of(bench.instance), to_document(result), bench.clock)
+        proved = check_in_time(matrix_of(runner.instance), to_document(result), runner.clock)
     except Malformed as limit:
         raise TooLarge(str(limit)) from None
     except Refuted as step:
         raise Violated(f"the engine's certificate is refuted: {step}") from None
-    bench.certified_bound = max(bench.certified_bound, proved.lower_bound)
+    runner.certified_bound = max(runner.certified_bound, proved.lower_bound)
     if proved.lower_bound < proved.cost:
         raise OutOfTime
     return proved.cost

@@ -9,6 +9,7 @@ from msadh.paper.hypercube import Tree, is_ancestor
 _TRIES = 8
 _SHORT_PATH = 12
 _MANY_NODES = 2_000
+_FEW_ENTRIES = 2_000
 
 
 def arbitrary_tree(case: Case, rng: random.Random) -> Tree:
@@ -41,4 +42,4 @@ def minimal_cover(case: Case, rng: random.Random) -> int:
 
 
 def num_samples(case: Case) -> int:
-    return 3 if len(case.terminals) * case.dimension <= 2_000 else 1
+    return 3 if len(case.terminals) * case.dimension <= _FEW_ENTRIES else 1

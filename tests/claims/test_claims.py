@@ -5,7 +5,7 @@ from pathlib import Path
 import pytest
 
 from msadh import Instance
-from msadh.claims import CLAIMS, METHOD_CLAIMS, Case, Outcome, characters, judge, workbench
+from msadh.claims import CLAIMS, METHOD_CLAIMS, Case, Outcome, characters, judge, runner
 from msadh.claims.methods import VARIANTS
 from msadh.claims.skeleton import Skeleton
 from msadh.methods.options import COVERS, HITTING_SETS, METHODS
@@ -156,7 +156,7 @@ def test_a_method_that_calls_a_dear_tree_optimal_is_caught(monkeypatch, name, st
         dear = Arborescence.from_edges(instance, [(0, row) for row in instance.must])
         return conclude(instance, options.method, dear, dear.units, stopped)
 
-    monkeypatch.setattr(workbench, "solve_instance", lie)
+    monkeypatch.setattr(runner, "solve_instance", lie)
     assert outcome(name) is Outcome.VIOLATED
 
 

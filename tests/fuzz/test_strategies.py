@@ -3,8 +3,7 @@ from random import Random
 from hypothesis import HealthCheck, Phase, find, given, settings
 
 from msadh.paper.conflicts import conflict_graph
-from msadh_fuzz import strategies
-from msadh_fuzz.checks import truth
+from msadh_fuzz import least_penalty, strategies
 
 SEEDED = settings(
     derandomize=True, database=None, deadline=None, suppress_health_check=list(HealthCheck)
@@ -31,8 +30,8 @@ def test_the_mix_keeps_its_limits_and_reaches_every_corner():
 @settings(SEEDED, max_examples=30)
 @given(strategies.evolved(max_penalty=2), strategies.perfect())
 def test_planted_penalties_hold(evolved, perfect):
-    assert truth.least_penalty(evolved) <= 2
-    assert truth.least_penalty(perfect) == 0
+    assert least_penalty(evolved) <= 2
+    assert least_penalty(perfect) == 0
 
 
 def test_hypothesis_shrinks_a_conflict_to_a_few_entries():

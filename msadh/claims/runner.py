@@ -19,7 +19,7 @@ from msadh_oracles.matrix import TooLarge
 T = TypeVar("T")
 
 
-class Workbench:
+class Runner:
     """`deadline` is that of the claim being judged."""
 
     def __init__(self, instance: Instance, seed: int = 0) -> None:
