@@ -36,7 +36,9 @@ class Margin(NamedTuple):
     def severity(self) -> tuple[float, float]:
         """Worse is larger: first the share of the bound, for either sign, then the difference."""
         gap = self.value - self.bound
-        return gap and gap / max(abs(self.value), abs(self.bound)), gap
+        scale = max(abs(self.value), abs(self.bound))
+        # An empty case meets many a bound with 0 against 0, and is no near miss.
+        return gap / scale if scale else -1, gap
 
     @property
     def share(self) -> float | None:

@@ -11,7 +11,7 @@ from msadh_fuzz.campaigns.report import Report
 from msadh_fuzz.campaigns.tally import Seen, Tally
 from msadh_fuzz.checks import certified
 from msadh_fuzz.checks.property import NotApplicable, Violation
-from msadh_fuzz.gate import regressions
+from msadh_fuzz.gating import regressions
 from msadh_fuzz.solvers import lineage_files, solver
 from msadh_fuzz.solvers.matrices import Matrices
 from msadh_fuzz.solvers.solver import Solver
