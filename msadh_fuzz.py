@@ -21,6 +21,7 @@ _HOMES = {
         "optimal_tree",
         "optimum",
     ],
+    "gating.api": ["gate"],
     "solvers.answers": ["cost_of"],
 }
 __all__ = sorted(["strategies", *(name for names in _HOMES.values() for name in names)])
@@ -31,7 +32,7 @@ def __getattr__(name: str) -> Any:
     if name not in __all__:
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
     home = next((home for home, names in _HOMES.items() if name in names), None)
-    if home != "api":
+    if home not in ("api", "gating.api"):
         import_module("msadh_fuzz.extra").require_hypothesis()
     module = import_module(f"msadh_fuzz.{home or name}")
     return getattr(module, name) if home else module

@@ -24,6 +24,7 @@ if TYPE_CHECKING:
     from .checks.quantities import minimum_cover as minimum_cover
     from .checks.quantities import optimal_tree as optimal_tree
     from .checks.quantities import optimum as optimum
+    from .gating.api import gate as gate
     from .solvers.answers import cost_of as cost_of
 else:
     from msadh_fuzz import __all__, __getattr__  # noqa: F401

@@ -16,11 +16,19 @@ SolverFlags = Mapping[str, Any]
 _SPELLINGS = {"weights": "weighted", "format": "solver-format"}
 
 
-@flag_group("flags")
+def _one_solver(flags: dict[str, Any]) -> dict[str, Any]:
+    """They are lists only so that a second solver is refused, and not taken for the first."""
+    given = {name: flags[name] for name in ("command", "function") if name in flags}
+    if any(len(solvers) > 1 for solvers in given.values()):
+        raise InputError("a run tests one solver: give --solver or --callable once")
+    return flags | {name: solvers[0] for name, solvers in given.items()}
+
+
+@flag_group("flags", _one_solver)
 def takes_solver(
     *,
     command: Annotated[
-        str | None,
+        list[str] | None,
         Option(
             "--solver",
             metavar="'COMMAND {}'",
@@ -28,7 +36,7 @@ def takes_solver(
         ),
     ] = None,
     function: Annotated[
-        str | None,
+        list[str] | None,
         Option("--callable", metavar="MODULE:NAME", help="Test this function of an Instance."),
     ] = None,
     ratio: Annotated[

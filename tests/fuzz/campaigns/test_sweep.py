@@ -34,6 +34,7 @@ def test_orders_are_all_there_while_they_are_few():
         ("--exhaustive 999999", "a lower dimension"),
         ("--exhaustive 2 --seed 1", "nothing at random"),
         ("--exhaustive 3 --max-characters 2", "lower --exhaustive"),
+        ("--callable a:b --callable c:d", "one solver"),
         ("--orders 2", "needs --exhaustive"),
         ("--unknowns", "--unknowns: the options"),
         ("--callable msadh:solve --solver-format nexus", "is given an Instance"),
