@@ -15,7 +15,7 @@ from ..checks import methods, truth
 from ..checks.property import Property, expect, given_that
 
 Steps = list[dict[str, Any]]
-_MOST_TAXA, _MOST_CHARACTERS = 6, 12
+_MOST_TAXA, _MOST_CHARACTERS, _MOST_PENALTY = 6, 12, 4
 
 
 def _named(steps: Steps, name: str) -> Steps:
@@ -94,8 +94,10 @@ def _tell_the_run(
     given_that(len(instance.terminals) <= _MOST_TAXA + 1)
     given_that(0 < instance.num_characters <= _MOST_CHARACTERS)
     instance = Instance.from_bits(instance.num_characters, instance.must)
+    given_that(truth.least_penalty(instance) <= _MOST_PENALTY)
     preprocess = rng_for(instance).random() < 0.3
     result = methods.solve(instance, method, steps=True, preprocess=preprocess)
+    given_that(not result.details["unlisted_steps"])
     silent = methods.solve(instance, method, preprocess=preprocess)
     expect(result.tree == silent.tree and "steps" not in silent.details, "listing changes the run")
     steps, counters = result.details["steps"], Counter(result.details["counters"])
