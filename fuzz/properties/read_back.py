@@ -14,7 +14,7 @@ from typing import Any
 import msadh
 
 from ..cases.spelling import costs, flaws, inputs, long_tables, objects, strings, tables
-from ..cases.spelling.meaning import Speller, Spelling
+from ..cases.spelling.meaning import Speller, SpeltInput
 from ..cases.spelling.nexus import nexus
 from ..cases.spelling.tnt import tnt
 from ..cases.spelling.vcf import vcf
@@ -49,7 +49,7 @@ if find_spec("anndata"):
     SPELLERS |= {"in-memory": objects.in_memory, "anndata": objects.annotated}
 
 
-def reads_as_meant(spelling: Spelling) -> None:
+def reads_as_meant(spelling: SpeltInput) -> None:
     if spelling.flaw:
         _expect_refusal(spelling)
         return
@@ -77,7 +77,7 @@ def reads_as_meant(spelling: Spelling) -> None:
     )
 
 
-def _expect_refusal(spelling: Spelling) -> None:
+def _expect_refusal(spelling: SpeltInput) -> None:
     try:
         found = _read(spelling)
     except Violation:
@@ -85,7 +85,7 @@ def _expect_refusal(spelling: Spelling) -> None:
     raise Violation(f"it has {spelling.flaw}, yet is read as {found.to_strings()}")
 
 
-def _read(spelling: Spelling) -> msadh.Instance:
+def _read(spelling: SpeltInput) -> msadh.Instance:
     """To refuse is a fault too, unless the spelling is ambiguous and its statement settles it."""
     attempts: list[dict[str, Any]] = [{}, spelling.stated] if spelling.stated else [{}]
     with tempfile.TemporaryDirectory() as folder, warnings.catch_warnings(action="ignore"):

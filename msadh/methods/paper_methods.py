@@ -96,15 +96,15 @@ def solve(instance: Instance, options: SolveOptions, deadline: Deadline) -> Resu
         raise RefusedError(
             f"--steps takes at most {MAX_SPELT_SIZE} distinct taxa and {MAX_SPELT_SIZE} characters"
         )
-    with steps.recording() if options.steps else nullcontext() as trace:
+    with steps.recording() if options.steps else nullcontext() as log:
         try:
             if (found := _reduce_and_solve(run)) is not None:
                 steps.note("tree", arcs=found)
                 tree = to_arborescence(instance, found)
         except STOPS as stop:
             stopped = stop_reason(stop)
-    if trace:
-        run.details |= to_details(trace, instance)
+    if log:
+        run.details |= to_details(log, instance)
     bound = run.proved * instance.scale
     return conclude(instance, options.method, tree, bound, stopped, run.details)
 

@@ -7,7 +7,7 @@ from typing import Any
 from msadh.model import bits
 from msadh.model.instance import Instance
 from msadh.paper.conflicts import edges
-from msadh.paper.steps import Trace
+from msadh.paper.steps import StepLog
 from msadh.text.display import align_columns, printable
 
 # Where each step stands in the paper, and what it says. After a colon comes the kind of the value.
@@ -61,10 +61,10 @@ _STEPS = {
 }
 
 
-def to_details(trace: Trace, instance: Instance) -> dict[str, Any]:
+def to_details(log: StepLog, instance: Instance) -> dict[str, Any]:
     """The `steps` and `counters` of a result's details, as JSON values."""
     spellers, steps = _spellers(instance), []
-    for name, values in trace.steps:
+    for name, values in log.steps:
         place, sentence = _STEPS[name]
         step, text = {"step": name, "place": place}, ""
         for words, key, kind, _ in Formatter().parse(sentence):
@@ -73,7 +73,7 @@ def to_details(trace: Trace, instance: Instance) -> dict[str, Any]:
                 step[key] = spellers[kind](values[key]) if kind else values[key]
                 text += _in_words(step[key])
         steps.append(step | {"text": text})
-    return {"steps": steps, "unlisted_steps": trace.num_unlisted, "counters": dict(trace.counters)}
+    return {"steps": steps, "unlisted_steps": log.num_unlisted, "counters": dict(log.counters)}
 
 
 def steps_text(details: Mapping[str, Any]) -> str:

@@ -16,7 +16,7 @@ MAX_STEPS = 10_000
 
 
 @dataclass
-class Trace:
+class StepLog:
     """Each step's name and values, in order. Every step also counts under its name."""
 
     steps: list[tuple[str, dict[str, Any]]] = field(default_factory=list)
@@ -24,14 +24,14 @@ class Trace:
     num_unlisted: int = 0
 
 
-_open: ContextVar[Trace | None] = ContextVar("trace", default=None)
+_open: ContextVar[StepLog | None] = ContextVar("log", default=None)
 
 
 @contextmanager
-def recording() -> Iterator[Trace]:
-    token = _open.set(trace := Trace())
+def recording() -> Iterator[StepLog]:
+    token = _open.set(log := StepLog())
     try:
-        yield trace
+        yield log
     finally:
         _open.reset(token)
 
@@ -42,14 +42,14 @@ def is_recording() -> bool:
 
 def note(step: str, **values: Any) -> None:
     """The values are kept as they are, so they must not change afterwards."""
-    if (trace := _open.get()) is not None:
-        trace.counters[step] += 1
-        if len(trace.steps) < MAX_STEPS:
-            trace.steps.append((step, values))
+    if (log := _open.get()) is not None:
+        log.counters[step] += 1
+        if len(log.steps) < MAX_STEPS:
+            log.steps.append((step, values))
         else:
-            trace.num_unlisted += 1
+            log.num_unlisted += 1
 
 
 def count(work: str, amount: int = 1) -> None:
-    if (trace := _open.get()) is not None:
-        trace.counters[work] += amount
+    if (log := _open.get()) is not None:
+        log.counters[work] += amount

@@ -14,9 +14,9 @@ MATRIX = Instance.from_strings(["1100", "0110", "0011", "1001", "1110"])
 
 
 def recorded(algorithm, *arguments, matrix=MATRIX):
-    with steps.recording() as trace:
+    with steps.recording() as log:
         algorithm(matrix.terminals, *arguments)
-    return json.loads(json.dumps(to_details(trace, matrix)))
+    return json.loads(json.dumps(to_details(log, matrix)))
 
 
 def named(details, name):

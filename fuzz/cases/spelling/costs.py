@@ -6,7 +6,7 @@ from random import Random
 from typing import Any
 
 from . import long_tables
-from .meaning import Spelling, States, cell_names, lineage_characters, to_delimited
+from .meaning import SpeltInput, States, cell_names, lineage_characters, to_delimited
 from .tables import Convention, site_names
 
 _PLAIN = Convention("0", "-1", lambda state: str(4 * state), {})
@@ -16,18 +16,18 @@ def draw_prior(rng: Random) -> float:
     return round(rng.uniform(0.001, 0.9), 4)
 
 
-def _plain_table(rng: Random, states: States) -> tuple[Spelling, list[str]]:
+def _plain_table(rng: Random, states: States) -> tuple[SpeltInput, list[str]]:
     sites, cells = site_names(rng, len(states[0])), cell_names(rng, len(states))
     rows = [[cell, *map(_PLAIN.spell, row)] for cell, row in zip(cells, states, strict=True)]
     text = to_delimited(rng, [["cell", *sites], *rows])
-    return Spelling(text, cells, lineage_characters(sites, states, _PLAIN.edit)), sites
+    return SpeltInput(text, cells, lineage_characters(sites, states, _PLAIN.edit)), sites
 
 
-def set_costs(spelling: Spelling, costs: dict[str, float]) -> None:
+def set_costs(spelling: SpeltInput, costs: dict[str, float]) -> None:
     spelling.characters = [one._replace(weight=costs[one.name]) for one in spelling.characters]
 
 
-def priors_by_site(rng: Random, states: States) -> Spelling:
+def priors_by_site(rng: Random, states: States) -> SpeltInput:
     """They also list edits that nobody has, and may leave some to a default."""
     spelling, sites = _plain_table(rng, states)
     priors = {(j, _PLAIN.edit(x)): draw_prior(rng) for j in range(len(sites)) for x in (1, 2, 3)}
@@ -60,7 +60,7 @@ def priors_by_site(rng: Random, states: States) -> Spelling:
     return spelling
 
 
-def priors_by_allele(rng: Random, states: States) -> Spelling:
+def priors_by_allele(rng: Random, states: States) -> SpeltInput:
     """The edit of a tape takes the prior of its prefix, or else of its last symbol."""
     if rng.random() < 0.5:
         spelling, alleles = (
@@ -82,7 +82,7 @@ def priors_by_allele(rng: Random, states: States) -> Spelling:
     return spelling
 
 
-def weights(rng: Random, states: States) -> Spelling:
+def weights(rng: Random, states: States) -> SpeltInput:
     """One for each site, or one for each edit."""
     spelling, sites = _plain_table(rng, states)
     edits = [character.name for character in spelling.characters]

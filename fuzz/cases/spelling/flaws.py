@@ -3,7 +3,7 @@
 from random import Random
 from typing import Any
 
-from .meaning import Spelling, States, binary, complete, numbered, to_delimited
+from .meaning import SpeltInput, States, binary, complete, numbered, to_delimited
 
 Rows = list[list[Any]]
 
@@ -24,7 +24,7 @@ def _with(rows: Rows, row: int, column: int, value: object) -> Rows:
     ]
 
 
-def flawed_table(rng: Random, states: States) -> Spelling:
+def flawed_table(rng: Random, states: States) -> SpeltInput:
     rows = _table(states)
     i, j = rng.randrange(2, len(rows)), rng.randrange(2, len(rows[0]))
     calls = [
@@ -57,10 +57,10 @@ def flawed_table(rng: Random, states: States) -> Spelling:
         ),
     }
     lines, options = flawed[flaw := rng.choice(sorted(flawed))]
-    return Spelling(to_delimited(rng, lines), [], [], options, flaw=flaw)
+    return SpeltInput(to_delimited(rng, lines), [], [], options, flaw=flaw)
 
 
-def flawed_file(rng: Random, states: States) -> Spelling:
+def flawed_file(rng: Random, states: States) -> SpeltInput:
     """A sound file in a format that states its own shape, with one part changed."""
     rows = ["".join(map(str, row)) for row in binary(complete(states))]
     height, width, i = len(rows), len(rows[0]), rng.randrange(1, len(rows))
@@ -139,10 +139,10 @@ def flawed_file(rng: Random, states: States) -> Spelling:
     ]
     text, changes = rng.choices(files, [len(changes) for _, changes in files])[0]
     flaw = rng.choice(sorted(changes))
-    return Spelling(text.replace(*changes[flaw]), [], [], flaw=flaw)
+    return SpeltInput(text.replace(*changes[flaw]), [], [], flaw=flaw)
 
 
-def flawed_costs(rng: Random, states: States) -> Spelling:
+def flawed_costs(rng: Random, states: States) -> SpeltInput:
     table = _table(states)
     sites = table[0][1:]
     edits = sorted(
@@ -170,4 +170,4 @@ def flawed_costs(rng: Random, states: States) -> Spelling:
     }
     flaw = rng.choice(sorted(flawed))
     files = {keyword: to_delimited(rng, rows) for keyword, rows in flawed[flaw].items()}
-    return Spelling(to_delimited(rng, table), [], [], files=files, flaw=flaw)
+    return SpeltInput(to_delimited(rng, table), [], [], files=files, flaw=flaw)

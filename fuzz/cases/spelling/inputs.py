@@ -13,7 +13,7 @@ from msadh.errors import InputError
 from msadh.text.display import shorten
 
 from ..kinds import Kind
-from .meaning import MeantCharacter, Speller, Spelling, draw_states
+from .meaning import MeantCharacter, Speller, SpeltInput, draw_states
 from .objects import build
 
 VERSION = 1
@@ -22,7 +22,7 @@ _LEAST_TAXA, _MOST_TAXA, _LEAST_SITES, _MOST_SITES = 4, 14, 3, 12
 _DRAWS_OF_A_SIZE = 40
 
 
-def draw(speller: Speller, rng: Random) -> Spelling:
+def draw(speller: Speller, rng: Random) -> SpeltInput:
     """Text is saved in some encoding, with some line end, and now and then gzipped."""
     size = rng.randint(_LEAST_TAXA, _MOST_TAXA), rng.randint(_LEAST_SITES, _MOST_SITES)
     spelling = speller(rng, draw_states(rng, *size))
@@ -33,7 +33,7 @@ def draw(speller: Speller, rng: Random) -> Spelling:
     return spelling
 
 
-def lay_out(spelling: Spelling, folder: Path) -> tuple[Any, dict[str, Any]]:
+def lay_out(spelling: SpeltInput, folder: Path) -> tuple[Any, dict[str, Any]]:
     """The matrix and the keywords for `msadh.read`. Files go into the folder."""
     for name, data in _contents(spelling).items():
         (folder / name).write_bytes(data)
@@ -53,7 +53,7 @@ def kind_of(speller: Speller) -> Kind:
     )
 
 
-def _contents(spelling: Spelling) -> dict[str, bytes]:
+def _contents(spelling: SpeltInput) -> dict[str, bytes]:
     texts = spelling.files | (
         {"matrix": spelling.content} if isinstance(spelling.content, str) else {}
     )
@@ -64,29 +64,29 @@ def _contents(spelling: Spelling) -> dict[str, bytes]:
     return {k: gzip.compress(v, mtime=0) if spelling.is_gzipped else v for k, v in encoded.items()}
 
 
-def _to_json(spelling: Spelling) -> str:
+def _to_json(spelling: SpeltInput) -> str:
     return json.dumps({"version": VERSION, **asdict(spelling)}, indent=1) + "\n"
 
 
-def _load(path: Path) -> Spelling:
+def _load(path: Path) -> SpeltInput:
     try:
         fields = json.loads(path.read_bytes())
         if (version := fields.pop("version")) != VERSION:
             raise InputError(f"it has version {version}; this msadh reads {VERSION}", str(path))
         fields["characters"] = [MeantCharacter(*character) for character in fields["characters"]]
-        return Spelling(**fields)
+        return SpeltInput(**fields)
     except OSError as error:
         raise InputError(f"cannot read: {error.strerror}", str(path)) from None
     except (ValueError, LookupError, TypeError, AttributeError, RecursionError):
         raise InputError("this property needs a file that msadh-fuzz saved", str(path)) from None
 
 
-def _show(spelling: Spelling) -> str:
+def _show(spelling: SpeltInput) -> str:
     given = {**spelling.options, **spelling.files}
     return shorten(repr(spelling.content), 2000) + f" with {given}" * bool(given)
 
 
-def _smaller(speller: Speller, spelling: Spelling) -> Iterator[Spelling]:
+def _smaller(speller: Speller, spelling: SpeltInput) -> Iterator[SpeltInput]:
     for more in range(_MOST_SITES - _LEAST_SITES):
         rng = Random(more)
         for _ in range(_DRAWS_OF_A_SIZE):

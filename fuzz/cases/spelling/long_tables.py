@@ -6,7 +6,7 @@ from typing import Any
 from .meaning import (
     Call,
     MeantCharacter,
-    Spelling,
+    SpeltInput,
     States,
     barcodes,
     binary,
@@ -37,7 +37,7 @@ def _by_barcode(states: States, size: int) -> list[States]:
     return [[[row[(start + k) % width] for k in range(size)] for row in states] for start in starts]
 
 
-def allele_table(rng: Random, states: States) -> Spelling:
+def allele_table(rng: Random, states: States) -> SpeltInput:
     """As Cassiopeia and PEtracer write it, with absent rows, repeated ones and disagreements."""
     cuts = rng.choice([["r1", "r2", "r3"], ["r1", "r2"], ["RNF2", "HEK3", "EMX1"]])
     uncut = rng.choice([["CCGAA[None]ATGGC", "GATAT[None]CTCTG"], ["None"], ["0"]])
@@ -62,10 +62,10 @@ def allele_table(rng: Random, states: States) -> Spelling:
     if rng.random() < 0.3:
         header[:2] = "who", "where"
         options = {"cell_column": "who", "barcode_column": "where", "site_columns": cuts}
-    return Spelling(_in_any_order(rng, header, rows), cells, characters, options)
+    return SpeltInput(_in_any_order(rng, header, rows), cells, characters, options)
 
 
-def melted_table(rng: Random, states: States) -> Spelling:
+def melted_table(rng: Random, states: States) -> SpeltInput:
     """A row for each cell and site. A missing entry has no row, or says so."""
     cells, sites = cell_names(rng, len(states)), numbered("r", len(states[0]))
     rows = [
@@ -76,10 +76,10 @@ def melted_table(rng: Random, states: States) -> Spelling:
     ]
     characters = [one._replace(name="") for one in lineage_characters(sites, states)]
     text = _in_any_order(rng, ["cell", "site", rng.choice(["state", "allele"])], rows)
-    return Spelling(text, cells, characters)
+    return SpeltInput(text, cells, characters)
 
 
-def tapes(rng: Random, states: States) -> Spelling:
+def tapes(rng: Random, states: States) -> SpeltInput:
     """DNA Typewriter: an edit is the whole prefix up to its position."""
     length, blank = rng.choice([2, 3]), rng.choice(["NA", "None", "", "0"])
     parts, cells = _by_barcode(states, length), cell_names(rng, len(states))
@@ -101,10 +101,10 @@ def tapes(rng: Random, states: States) -> Spelling:
             )
     header = ["Cell", "TargetBC", *numbered("Site", length), "nUMI"]
     rng.shuffle(rows)
-    return Spelling(to_delimited(rng, [header, *rows]), cells, characters)
+    return SpeltInput(to_delimited(rng, [header, *rows]), cells, characters)
 
 
-def pairs(rng: Random, states: States) -> Spelling:
+def pairs(rng: Random, states: States) -> SpeltInput:
     """A row for each cell and mutation that it has. A name is never a state."""
     states, cells = binary(complete(states)), cell_names(rng, len(states))
     names = [f"TP{j}:{rng.choice(['None', 'R175H', 'NA', 'del'])}" for j in range(len(states[0]))]
@@ -113,10 +113,10 @@ def pairs(rng: Random, states: States) -> Spelling:
         own = [name for name, x in zip(names, row, strict=True) if x]
         rows += [[cell, name] for name in own or [rng.choice(["NA", ""])]]
     text = _in_any_order(rng, ["cell", rng.choice(["mutation", "variant", "gene"])], rows)
-    return Spelling(text, cells, lineage_characters(names, states), stated={"format": "pairs"})
+    return SpeltInput(text, cells, lineage_characters(names, states), stated={"format": "pairs"})
 
 
-def gestalt(rng: Random, states: States) -> Spelling:
+def gestalt(rng: Random, states: States) -> SpeltInput:
     def edit(state: int) -> str:
         return f"{state}I+{140 + state}+{'ACG'[:state]}" if state % 2 else f"{state}D+137"
 
@@ -130,4 +130,4 @@ def gestalt(rng: Random, states: States) -> Spelling:
     if rng.random() < 0.3:
         rows, cells = [row[1:] for row in rows], numbered("t", len(cells))
     characters = lineage_characters(numbered("target", len(states[0])), states, edit)
-    return Spelling(to_delimited(rng, rows), cells, characters)
+    return SpeltInput(to_delimited(rng, rows), cells, characters)

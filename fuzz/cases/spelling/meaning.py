@@ -20,7 +20,7 @@ class MeantCharacter(NamedTuple):
 
 
 @dataclass
-class Spelling:
+class SpeltInput:
     """An input to `msadh.read`, with what it means. It holds only what JSON can.
 
     Attributes
@@ -49,7 +49,7 @@ class Spelling:
     is_gzipped: bool = False
 
 
-Speller = Callable[[Random, States], Spelling]
+Speller = Callable[[Random, States], SpeltInput]
 
 
 def draw_states(rng: Random, num_taxa: int, num_sites: int) -> States:

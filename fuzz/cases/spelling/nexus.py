@@ -5,7 +5,7 @@ from typing import Any
 
 from .meaning import (
     Call,
-    Spelling,
+    SpeltInput,
     States,
     any_case,
     binary,
@@ -18,7 +18,7 @@ from .meaning import (
 from .nexus_directives import Directives
 
 
-def nexus(rng: Random, states: States) -> Spelling:
+def nexus(rng: Random, states: States) -> SpeltInput:
     model, width = rng.choice(["binary", "binary", "irrev", "lineage"]), len(states[0])
     symbols = rng.choice(["0123", "0123", "abcd", "01AB"])[: 2 if model == "binary" else 4]
     states = binary(states) if model == "binary" else states
@@ -46,7 +46,7 @@ def nexus(rng: Random, states: States) -> Spelling:
         )
         characters += weighing(own, directives.weights.get(j, 1))
     options: dict[str, Any] = {"states": "lineage"} if model == "lineage" else {}
-    return Spelling("\n".join(lines) + "\n", [taxa[i] for i in rows], characters, options)
+    return SpeltInput("\n".join(lines) + "\n", [taxa[i] for i in rows], characters, options)
 
 
 def _word(name: str) -> str:

@@ -6,7 +6,7 @@ from random import Random
 from typing import Any
 
 from .costs import draw_prior, set_costs
-from .meaning import Spelling, States, binary, cell_names, lineage_characters, numbered
+from .meaning import SpeltInput, States, binary, cell_names, lineage_characters, numbered
 from .tables import site_names
 
 
@@ -18,7 +18,7 @@ def _numbers(states: States, missing: Any, unedited: Any = 0) -> list[list[Any]]
     return [[(4 * x or unedited) if isinstance(x, int) else missing for x in row] for row in states]
 
 
-def in_memory(rng: Random, states: States) -> Spelling:
+def in_memory(rng: Random, states: States) -> SpeltInput:
     form = rng.choice(["lists", "array", "floats", "masked", "sparse", "frame", "frame"])
     rows = _numbers(states, -1 if form in ("array", "sparse") else None)
     taxa, sites = numbered("t", len(states)), numbered("c", len(states[0]))
@@ -30,10 +30,10 @@ def in_memory(rng: Random, states: States) -> Spelling:
     options = {}
     if form != "frame" and rng.random() < 0.3:
         recipe["rows"], options["transpose"] = list(map(list, zip(*rows, strict=True))), True
-    return Spelling(recipe, taxa, lineage_characters(sites, states, _edit), options)
+    return SpeltInput(recipe, taxa, lineage_characters(sites, states, _edit), options)
 
 
-def annotated(rng: Random, states: States) -> Spelling:
+def annotated(rng: Random, states: States) -> SpeltInput:
     """In memory or in a file, with the conventions and the priors that `uns` may state."""
     taxa, sites = cell_names(rng, len(states)), site_names(rng, len(states[0]))
     place = rng.choice(
@@ -46,7 +46,7 @@ def annotated(rng: Random, states: States) -> Spelling:
             "layers/genotype",
         ]
     )
-    spelling = Spelling("", taxa, lineage_characters(sites, states, _edit))
+    spelling = SpeltInput("", taxa, lineage_characters(sites, states, _edit))
     uns: dict[str, Any] = {}
     unedited: Any
     missing: Any

@@ -5,7 +5,7 @@ from typing import Any
 
 from .meaning import (
     MeantCharacter,
-    Spelling,
+    SpeltInput,
     States,
     binary,
     lineage_characters,
@@ -49,7 +49,7 @@ def in_pieces(text: str, length: int) -> list[str]:
     return [text[start : start + length] for start in range(0, len(text), length)]
 
 
-def bit_strings(rng: Random, states: States) -> Spelling:
+def bit_strings(rng: Random, states: States) -> SpeltInput:
     rows, characters, options = _as_digits(rng, states, "?")
     taxa = numbered("t", len(rows))
     if rng.random() < 0.6:
@@ -58,10 +58,10 @@ def bit_strings(rng: Random, states: States) -> Spelling:
     if "states" in options:
         # Or else a row such as 120 might be one site's state.
         options["format"] = "bits"
-    return Spelling("\n".join(rows) + "\n", taxa, characters, options, {"format": "bits"})
+    return SpeltInput("\n".join(rows) + "\n", taxa, characters, options, {"format": "bits"})
 
 
-def fasta(rng: Random, states: States) -> Spelling:
+def fasta(rng: Random, states: States) -> SpeltInput:
     rows, characters, options = _as_digits(rng, states, "?-")
     taxa = numbered(rng.choice(["sp", "Mus musculus ", "gi|7|", "10"]), len(rows))
     length, end = rng.choice([2, 5, 60]), rng.choice(["\n", "\n\n"])
@@ -69,10 +69,10 @@ def fasta(rng: Random, states: States) -> Spelling:
         "\n".join([f">{name}", *in_pieces(row, length)]) + end
         for name, row in zip(taxa, rows, strict=True)
     )
-    return Spelling("".join(records), taxa, characters, options)
+    return SpeltInput("".join(records), taxa, characters, options)
 
 
-def phylip(rng: Random, states: States) -> Spelling:
+def phylip(rng: Random, states: States) -> SpeltInput:
     """Strict or relaxed names; sequential, wrapped or interleaved; in blocks or not."""
     rows, characters, options = _as_digits(rng, states, "?-PB")
     is_strict = rng.random() < 0.5
@@ -91,16 +91,16 @@ def phylip(rng: Random, states: States) -> Spelling:
     else:
         body = "\n".join(map("\n".join, pieces))
     text = f"{' ' * rng.randrange(4)}{len(rows)} {len(rows[0])}\n{body}\n"
-    return Spelling(text, taxa, characters, options)
+    return SpeltInput(text, taxa, characters, options)
 
 
-def bare_genotypes(rng: Random, states: States) -> Spelling:
+def bare_genotypes(rng: Random, states: States) -> SpeltInput:
     taxa, sites = numbered("t", len(states)), numbered("c", len(states[0]))
     characters = lineage_characters(sites, binary(states))
     if rng.random() < 0.5:
         calls = [["3" if x is None else rng.choice("12") if x else "0" for x in r] for r in states]
         text = "".join(" ".join(column) + "\n" for column in zip(*calls, strict=True))
-        return Spelling(text, taxa, characters, {"format": "scite"})
+        return SpeltInput(text, taxa, characters, {"format": "scite"})
     lines = [f"{len(taxa)} #taxa", f"{len(sites)} #characters"]
     lines += [" ".join(str(-1 if x is None else x) for x in row) for row in binary(states)]
-    return Spelling("\n".join(lines) + "\n", taxa, characters)
+    return SpeltInput("\n".join(lines) + "\n", taxa, characters)

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 from .meaning import (
     Call,
-    Spelling,
+    SpeltInput,
     States,
     binary,
     cell_names,
@@ -68,18 +68,18 @@ def site_names(rng: Random, count: int) -> list[str]:
     return numbered(rng.choice(["r", "c", "site", "site_", "target"]), count, rng.randrange(2))
 
 
-def lineage_table(rng: Random, states: States) -> Spelling:
+def lineage_table(rng: Random, states: States) -> SpeltInput:
     convention, sites = draw_convention(rng), site_names(rng, len(states[0]))
     polymorphism = rng.choice(["{}|{}", "({}, {})", "{{{} {}}}"])
     if convention.unedited == "0":
         states = with_polymorphisms(rng, states, 3)
     cells = [[convention.spell(x, polymorphism) for x in row] for row in states]
     characters = lineage_characters(sites, states, convention.edit)
-    spelling = Spelling("", cell_names(rng, len(states)), characters, dict(convention.options))
+    spelling = SpeltInput("", cell_names(rng, len(states)), characters, dict(convention.options))
     return _laid_out(rng, spelling, sites, cells)
 
 
-def mutation_table(rng: Random, states: States) -> Spelling:
+def mutation_table(rng: Random, states: States) -> SpeltInput:
     """Binary calls, some under names that hold a word for a state."""
     options: Any
     zero, ones, missing, options = rng.choice(
@@ -96,24 +96,24 @@ def mutation_table(rng: Random, states: States) -> Spelling:
     genes = [f"TP{j}:{rng.choice(['None', 'R175H', 'WT', 'del'])}" for j in range(width)]
     sites = rng.choice([genes, numbered("mut", width), [f"chr2:{j + 1}00" for j in range(width)]])
     cells = [[missing if x is None else rng.choice(ones) if x else zero for x in r] for r in states]
-    spelling = Spelling(
+    spelling = SpeltInput(
         "", cell_names(rng, len(states)), lineage_characters(sites, states), options
     )
     return _laid_out(rng, spelling, sites, cells)
 
 
-def ordered_table(rng: Random, states: States) -> Spelling:
+def ordered_table(rng: Random, states: States) -> SpeltInput:
     root, sites = rng.choice([0, 0, 1, 2]), site_names(rng, len(states[0]))
     states = with_polymorphisms(rng, states, 3)
     cells = [[Convention("0", "?", str, {}).spell(x) for x in row] for row in states]
     columns = zip(sites, zip(*states, strict=True), strict=True)
     characters = [step for site, column in columns for step in steps_of(site, column, root)]
     options = {"states": "ordered"} | ({"unedited": root} if root else {})
-    spelling = Spelling("", cell_names(rng, len(states)), characters, options)
+    spelling = SpeltInput("", cell_names(rng, len(states)), characters, options)
     return _laid_out(rng, spelling, sites, cells)
 
 
-def chosen_part(rng: Random, states: States) -> Spelling:
+def chosen_part(rng: Random, states: States) -> SpeltInput:
     """Some of the sites, for the cells of one clone, perhaps with the unknowns as zeros."""
     sites, cells = site_names(rng, len(states[0])), cell_names(rng, len(states))
     clones = [rng.choice(["A", "B", "AB"]) for _ in cells]
@@ -135,12 +135,12 @@ def chosen_part(rng: Random, states: States) -> Spelling:
         for edit in edits_of(site, [states[i][sites.index(site)] for i in own], convention.edit)
     ]
     text = to_delimited(rng, [["cell", "clone", *sites], *rows])
-    return Spelling(text, [cells[i] for i in own], characters, options, {"states": "lineage"})
+    return SpeltInput(text, [cells[i] for i in own], characters, options, {"states": "lineage"})
 
 
 def _laid_out(
-    rng: Random, spelling: Spelling, sites: list[str], cells: list[list[str]]
-) -> Spelling:
+    rng: Random, spelling: SpeltInput, sites: list[str], cells: list[list[str]]
+) -> SpeltInput:
     """The usual layouts must be read unaided. The others may be refused until they are stated."""
     layout = rng.choice(["labelled", "labelled", "metadata", "corner", "R", "turned", "bare"])
     rows: list[list[Any]] = [[name, *row] for name, row in zip(spelling.taxa, cells, strict=True)]

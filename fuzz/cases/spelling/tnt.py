@@ -4,7 +4,7 @@ from random import Random
 
 from .meaning import (
     Call,
-    Spelling,
+    SpeltInput,
     States,
     binary,
     edits_of,
@@ -15,7 +15,7 @@ from .meaning import (
 )
 
 
-def tnt(rng: Random, states: States) -> Spelling:
+def tnt(rng: Random, states: States) -> SpeltInput:
     model, width = rng.choice([None, None, "lineage", "ordered"]), len(states[0])
     states = with_polymorphisms(rng, states if model else binary(states), 3 if model else 1)
     taxa = numbered(rng.choice(["sp", "Mus_m", "A&B"]), len(states))
@@ -51,7 +51,7 @@ def tnt(rng: Random, states: States) -> Spelling:
         own = steps_of(sites[j], column) if model == "ordered" else edits_of(sites[j], column)
         characters += weighing(own, weights.get(j, 1))
     options = {"states": model} if model else {}
-    return Spelling("\n".join(lines) + "\n", [taxa[i] for i in rows], characters, options)
+    return SpeltInput("\n".join(lines) + "\n", [taxa[i] for i in rows], characters, options)
 
 
 def _scope(rng: Random, count: int) -> tuple[str, set[int]]:

@@ -2,13 +2,13 @@
 
 from random import Random
 
-from .meaning import Call, MeantCharacter, Spelling, States, cell_names
+from .meaning import Call, MeantCharacter, SpeltInput, States, cell_names
 
 _HEADER = "#CHROM\tPOS\tID\tREF\tALT\tQUAL\tFILTER\tINFO\tFORMAT"
 _FIELDS = {"DP": "12", "GQ": "99", "PL": "0,3,30"}
 
 
-def vcf(rng: Random, states: States) -> Spelling:
+def vcf(rng: Random, states: States) -> SpeltInput:
     samples, counts_copies = cell_names(rng, len(states)), rng.random() < 0.25
     lines = [
         f"##fileformat=VCFv4.{rng.randint(1, 3)}",
@@ -34,7 +34,7 @@ def vcf(rng: Random, states: States) -> Spelling:
                 if "1" in digits:
                     characters.append(MeantCharacter(f"{chromosome}:{position}:A/{bases}", digits))
     options = {"states": "ordered"} if counts_copies else {}
-    return Spelling("\n".join(lines) + "\n", samples, characters, options)
+    return SpeltInput("\n".join(lines) + "\n", samples, characters, options)
 
 
 def _draw_call(rng: Random, entry: Call, ploidy: int, may_be_half: bool) -> list[str]:

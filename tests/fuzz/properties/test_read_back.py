@@ -5,12 +5,12 @@ from random import Random
 import pytest
 
 from msadh import InputError
-from msadh_fuzz.cases.spelling.meaning import MeantCharacter, Spelling
+from msadh_fuzz.cases.spelling.meaning import MeantCharacter, SpeltInput
 from msadh_fuzz.checks.property import Violation
 from msadh_fuzz.properties.read_back import PROPERTIES, reads_as_meant
 
 EDITS = [MeantCharacter("r1:5", "11?"), MeantCharacter("r2:7", "010")]
-TABLE = Spelling("cell,r1,r2\na,5,0\nb,5,7\nc,-1,0\n", ["a", "b", "c"], EDITS)
+TABLE = SpeltInput("cell,r1,r2\na,5,0\nb,5,7\nc,-1,0\n", ["a", "b", "c"], EDITS)
 
 
 @pytest.mark.parametrize(
