@@ -8,11 +8,12 @@ import math
 from collections import defaultdict
 from collections.abc import Callable, Mapping, Sequence
 from functools import cache
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 from .matrix import Row, TooLarge, columns_of, union, weigher
 
 Tree = tuple[tuple[int, int], ...]
+Key = TypeVar("Key")
 MAX_TAXA = 8
 
 
@@ -24,33 +25,43 @@ def all_trees(num_taxa: int) -> list[Tree]:
     if num_taxa == 1:
         return [((1, 0),)]
     new = 1 << num_taxa - 1
-
-    def onto(tree: Tree, target: int) -> Tree:
-        edges = [(new, target | new), (target, target | new)]
-        for child, parent in tree:
-            is_above = child & target == target
-            is_beside = parent & target == target and parent != target
-            edges.append((child | new * is_above, parent | new * is_beside))
-        return tuple(edges)
-
-    return [onto(tree, child) for tree in all_trees(num_taxa - 1) for child, _ in tree]
+    return [graft(tree, new, child) for tree in all_trees(num_taxa - 1) for child, _ in tree]
 
 
-def _held(rows: Sequence[Row], taxa: int) -> int:
+def graft(tree: Tree, new: int, target: int) -> Tree:
+    """With a new clade as the sister of one that it has. The new one's inner edges are left out."""
+    edges = [(new, target | new), (target, target | new)]
+    for child, parent in tree:
+        is_above = child & target == target
+        is_beside = parent & target == target and parent != target
+        edges.append((child | new * is_above, parent | new * is_beside))
+    return tuple(edges)
+
+
+def prune(tree: Tree, clade: int) -> Tree:
+    """Without a clade, and the fork that it hung from."""
+    edges = ((child & ~clade, parent & ~clade) for child, parent in tree)
+    return tuple((child, parent) for child, parent in edges if child and child != parent)
+
+
+def held(rows: Sequence[Row], taxa: int) -> int:
     """The characters that some of these taxa have, and none lacks."""
     members = [rows[taxon] for taxon in columns_of(taxa)]
     return union(ones for ones, _ in members) & ~union(~allowed for _, allowed in members)
 
 
 def _totals(num_taxa: int, of_edge: Callable[[int, int], float]) -> dict[Tree, float]:
-    of_edge = cache(of_edge)
     return {tree: sum(of_edge(*edge) for edge in tree) for tree in all_trees(num_taxa)}
+
+
+def edge_coster(rows: Sequence[Row], weights: Sequence[int]) -> Callable[[int, int], float]:
+    weigh, held_by = weigher(weights), cache(lambda taxa: held(rows, taxa))
+    return cache(lambda child, parent: weigh(held_by(child) & ~held_by(parent)))
 
 
 def costs(rows: Sequence[Row], weights: Sequence[int]) -> dict[Tree, float]:
     """Each tree's Camin-Sokal cost."""
-    weigh = weigher(weights)
-    return _totals(len(rows), lambda child, up: weigh(_held(rows, child) & ~_held(rows, up)))
+    return _totals(len(rows), edge_coster(rows, weights))
 
 
 class Prices(NamedTuple):
@@ -64,29 +75,42 @@ class Prices(NamedTuple):
     dropout: float
 
 
-def probabilities(rows: Sequence[Row], prices: Prices) -> dict[Tree, float]:
-    """Each tree's probability, by the formula in docs/guides/support.md."""
+def edge_pricer(rows: Sequence[Row], prices: Prices) -> Callable[[int, int], float]:
+    """The price of an edge, by the formula in docs/reference/support-model.md."""
+    held_by = cache(lambda taxa: held(rows, taxa))
 
-    def misses(taxa: int, site: int) -> bool:
-        return all(not rows[t][0] & site and rows[t][1] & site for t in columns_of(taxa))
+    @cache
+    def missed(taxa: int) -> set[int]:
+        members = [rows[taxon] for taxon in columns_of(taxa)]
+        return {s for s in prices.sites if all(most & s and not ones & s for ones, most in members)}
 
+    @cache
     def of_edge(child: int, parent: int) -> float:
-        size, held = child.bit_count(), _held(rows, child)
-        price = sum(prices.gains[j] for j in columns_of(held & ~_held(rows, parent)))
+        size = child.bit_count()
+        price = sum(prices.gains[j] for j in columns_of(held_by(child) & ~held_by(parent)))
         price += math.log(max(size - 1, 1))
         if parent:
-            unedited = sum(not held & site and not misses(child, site) for site in prices.sites)
+            unedited = sum(not held_by(child) & s and s not in missed(child) for s in prices.sites)
             price += prices.unedited * unedited * math.log(parent.bit_count() / size)
-            lost = sum(misses(child, s) and not misses(parent, s) for s in prices.watched)
+            lost = (missed(child) - missed(parent)).intersection(prices.watched)
             if prices.silencing:
-                price -= lost * math.log(prices.silencing + prices.dropout**size)
+                price -= len(lost) * math.log(prices.silencing + prices.dropout**size)
         return price
 
-    totals = _totals(len(rows), of_edge)
+    return of_edge
+
+
+def chances_of(totals: Mapping[Key, float]) -> dict[Key, float]:
+    """Each in proportion to exp(-its price)."""
     least = min(totals.values())
-    weights = {tree: math.exp(least - price) for tree, price in totals.items()}
+    weights = {key: math.exp(least - price) for key, price in totals.items()}
     whole = math.fsum(weights.values())
-    return {tree: weight / whole for tree, weight in weights.items()}
+    return {key: weight / whole for key, weight in weights.items()}
+
+
+def probabilities(rows: Sequence[Row], prices: Prices) -> dict[Tree, float]:
+    """Each tree's probability, if every call is right."""
+    return chances_of(_totals(len(rows), edge_pricer(rows, prices)))
 
 
 def shares(chances: Mapping[Tree, float]) -> dict[int, float]:
@@ -104,3 +128,9 @@ def sisters(chances: Mapping[Tree, float], taxon: int) -> dict[int, float]:
     for tree, chance in chances.items():
         found[dict(tree)[1 << taxon] ^ 1 << taxon] += chance
     return found
+
+
+def transfer(chances: Mapping[Tree, float], taxa: int) -> float:
+    """The transfer support of two or more taxa. A single taxon is a clade of every tree."""
+    distances = (p * min((c ^ taxa).bit_count() for c, _ in tree) for tree, p in chances.items())
+    return 1 - math.fsum(distances) / (taxa.bit_count() - 1)

@@ -10,8 +10,8 @@ from numpy.typing import NDArray
 from msadh.clades.tally import CladeTally, Keys, TaxonSets, Trees
 from msadh.clades.transfer import of_sets
 from msadh.model.instance import Instance
-from msadh.model.topology import Topology
 from msadh.model.phylogeny import Phylogeny
+from msadh.model.topology import Topology
 
 RANGE_SHARE = 0.95
 

@@ -33,9 +33,42 @@ MUTANTS = [
     Mutant(
         "luck-not-repaid",
         "the places below a fork that is seldom entered keep their plain weights",
-        "support.sampler",
+        "sampling.regraft",
         [Drop(f"{_KERNELS}.places", "luck += math.log")],
         compiled=True,
+    ),
+    Mutant(
+        "regrafted-edit-counts-as-silenced",
+        "a new fork misses a site that only the regrafted subtree has edited",
+        "sampling.regraft",
+        [Replace(f"{_KERNELS}.places", "(zeros | theirs | ours)", "(zeros | theirs)")],
+        compiled=True,
+    ),
+    Mutant(
+        "forgiving-with-no-way-back",
+        "a taxon is forgiven though no such move could have given it its true entries",
+        "sampling.wrong-calls",
+        [Replace(f"{_KERNELS}.walk", "return not differing", "return differing >= 0")],
+        compiled=True,
+    ),
+    Mutant(
+        "sisters-gain-one-edit-twice",
+        "both sides of an unedited fork may be drawn with the same edit",
+        "sampling.true-entries",
+        [Replace(f"{_KERNELS}.truth", "one == other and one > 0", "one == other and one < 0")],
+        compiled=True,
+    ),
+    Mutant(
+        "misreads-not-shared-out",
+        "each of a site's edits is as likely a wrong call as all of them together",
+        "sampling.forgiving-regraft",
+        [Replace("msadh.clades.ways.weights", "(1 - lost) / sites.widths", "1 - lost")],
+    ),
+    Mutant(
+        "transfer-over-size",
+        "the transfer distance is divided by a clade's taxa, and not by one fewer",
+        "support.outputs",
+        [Replace("msadh.clades.transfer", "(sets.sizes - 1)", "sets.sizes")],
     ),
     Mutant(
         "sampled-ties-climb",

@@ -71,7 +71,7 @@ class SiteMatrix:
     def states(self) -> NDArray[np.uint64]:
         """Each taxon's state, as the kernels hold it."""
         numbers = np.maximum(self.entries - 1, 0)
-        places = reversed(range(int(numbers.max(initial=0)).bit_length()))
+        places = reversed(range(int(self.widths.max(initial=1) - 1).bit_length()))
         fields = [self.entries == 0, self.entries > 0, *(numbers >> at & 1 > 0 for at in places)]
         return np.stack([to_words(flags) for flags in fields], axis=2)
 
