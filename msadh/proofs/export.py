@@ -15,7 +15,7 @@ from msadh.runtime.files import PathLike, write_atomically
 from msadh.text.display import format_cost
 from msadh.writers.tree_files import encode
 from msadh_oracles import flow, tree_sat
-from msadh_oracles.export.clausal import Formula
+from msadh_oracles.export.clausal import TreeFormula
 from msadh_oracles.export.legend import Subject
 from msadh_oracles.export.linear import Program
 from msadh_oracles.matrix import distinct_rows
@@ -93,7 +93,7 @@ def export_model(
         if is_linear:
             program = Program(subject, clock)
             return Export(format, *(program.to_lp() if format == "lp" else program.to_mps()))
-        formula = Formula(subject)
+        formula = TreeFormula(subject)
         if format == "wcnf":
             return Export(format, *formula.to_wcnf(), instance.scale)
         if max_cost is None:

@@ -27,7 +27,7 @@ _FAREWELL_SECONDS = 1.0
 
 
 @dataclass
-class _Attempt:
+class _Submission:
     future: Any
     allowed: set[str] | None
     """The workers that may run it, if not all."""
@@ -38,7 +38,7 @@ class _Attempt:
 class _Errand:
     task: Task[Any]
     outcome: Future[Any] = field(default_factory=Future)
-    attempts: list[_Attempt] = field(default_factory=list)
+    submissions: list[_Submission] = field(default_factory=list)
 
 
 class DaskPool:
@@ -125,21 +125,23 @@ class DaskPool:
             self._errands.append(self._inbox.popleft())
         for errand in self._errands.copy():
             if census.is_stopping:
-                keys = (attempt.future.key for attempt in errand.attempts)
+                keys = (submission.future.key for submission in errand.submissions)
                 if census.loss or not any(map(census.may_be_under_way, keys)):
                     self._end(errand, NotStarted())
             elif census.loss:
                 self._end(errand, Lost(census.loss))
-            elif not errand.attempts or (
-                census.responsive and all(map(self._is_stranded, errand.attempts))
+            elif not errand.submissions or (
+                census.responsive and all(map(self._is_stranded, errand.submissions))
             ):
-                self._attempt(errand)
+                self._send(errand)
 
-    def _is_stranded(self, attempt: _Attempt) -> bool:
-        has_nobody = attempt.allowed is not None and not attempt.allowed & self._census.responsive
-        return has_nobody or self._census.places.get(attempt.future.key) in self._census.silent
+    def _is_stranded(self, submission: _Submission) -> bool:
+        has_nobody = (
+            submission.allowed is not None and not submission.allowed & self._census.responsive
+        )
+        return has_nobody or self._census.places.get(submission.future.key) in self._census.silent
 
-    def _attempt(self, errand: _Errand) -> None:
+    def _send(self, errand: _Errand) -> None:
         from cloudpickle import dumps
 
         allowed = self._census.responsive if self._census.silent else set()
@@ -150,35 +152,34 @@ class DaskPool:
         except Exception as error:
             self._end(errand, error)
         else:
-            errand.attempts.append(_Attempt(future, allowed or None))
+            errand.submissions.append(_Submission(future, allowed or None))
 
     def _remote_futures(self) -> list[Any]:
-        return [attempt.future for errand in self._errands for attempt in errand.attempts]
+        return [submission.future for errand in self._errands for submission in errand.submissions]
 
     async def _keep_fetching(self) -> None:
         """One at a time: Dask bundles fetches, and a frozen worker would hold up a whole bundle."""
         while not self._is_closed:
             await asyncio.sleep(_TICK_SECONDS)
             for errand in self._errands.copy():
-                for attempt in errand.attempts.copy():
+                for submission in errand.submissions.copy():
                     if not (errand.outcome.done() or self._is_closed):
-                        await self._fetch(errand, attempt)
+                        await self._fetch(errand, submission)
 
-    async def _fetch(self, errand: _Errand, attempt: _Attempt) -> None:
-        future = attempt.future
+    async def _fetch(self, errand: _Errand, submission: _Submission) -> None:
+        future = submission.future
         if future.status == "cancelled":
             self._end(errand, Lost(self.loss or "the Dask cluster has cancelled the work"))
         elif future.status == "error":
-            error = await future.exception() or Lost(WORKER_DIED)
-            self._end(
-                errand, Lost(WORKER_DIED) if type(error).__name__ == "KilledWorker" else error
-            )
-        elif future.status == "finished" and not self._is_stranded(attempt):
+            error = await future.exception()
+            has_died = error is None or type(error).__name__ == "KilledWorker"
+            self._end(errand, Lost(WORKER_DIED) if has_died else error)
+        elif future.status == "finished" and not self._is_stranded(submission):
             try:
-                value = await asyncio.wait_for(future.result(), attempt.fetch_seconds)
+                value = await asyncio.wait_for(future.result(), submission.fetch_seconds)
             except (OSError, asyncio.CancelledError):
                 # It is large, or it went down with its worker and is computed again.
-                attempt.fetch_seconds *= 2
+                submission.fetch_seconds *= 2
             except Exception as error:
                 self._end(errand, error)
             else:
@@ -188,9 +189,9 @@ class DaskPool:
         if errand.outcome.done():
             return
         self._errands.remove(errand)
-        for attempt in errand.attempts:
+        for submission in errand.submissions:
             with suppress(Exception):
-                attempt.future.release()
+                submission.future.release()
         if error is None:
             errand.outcome.set_result(value)
         else:

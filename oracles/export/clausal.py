@@ -11,13 +11,13 @@ from ..counting import at_most
 from ..matrix import TooLarge
 from ..sat import Clause
 from ..tree_sat import priced_clauses
-from .legend import Model, Subject, comments, decimal
+from .legend import ModelText, Subject, comments, decimal
 
 MAX_WEIGHT = 2**63 - 1
 _ROOT = 1
 
 
-class Formula:
+class TreeFormula:
     def __init__(self, subject: Subject) -> None:
         self._subject, network = subject, subject.network
         fresh = count(len(network.arcs) + 1)
@@ -36,7 +36,7 @@ class Formula:
                 yield [arc, -(head + 1), -(tail + 1), *earlier]
                 earlier.append(tail + 1)
 
-    def to_cnf(self, most_units: int) -> Model:
+    def to_cnf(self, most_units: int) -> ModelText:
         cap = at_most(self._terms, most_units - self._fixed, count(self._first_unused))
         # Some readers stumble on an empty clause.
         clauses = [*self._clauses, *(clause or [-_ROOT] for clause in cap)]
@@ -44,7 +44,7 @@ class Formula:
         purpose = f"Satisfiable just when some Camin-Sokal tree costs at most {most}."
         return self._model(purpose, "p cnf {} {}", [("", clause) for clause in clauses])
 
-    def to_wcnf(self) -> Model:
+    def to_wcnf(self) -> ModelText:
         """What every tree pays is charged to the root, so that the optimum needs no offset."""
         terms = [(self._fixed, _ROOT), *self._terms]
         # Some solvers need a soft clause, and this last one always holds.
@@ -59,10 +59,10 @@ class Formula:
         lines = [(f"{units} ", clause) for units, clause in weighted]
         return self._model(purpose, f"p wcnf {{}} {{}} {top}", lines)
 
-    def _model(self, purpose: str, header: str, clauses: list[tuple[str, Clause]]) -> Model:
+    def _model(self, purpose: str, header: str, clauses: list[tuple[str, Clause]]) -> ModelText:
         size = max(abs(literal) for _, clause in clauses for literal in clause), len(clauses)
         numbering = "The variable with a vertex's number is true if it is in the tree."
         lines = [*comments(self._subject, self._arcs, [purpose, numbering], "c")]
         lines.append(header.format(*size))
         lines += [f"{weight}{' '.join(map(str, clause))} 0" for weight, clause in clauses]
-        return Model("\n".join([*lines, ""]), *size)
+        return ModelText("\n".join([*lines, ""]), *size)

@@ -23,7 +23,7 @@ class Subject(NamedTuple):
     """The units in a cost of 1."""
 
 
-class Model(NamedTuple):
+class ModelText(NamedTuple):
     text: str
     num_variables: int
     num_constraints: int

@@ -12,7 +12,7 @@ from typing import NamedTuple
 from ..clock import Clock
 from ..flow import routes_of
 from ..matrix import Edge
-from .legend import Model, Subject, comments, decimal
+from .legend import ModelText, Subject, comments, decimal
 
 _PURPOSE = (
     "The optimum is the cost of the cheapest Camin-Sokal tree.",
@@ -56,7 +56,7 @@ class Program:
                 yield Constraint([flow], [arc], False, 0)
             yield Constraint(entering, leaving[head], True, 0)
 
-    def to_lp(self) -> Model:
+    def to_lp(self) -> ModelText:
         lines = ["Minimize", " cost:"]
         lines += _wrapped([f"+ {cost} {variable}" for variable, cost in self._costs.items()])
         lines.append("Subject To")
@@ -67,7 +67,7 @@ class Program:
             lines += _wrapped(terms)
         return self._model([*lines, "Binaries", *_wrapped(list(self._costs)), "End"], "\\")
 
-    def to_mps(self) -> Model:
+    def to_mps(self) -> ModelText:
         columns = defaultdict(list, {name: [("cost", cost)] for name, cost in self._costs.items()})
         rows, totals = [" N  cost"], []
         for number, (added, subtracted, is_equation, total) in enumerate(self._constraints, 1):
@@ -88,10 +88,10 @@ class Program:
         lines += [_entry("bound", name, 1, kind="UP") for name in self._costs]
         return self._model([*lines, "ENDATA"], "*")
 
-    def _model(self, lines: list[str], mark: str) -> Model:
+    def _model(self, lines: list[str], mark: str) -> ModelText:
         names = {name for each in self._constraints for name in (*each.added, *each.subtracted)}
         text = "\n".join([*comments(self._subject, self._arcs, _PURPOSE, mark), *lines, ""])
-        return Model(text, len(names), len(self._constraints))
+        return ModelText(text, len(names), len(self._constraints))
 
 
 def _wrapped(terms: list[str]) -> list[str]:
