@@ -1,20 +1,19 @@
-"""The flags that say how to read a matrix, declared once for every command that reads one."""
+"""The flags that say how to read a matrix, for every command that reads one."""
 
 from collections.abc import Mapping
-from typing import Annotated, Any, Literal
+from functools import partial
+from inspect import Parameter
+from typing import Annotated, Any
 
 from typer import Option
 
-from msadh.cli.flag_groups import flag_group
+from msadh.api.read import read
+from msadh.cli.flag_groups import add_flags
+from msadh.cli.flags import Spelling, flags_of
 from msadh.errors import InputError
-from msadh.readers.choices import FORMATS
 
 Reading = Mapping[str, Any]
-"""Keywords for `read_matrix`."""
-
-
-def _column(role: str, purpose: str) -> Any:
-    return Option(f"--{role}-column", metavar="NAME", help=purpose)
+"""Keywords for `msadh.read`."""
 
 
 def _to_keywords(flags: dict[str, Any]) -> dict[str, Any]:
@@ -32,80 +31,28 @@ def _to_keywords(flags: dict[str, Any]) -> dict[str, Any]:
     return flags
 
 
-@flag_group("reading", _to_keywords)
-def reads_matrix(
-    *,
-    priors: Annotated[
-        str | None, Option(metavar="FILE", help="Edit probabilities: an edit costs -ln p.")
-    ] = None,
-    weights: Annotated[
-        str | None, Option(metavar="FILE", help="The cost of each character.")
-    ] = None,
-    missing: Annotated[
-        Literal["free", "zero"],
-        Option(help="Fill unknown entries in as cheaply as possible, or with 0."),
-    ] = "free",
-    format: Annotated[
-        str | None, Option(metavar="NAME", help=f"{', '.join(FORMATS)}.  [default: detect]")
-    ] = None,
-    transpose: Annotated[
-        bool | None, Option(help="Whether the taxa are in columns, not rows.  [default: detect]")
-    ] = None,
-    encoding: Annotated[
-        str | None, Option(metavar="NAME", help="The code page of a file that is not Unicode.")
-    ] = None,
-    header: Annotated[
-        bool | None, Option(help="Whether a table's first row names the sites.  [default: detect]")
-    ] = None,
-    names: Annotated[
-        bool | None, Option(help="Whether its first column names the taxa.  [default: detect]")
-    ] = None,
-    ignore_columns: Annotated[
-        list[str] | None, _column("ignore", "Leave a column out. Repeatable.")
-    ] = None,
-    keep_columns: Annotated[
-        list[str] | None,
-        _column("keep", "It is a site, though it looks like metadata. Repeatable."),
-    ] = None,
-    cell_column: Annotated[str | None, _column("cell", "The column that names the cells.")] = None,
-    barcode_column: Annotated[
-        str | None, _column("barcode", "In a long table, the column of integrations or tapes.")
-    ] = None,
-    site_columns: Annotated[
-        list[str] | None, _column("site", "Only these columns are sites. Repeatable.")
-    ] = None,
-    states: Annotated[
-        Literal["lineage", "genotype", "ordered"] | None,
-        Option(
-            help="lineage: each value but 0 is an edit of its own. "
-            "genotype: 1 and 2 are mutated, 3 is missing. "
-            "ordered: 0 leads to 1, and 1 to 2.  [default: detect]"
-        ),
-    ] = None,
-    unedited: Annotated[
-        list[str] | None, Option(metavar="VALUE", help="This value means unedited. Repeatable.")
-    ] = None,
-    unknown: Annotated[
-        list[str] | None, Option(metavar="VALUE", help="This value means missing. Repeatable.")
-    ] = None,
-    layer: Annotated[
-        str | None, Option(metavar="NAME", help="The obsm entry or layer of an .h5ad or .h5td.")
-    ] = None,
-    only: Annotated[
-        list[str] | None,
-        Option(metavar="COLUMN=VALUE", help="Read only these rows, such as one clone. Repeatable."),
-    ] = None,
-    no_priors: Annotated[
-        bool | None, Option("--no-priors", help="Do not use the priors in an .h5ad or .h5td.")
-    ] = None,
-    default_prior: Annotated[
-        float | None, Option(metavar="P", help="The prior of an edit that --priors lacks.")
-    ] = None,
-    count_sites_from: Annotated[
-        int | None, Option(metavar="0|1", help="Match priors or weights to sites by position.")
-    ] = None,
-    legacy_reading: Annotated[
-        bool | None, Option("--legacy-reading", help="Read as msadh 0.1 did.")
-    ] = None,
-) -> None:
-    """Gives a command these flags in place of its `reading` parameter."""
+_VALUES = Spelling("VALUE", kind=list[str])
+_COLUMNS = Spelling(kind=list[str])
+_of_read: Any = flags_of(
+    read,
+    "reading",
+    skip=["annotate"],
+    **dict.fromkeys(("unedited", "unknown", "mutated"), _VALUES),
+    **dict.fromkeys(("cell_column", "barcode_column"), _COLUMNS),
+    **{f"{role}_columns": Spelling(flag=f"--{role}-column") for role in ("ignore", "keep", "site")},
+    **dict.fromkeys(("max_site_missing", "max_cell_missing"), Spelling("SHARE")),
+    only=Spelling("COLUMN=VALUE", kind=list[str]),
+    default_prior=Spelling("P"),
+    count_sites_from=Spelling("0|1"),
+)
+# In Python this is priors=False.
+_NO_PRIORS = Parameter(
+    "no_priors",
+    Parameter.KEYWORD_ONLY,
+    default=None,
+    annotation=Annotated[
+        bool | None, Option("--no-priors", help="Do not use an AnnData's own priors or weights.")
+    ],
+)
+reads_matrix = partial(add_flags, "reading", _to_keywords, [*_of_read.args[-1], _NO_PRIORS])
+"""Gives a command these flags in place of its `reading` parameter."""

@@ -1,7 +1,7 @@
-"""Files and Python objects, in: each becomes an Instance or a Topology.
+"""Files and Python objects, in: detect, plan, execute, guard.
 
-Start with `files`. `text` alone opens and decodes input, and `choices` holds the user's options.
-Each format's reader (`tables`, `long`, `strings`, `nexus`, `scverse`, `vcf`) gives a `grid` of
-cells. `interpreting` then has `states` decide what they mean, and `costs` what each edit costs.
-`former` finds the reading under which something was stored, and `newick` reads trees.
+Start with `files`. It has `formats` detect and parse a file into a `grid` of cells, or into the
+rows of a `long` table. `planning` then decides, once, what each column and each symbol is, and
+`guards` judge the outcome. `executing` makes the Instance of the whole, or of a part, and guesses
+nothing. `choices` holds the user's options, and `legacy` the rules of msadh 0.1.
 """

@@ -10,11 +10,11 @@ from msadh.errors import InputError
 from msadh.model.instance import Instance
 from msadh.readers.choices import as_list
 from msadh.readers.objects import is_frame, to_texts
-from msadh.readers.tables.records import check_rows, find_separator, to_records, trimmed
 from msadh.text.decoding import naming, read_text, source_name
 from msadh.text.display import list_some
+from msadh.text.records import check_rows, find_separator, to_records, trimmed
 from msadh.text.spreadsheets import from_spreadsheet_text
-from msadh.text.values import Kind, to_value
+from msadh.text.values import Sense, to_value
 from msadh.text.wording import counted, shown
 
 Annotations = dict[str, dict[str, str]]
@@ -56,7 +56,7 @@ def with_annotations(
         )
     annotations = {}
     for name, labels in list(found.items())[:MOST_ANNOTATIONS]:
-        known = {text for text in set(labels.values()) if to_value(text).kind is not Kind.MISSING}
+        known = {text for text in set(labels.values()) if to_value(text).kind is not Sense.MISSING}
         annotations[name] = {t: labels[t] for t in instance.taxa if labels.get(t) in known}
         lacking = len(taxa) - len(annotations[name])
         without = f", which {counted(lacking, 'taxon lacks', 'taxa lack')}" if lacking else ""

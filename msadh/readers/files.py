@@ -1,139 +1,119 @@
-"""Read a matrix file into an Instance."""
+"""Read a file or a Python object into an Instance, whole or in parts."""
 
 import os
 from collections.abc import Callable
-from pathlib import Path
+from dataclasses import replace
+from functools import partial
 from typing import Any
 
 from msadh.errors import InputError
 from msadh.model.instance import Instance
-from msadh.readers.choices import FORMATS, LONG_FORMATS, Choices
-from msadh.readers.grid import Grid
-from msadh.readers.source import Source
-from msadh.runtime.files import PathLike
+from msadh.readers.choices import ANNDATA_FORMATS, FORMATS, LONG_FORMATS, Choices
+from msadh.readers.costs.site_keys import SiteNames
+from msadh.readers.executing import execute, finish
+from msadh.readers.formats import detect
+from msadh.readers.objects import is_frame, to_grid
+from msadh.readers.planning import RULES, Parsed, Planned, Rules
+from msadh.readers.scverse import HDF5, find_store_format
+from msadh.readers.strings.sequences import respell
 from msadh.text.decoding import decode, naming, read_bytes, source_name
 
 __all__ = ["FORMATS", "read_matrix", "split_matrix"]
 
-_HDF5 = b"\x89HDF\r\n\x1a\n"
-_TITLES = {
-    "bits": "bit strings",
-    "fasta": "FASTA",
-    "nexus": "NEXUS",
-    "phylip": "PHYLIP",
-    "tnt": "TNT",
-    "vcf": "VCF",
-    "sphyr": "SPhyR",
-    "scite": "SCITE",
+_FOR_AN_INSTANCE = {
+    *("priors", "weights", "default_prior", "count_sites_from"),
+    *("missing", "annotate", "legacy_reading"),
 }
-_TABLE_TITLES = {",": "CSV", "\t": "TSV", ";": "CSV with semicolons", " ": "table with spaces"}
 
 
-def read_matrix(path: PathLike, **options: Any) -> Instance:
-    """Read a file, or standard input for ``-``, with the keywords of `msadh.read`."""
-    choices = _checked(path, options)
-    with naming(source_name(path)):
-        return _load(path, choices, None).to_instance()
-
-
-def split_matrix(path: PathLike, column: str, **options: Any) -> dict[str, Callable[..., Instance]]:
-    """For each value of a column, a function that reads the taxa that have it.
-
-    The function may be given `priors` or `weights` of its own.
-    """
-    choices = _checked(path, options)
-    name = source_name(path)
-    with naming(name):
-        parts = _load(path, choices, column).split(column)
-    return {value: naming(name)(part.to_instance) for value, part in parts.items()}
-
-
-def _checked(path: PathLike, options: dict[str, Any]) -> Choices:
+def read_matrix(path: Any, **options: Any) -> Instance:
+    """Read a file, standard input for ``-``, or an object, with the keywords of `msadh.read`."""
     choices = Choices(**options)
-    files = (path, choices.priors, choices.weights, *choices.labels_wanted)
+    if isinstance(path, Instance):
+        if idle := [name for name in choices.given if name not in _FOR_AN_INSTANCE]:
+            raise InputError(f"these options do not apply to an Instance: {', '.join(idle)}")
+        return finish(path, SiteNames.of(path), choices, list(path.notes))
+    with naming(_name(path)):
+        return execute(_plan(path, choices, None))
+
+
+def split_matrix(path: Any, column: str, **options: Any) -> dict[str, Callable[..., Instance]]:
+    """For each value of a column, a function that makes the Instance of the rows that have it.
+
+    The input is read and planned once. A part is only its rows' numbers until its function is
+    called, which may be given `priors` or `weights` of its own.
+    """
+    if isinstance(path, Instance):
+        raise InputError("an Instance has no column to split by: give the file or the table")
+    with naming(_name(path)):
+        parts = _plan(path, Choices(**options), column).split(column)
+    return {label: partial(_execute, _name(path), part) for label, part in parts.items()}
+
+
+def _execute(name: str | None, part: Planned, **costs: Any) -> Instance:
+    with naming(name):
+        return execute(replace(part, choices=replace(part.choices, **costs)))
+
+
+def _name(matrix: Any) -> str | None:
+    return source_name(matrix) if isinstance(matrix, str | os.PathLike) else None
+
+
+def _plan(matrix: Any, choices: Choices, split: str | None) -> Planned:
+    files = (matrix, choices.priors, choices.weights, *choices.labels_wanted)
     if sum(isinstance(file, str) and file == "-" for file in files) > 1:
         raise InputError("only one file can come from standard input")
-    return choices
+    rules = RULES
+    if choices.legacy_reading:
+        from msadh.readers.legacy import former_rules
+
+        rules = former_rules(choices)
+    selecting = [*(choices.only or ()), *([] if split is None else [split])]
+    # The parsers keep the columns that label rows, as they do those that annotate.
+    asked = replace(choices, only=dict.fromkeys(selecting, ""))
+    parsed = (_parse_object if _name(matrix) is None else _parse_file)(matrix, asked, rules)
+    parsed = parsed._replace(choices=replace(parsed.choices, only=choices.only))
+    choices.check_obeyed_by(parsed.content.stated.get("format"))
+    return Planned.of(parsed, selecting, rules, choices.given)
 
 
-def _load(path: PathLike, choices: Choices, split: str | None) -> Source:
-    wanted = [*choices.columns_wanted, *([] if split is None else [split])]
-    is_declared = choices.format in ("h5ad", "h5td")
-    may_be_hdf5 = is_declared or choices.format is None
+def _parse_file(path: Any, choices: Choices, rules: Rules) -> Parsed:
+    format = choices.format or find_store_format(path)
     # An AnnData file may hold far more than the matrix, so it is not read whole.
-    data = None if may_be_hdf5 and _is_hdf5_file(path) else read_bytes(path)
-    if data is None or is_declared or (may_be_hdf5 and data.startswith(_HDF5)):
-        from msadh.readers.scverse.hdf5 import read_hdf5
+    is_in_place = format in ANNDATA_FORMATS and find_store_format(path)
+    data = b"" if is_in_place else read_bytes(path)
+    if format in ANNDATA_FORMATS or (format is None and data.startswith(HDF5)):
+        from msadh.readers.scverse.stores import read_stored
 
-        return read_hdf5(Path(path).absolute() if data is None else data, choices, wanted)
-    if choices.layer is not None:
-        raise InputError("--layer is only for AnnData and TreeData")
+        return read_stored(path if is_in_place else data, choices, rules)
     notes: list[str] = []
     text = decode(data, choices.encoding, notes)
     del data
     if not text or text.isspace():
         raise InputError("the file is empty")
-    from msadh.readers.detecting import detect_format
-    from msadh.readers.strings.sequences import respell
-
-    respelled, rest = respell(text, choices)
-    format = choices.format or detect_format(respelled, choices)
-    if format in ("bits", "fasta", "phylip"):
-        text, choices = respelled, rest
-    if format in ("csv", "tsv", *LONG_FORMATS):
-        return _load_table(text, choices, wanted, notes)
-    if format == "scite" and choices.transpose:
-        notes.append("SCITE has a column a cell, so --transpose made each row a taxon")
-    return Source(_parse(text, format, choices, notes), _TITLES[format], choices, notes)
+    format = format or detect(text, choices, rules.formats)
+    # Letters that the user gave a meaning are part of the syntax where a row is one word.
+    spelled, rest = (
+        respell(text, choices) if format in ("bits", "fasta", "phylip") else (text, choices)
+    )
+    content = rules.formats[format].parse(text if format == "phylip" else spelled, choices, notes)
+    content = replace(content, stated={"format": format, **content.stated})
+    return Parsed(content, content.title or rules.formats[format].title, rest, notes)
 
 
-def _is_hdf5_file(path: PathLike) -> bool:
-    try:
-        if os.fspath(path) == "-" or not Path(path).is_file():
-            return False
-        with Path(path).open("rb") as stream:
-            return stream.read(len(_HDF5)) == _HDF5
-    except OSError:
-        return False
+def _parse_object(data: Any, choices: Choices, rules: Rules) -> Parsed:
+    title, notes = type(data).__name__, list[str]()
+    for name in ("format", "encoding", "header", "names"):
+        is_for_frames = name == "format" and choices.format in ("table", *LONG_FORMATS)
+        if name in choices.given and not (is_for_frames and is_frame(data)):
+            raise InputError(f"{name} is for files, and this matrix is a {title}")
+    # AnnData and TreeData are recognised without being imported.
+    if all(hasattr(data, part) for part in ("obs", "obsm", "layers", "uns")):
+        from msadh.readers.scverse.stores import read_object
 
-
-def _load_table(text: str, choices: Choices, wanted: list[str], notes: list[str]) -> Source:
-    from msadh.readers.long.rows import find_long_rows
-    from msadh.readers.long.table import table_of_text
-    from msadh.readers.tables.delimited import read_table
-    from msadh.readers.tables.records import find_separator
-
-    separator = "\t" if choices.format == "tsv" else find_separator(text)
-    if not choices.legacy_reading and (
-        rows := find_long_rows(table_of_text(text, separator, choices), choices, wanted, notes)
-    ):
-        return Source(rows, rows.title, choices, notes)
-    grid = read_table(text, separator, choices, notes)
-    return Source(grid, _TABLE_TITLES.get(separator, "table"), choices, notes)
-
-
-def _parse(text: str, format: str, choices: Choices, notes: list[str]) -> Grid:
-    if format == "nexus":
-        from msadh.readers.nexus.blocks import read_nexus
-
-        return read_nexus(text, choices, notes)
-    if format == "tnt":
-        from msadh.readers.nexus.tnt import read_tnt
-
-        return read_tnt(text, choices, notes)
-    if format == "vcf":
-        from msadh.readers.vcf import read_vcf
-
-        return read_vcf(text, choices, notes)
-    from msadh.readers.strings import bit_strings, phylip, sequences
-    from msadh.readers.tables import genotypes
-
-    if format == "bits":
-        return bit_strings.read_bit_strings(text, choices.names, notes)
-    read = {
-        "fasta": sequences.read_fasta,
-        "phylip": phylip.read_phylip,
-        "sphyr": genotypes.read_sphyr,
-        "scite": genotypes.read_scite,
-    }[format]
-    return read(text, notes)
+        return read_object(data, choices, rules)
+    if isinstance(data, list | tuple) and data and all(isinstance(row, str) for row in data):
+        text, choices = respell("\n".join("".join(row.split()) for row in data), choices)
+        data = text.split("\n")
+    content = rules.read_frame(data, choices, notes) if is_frame(data) else to_grid(data)
+    return Parsed(content, content.title or title, choices, notes)

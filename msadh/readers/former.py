@@ -1,6 +1,5 @@
 """Find the reading of a file under which a certificate, a proof or a baseline was stored."""
 
-import os
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
@@ -29,27 +28,25 @@ def read_as_stored(matrix: Any, is_stored: Callable[[Instance], bool], **options
     The last note of a former reading says so. If neither fits, this is just today's reading, or
     its refusal.
     """
-    if not isinstance(matrix, str | os.PathLike):
-        from msadh.readers.memory import to_instance
-
-    read = read_matrix if isinstance(matrix, str | os.PathLike) else to_instance
     matrix, options = _kept(matrix), {name: _kept(value) for name, value in options.items()}
     today: Instance | InputError
     try:
-        today = read(matrix, **options)
+        today = read_matrix(matrix, **options)
     except InputError as refusal:
         today = refusal
     if isinstance(today, Instance) and is_stored(today):
         return today
     former = None
     with suppress(InputError):
-        former = read(matrix, **options | {"legacy_reading": True})
+        former = read_matrix(matrix, **options | {"legacy_reading": True})
     if former is not None and former != today and is_stored(former):
         now = f"reads {today.notes[0]}" if isinstance(today, Instance) else f"refuses: {today}"
         note = f"{FORMER_READING}. It says nothing of the matrix otherwise, and msadh now {now}"
         return replace(former, notes=(*former.notes, note))
     if isinstance(today, InputError):
-        raise today
+        is_readable = not today.cause.startswith("cannot read")
+        cause = f"{today.cause}; {READ_DIFFERENTLY}" if is_readable else today.cause
+        raise InputError(cause, today.source, today.place)
     return today
 
 

@@ -8,7 +8,7 @@ import sys
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import compress
-from typing import Self, TypeVar
+from typing import Any, Self, TypeVar
 
 from msadh.errors import InputError
 from msadh.model.instance import Character
@@ -21,6 +21,10 @@ _Item = TypeVar("_Item")
 POLYMORPHIC = "\0"
 TAPE_JOINER = "-"
 SYMBOLS = {chr(code): chr(code) for code in range(33, 127)} | {POLYMORPHIC: "(0 1)"}
+NAME_THE_COLUMNS = (
+    "if there is a row for each cell and barcode, name the columns with --cell-column, "
+    "--barcode-column and --site-column"
+)
 
 
 def made_unique(names: Sequence[str]) -> list[str]:
@@ -80,6 +84,25 @@ class Axis:
         )
 
 
+def check_names(axis: Axis, what: str, may_be_long: bool = False) -> None:
+    names = axis.names or ()
+    if all(names) and len(set(names)) == len(names):
+        return
+    first: dict[str, int] = {}
+    for index, name in enumerate(names):
+        place = axis.place(index) or f"number {index + 1} of the {what}"
+        if not name:
+            raise InputError("a taxon has no name", place=place)
+        if first.setdefault(name, index) != index:
+            earlier = axis.place(first[name]) or f"number {first[name] + 1}"
+            cause = f"duplicate name: two {what} are named {shown(name)} (see {earlier})"
+            if may_be_long and len(names) - len(set(names)) > min(1, len(names) / 4):
+                cause += (
+                    f"; {NAME_THE_COLUMNS}; if two columns make a name, give --cell-column twice"
+                )
+            raise InputError(cause, place=place)
+
+
 @dataclass(frozen=True)
 class Grid:
     """Taxa by sites.
@@ -104,8 +127,12 @@ class Grid:
     ancestors, ordered, excluded
         By name: the root's state at the sites where it is not 0, the sites whose states are
         ordered, and those that the file says to leave out.
-    is_pivoted
-        Whether it was made from a long table, so that its sites and all its values are settled.
+    stated, roles
+        The options and the roles of columns, as `ReadingPlan` has them, that are settled so far.
+    spellings
+        The file's texts for each code, where a code is not one text.
+    is_selected
+        Whether only some rows are wanted at a time, so that the others may have the same names.
     is_tape
         Whether each state is a prefix, which ends in the symbol that was written at its site.
     is_headed, is_turned
@@ -127,7 +154,11 @@ class Grid:
     ancestors: Mapping[str, str] = field(default_factory=dict)
     ordered: frozenset[str] = frozenset()
     excluded: frozenset[str] = frozenset()
-    is_pivoted: bool = False
+    title: str = ""
+    stated: Mapping[str, Any] = field(default_factory=dict)
+    roles: Mapping[str, Sequence[str]] = field(default_factory=dict)
+    spellings: Mapping[str, Collection[str]] | None = None
+    is_selected: bool = False
     is_tape: bool = False
     is_headed: bool = False
     is_turned: bool = False
@@ -142,23 +173,33 @@ class Grid:
             return self.metadata[heading]
         if self.coding is not None or heading not in (self.sites.names or ()):
             return None
-        column = (self.sites.names or ()).index(heading)
-        texts = {code: cell.strip() for code, cell in self.cells.items()}
-        return [texts[row[column]] for row in self.rows]
+        return self.texts((self.sites.names or ()).index(heading))
 
-    def part(self, rows: Sequence[int], heading: str | None = None) -> Self:
-        """These taxa, without the column that they were chosen by."""
+    def texts(self, column: int, most: int | None = None) -> list[str]:
+        codes = [row[column] for row in self.rows[:most]]
+        return list(map({code: self.cells[code].strip() for code in set(codes)}.__getitem__, codes))
 
+    def stating(self, **options: Any) -> Self:
+        return replace(self, stated={**self.stated, **options})
+
+    def with_role(self, role: str, headings: Iterable[str]) -> Self:
+        return replace(self, roles={**self.roles, role: [*self.roles.get(role, ()), *headings]})
+
+    def without_labels(self, headings: Collection[str]) -> Self:
+        """Without the columns that select rows."""
+        own = set(headings) - self.metadata.keys()
+        found = {j for j, name in enumerate(self.sites.names or ()) if name in own}
+        grid = replace(self, is_selected=bool(headings)).with_role("label", headings)
+        return grid.without(found)
+
+    def part(self, rows: Sequence[int]) -> Self:
         def chosen(items: Sequence[_Item]) -> list[_Item]:
             return list(map(items.__getitem__, rows))
 
         lines = self.taxa.lines and chosen(self.taxa.lines)
         taxa = Axis(len(rows), list(map(self.taxon_name, rows)), lines)
         metadata = {name: chosen(labels) for name, labels in self.metadata.items()}
-        part = replace(self, taxa=taxa, rows=chosen(self.rows), metadata=metadata)
-        if heading in self.metadata:
-            return part
-        return part.without({j for j, name in enumerate(self.sites.names or ()) if name == heading})
+        return replace(self, taxa=taxa, rows=chosen(self.rows), metadata=metadata)
 
     def columns(self) -> list[str]:
         width = self.sites.size

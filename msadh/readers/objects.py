@@ -5,13 +5,18 @@ from dataclasses import replace
 from typing import Any
 
 from msadh.errors import InputError
+from msadh.readers.choices import Choices
 from msadh.readers.grid import Axis, Coder, Grid
+from msadh.readers.long.rows import LongRows, Table, find_long_rows
 from msadh.readers.strings.sequences import to_string_grid, to_symbols
 from msadh.readers.tables.labels import find_coordinates, heads_names
-from msadh.readers.tables.records import column_named
+from msadh.readers.tables.orientation import with_joined_names
 from msadh.text.limits import check_size
+from msadh.text.records import column_named
 from msadh.text.wording import counted
 
+_HEAD_ROWS = 200
+_ROWS_AT_ONCE = 256
 _EXPECTED = "an array, a data frame, or a list or dictionary of rows or of bit strings"
 
 
@@ -35,9 +40,31 @@ def to_texts(values: Any) -> list[str]:
     return list(map(texts.__getitem__, codes.tolist()))
 
 
-def to_grid(data: Any, cell_column: str | None = None) -> Grid:
+def read_frame(frame: Any, choices: Choices, notes: list[str]) -> Grid | LongRows:
+    index = frame.index
+    is_unindexed = type(index).__name__ == "RangeIndex" and index.name is None
+    levels = [] if is_unindexed else list(map(index.get_level_values, range(index.nlevels)))
+    header = ["" if level.name is None else str(level.name) for level in levels]
+
+    def part(j: int) -> Any:
+        return levels[j] if j < len(levels) else frame.iloc[:, j - len(levels)]
+
+    table = Table(
+        [*header, *map(str, frame.columns)],
+        lambda j: to_texts(part(j).take(range(min(_HEAD_ROWS, len(frame))))),
+        lambda columns: [to_texts(part(j)) for j in columns],
+        lambda row: f"row {row + 1}",
+        None,
+    )
+    if rows := find_long_rows(table, choices, notes):
+        return rows
+    grid = _from_frame(frame, next(iter(choices.cell_column), None)).stating(format="table")
+    return with_joined_names(grid.with_role("name", [grid.corner or ""]), choices, notes)
+
+
+def to_grid(data: Any) -> Grid:
     if is_frame(data):
-        return _from_frame(data, cell_column)
+        return _from_frame(data, None)
     if hasattr(data, "toarray"):
         return _from_sparse(data)
     if getattr(data, "ndim", None) == 2:
@@ -87,13 +114,18 @@ def _from_frame(frame: Any, cell_column: str | None) -> Grid:
         # As read_csv leaves it without index_col.
         name_column = 0
     # Such rows are variants, which are named by their place once the table has been turned.
-    is_by_place = is_unindexed and name_column is None and bool(find_coordinates(labels))
+    first = frame.iloc[:_HEAD_ROWS, :2].astype(str).to_numpy().tolist()
+    is_by_place = is_unindexed and name_column is None and bool(find_coordinates(labels, first))
     if name_column is not None:
         rest = [j for j in range(len(labels)) if j != name_column]
         corner = labels[name_column]
         frame = frame.iloc[:, rest].set_axis(frame.iloc[:, name_column], axis=0)
     flags = [str(dtype) in ("bool", "boolean") for dtype in frame.dtypes]
-    values = frame.to_numpy()
+    # pandas would make a huge number of a gap among categories that are whole numbers.
+    has_gaps = any(str(dtype) == "category" for dtype in frame.dtypes) and frame.isna().any(
+        axis=None
+    )
+    values = (frame.astype(object) if has_gaps else frame).to_numpy()
     if any(flags) and not all(flags):
         # Among numbers, a column of True and False is metadata, just as it is in a file.
         values = values.astype(object)
@@ -112,8 +144,8 @@ def _from_sparse(matrix: Any) -> Grid:
     by_row = matrix.tocsr()
 
     def rows() -> Iterator[list[object]]:
-        for start in range(0, matrix.shape[0], 256):
-            yield from (row.tolist() for row in by_row[start : start + 256].toarray())
+        for start in range(0, matrix.shape[0], _ROWS_AT_ONCE):
+            yield from (row.tolist() for row in by_row[start : start + _ROWS_AT_ONCE].toarray())
 
     return _from_rows(rows(), matrix.shape[1])
 

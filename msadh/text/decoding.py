@@ -17,6 +17,9 @@ from msadh.text import limits
 
 PICKLE = rb"\x80[\x02-\x05]|\([dl]p[01]\n|[]}]q[\x00\x01]"
 _GZIP = b"\x1f\x8b"
+_BGZIP = rb"\x1f\x8b\x08\x04.{8}BC\x02\x00"
+# Each block is a whole gzip member, so only this shows that none was lost from the end.
+_BGZIP_END = b"BC\x02\x00\x1b\x00\x03\x00" + bytes(8)
 # UTF-32 comes first: its little-endian mark starts with UTF-16's.
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
@@ -64,7 +67,7 @@ def line_at(text: str, position: int) -> str:
 
 
 @contextmanager
-def naming(source: str) -> Iterator[None]:
+def naming(source: str | None) -> Iterator[None]:
     """Put the file's name on the errors raised inside, so that parsers need not carry it."""
     try:
         yield
@@ -157,6 +160,8 @@ def _gunzip(data: bytes) -> bytes:
     import gzip
     import zlib
 
+    if re.match(_BGZIP, data, re.DOTALL) and not data.endswith(_BGZIP_END):
+        raise InputError("the bgzip data is cut short: the empty block that ends it is lacking")
     try:
         with gzip.open(io.BytesIO(data)) as stream:
             return _read_limited(stream, " once unpacked")

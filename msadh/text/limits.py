@@ -20,3 +20,11 @@ def check_size(num_taxa: int, num_characters: int) -> None:
     ):
         if count > limit:
             raise InputError(f"{count:,} {what}, over the limit of {limit:,}")
+
+
+def check_entries(num_cells: int, num_sites: int) -> None:
+    """For a matrix that is larger than its file, which lists only some of the entries."""
+    check_size(num_cells, num_sites)
+    if num_cells * num_sites > MAX_CELLS:
+        size = f"{num_cells:,} cells by {num_sites:,} sites"
+        raise InputError(f"{size} are over the limit of {MAX_CELLS:,} entries")

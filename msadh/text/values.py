@@ -12,6 +12,7 @@ NAME_WIDTH = 10
 """Of a name in strict PHYLIP."""
 
 _MISSING = {"", "?", "-", ".", "na", "n/a", "#n/a", "<na>", "nan", "null", "missing"}
+_MOST_DIGITS = 18
 _BOOLEANS = {"false": "0", "true": "1"}
 _DASHES = str.maketrans("−–—", "---")
 _NUMBER = re.compile(r"[+-]?(?:\d++[.,]?\d*+|[.,]\d++)(?:e[+-]?\d++)?", re.ASCII | re.IGNORECASE)
@@ -20,7 +21,7 @@ _DOUBTFUL = re.compile(r"0\d+|\d+,000|#.*[!?]|#+|[+-]?inf(inity)?|none")
 _STATE_SET = re.compile(r"[({\[][-\d\s,|/&]+[)}\]]|-?\d+(?:[|/&]-?\d+)+", re.ASCII)
 
 
-class Kind(Enum):
+class Sense(Enum):
     ZERO = auto()
     EDIT = auto()
     MISSING = auto()
@@ -31,14 +32,14 @@ class Kind(Enum):
     DOUBTFUL = auto()
 
 
-UNKNOWN = frozenset({Kind.MISSING, Kind.POLYMORPHIC})
-STATES = UNKNOWN | {Kind.ZERO, Kind.EDIT}
+UNKNOWN = frozenset({Sense.MISSING, Sense.POLYMORPHIC})
+STATES = UNKNOWN | {Sense.ZERO, Sense.EDIT}
 
 
 class Value(NamedTuple):
     """A cell's kind, and the one spelling of its state: ``2`` for ``2.0``."""
 
-    kind: Kind
+    kind: Sense
     state: str
 
 
@@ -47,18 +48,18 @@ def to_value(cell: str) -> Value:
     cell = cell.strip()
     plain = _plain(cell)
     if plain in _MISSING:
-        return Value(Kind.MISSING, cell)
+        return Value(Sense.MISSING, cell)
     if plain in _BOOLEANS:
-        return Value(Kind.BOOLEAN, _BOOLEANS[plain])
+        return Value(Sense.BOOLEAN, _BOOLEANS[plain])
     if _DOUBTFUL.fullmatch(plain):
-        return Value(Kind.DOUBTFUL, cell)
+        return Value(Sense.DOUBTFUL, cell)
     if plain.isascii() and plain.isdigit():
-        return Value(Kind.ZERO if plain == "0" else Kind.EDIT, plain)
+        return Value(Sense.ZERO if plain == "0" else Sense.EDIT, plain)
     if (number := to_number(plain)) is not None:
         return _from_number(number, cell)
     if _STATE_SET.fullmatch(plain):
         return _from_set(plain, cell)
-    return Value(Kind.TEXT, cell)
+    return Value(Sense.TEXT, cell)
 
 
 def to_number(cell: str) -> float | None:
@@ -70,11 +71,11 @@ def to_number(cell: str) -> float | None:
 def to_count(cell: str) -> int | None:
     """A whole number that is not negative, and short enough to be a count or an index."""
     kind, state = to_value(cell)
-    return int(state) if kind in (Kind.ZERO, Kind.EDIT) and len(state) < 19 else None
+    return int(state) if kind in (Sense.ZERO, Sense.EDIT) and len(state) <= _MOST_DIGITS else None
 
 
 def is_text(cell: str) -> bool:
-    return to_value(cell).kind is Kind.TEXT
+    return to_value(cell).kind is Sense.TEXT
 
 
 def _plain(cell: str) -> str:
@@ -85,19 +86,19 @@ def _plain(cell: str) -> str:
 
 def _from_number(number: float, cell: str) -> Value:
     if number == -1:
-        return Value(Kind.MISSING, cell)
+        return Value(Sense.MISSING, cell)
     if not number.is_integer():
-        return Value(Kind.FRACTION, cell)
+        return Value(Sense.FRACTION, cell)
     if not 0 <= number < 2**53:
-        return Value(Kind.DOUBTFUL, cell)
-    return Value(Kind.EDIT if number else Kind.ZERO, str(int(number)))
+        return Value(Sense.DOUBTFUL, cell)
+    return Value(Sense.EDIT if number else Sense.ZERO, str(int(number)))
 
 
 def _from_set(plain: str, cell: str) -> Value:
     members = re.findall(r"-?\d+", plain)
     if len(set(members)) > 1 or plain[1:-1] in ("01", "10"):
-        return Value(Kind.POLYMORPHIC, cell)
+        return Value(Sense.POLYMORPHIC, cell)
     if members and plain[0] in "({[" and not re.fullmatch(r"\(\d+\)", plain):
         return to_value(members[0])
     # Such as (1), a spreadsheet's way to write -1, or 1/1, a diploid genotype.
-    return Value(Kind.DOUBTFUL, cell)
+    return Value(Sense.DOUBTFUL, cell)

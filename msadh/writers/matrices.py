@@ -6,7 +6,7 @@ from msadh.errors import InputError
 from msadh.model.instance import Character, Instance
 from msadh.text.display import format_cost
 from msadh.text.quoting import nexus_word
-from msadh.text.values import NAME_WIDTH, UNEDITED, Kind, Value, to_value
+from msadh.text.values import NAME_WIDTH, UNEDITED, Sense, Value, to_value
 from msadh.text.wording import shown
 from msadh.writers.site_tables import by_character, by_site
 
@@ -38,7 +38,7 @@ def _csv(instance: Instance) -> str:
 
 def _is_numbered_edit(character: Character) -> bool:
     state = character.state or ""
-    return to_value(state) == Value(Kind.EDIT, state)
+    return to_value(state) == Value(Sense.EDIT, state)
 
 
 def _phylip(instance: Instance) -> str:

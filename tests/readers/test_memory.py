@@ -4,7 +4,7 @@ import pytest
 
 from msadh.errors import InputError
 from msadh.model.instance import Instance
-from msadh.readers.memory import to_instance
+from msadh.readers.files import read_matrix as to_instance
 
 BITS = ["011", "1?0"]
 

@@ -6,7 +6,8 @@ from typing import NamedTuple
 
 from msadh.errors import InputError
 from msadh.readers.costs.site_keys import ANY_SITE, Entry
-from msadh.readers.tables.records import (
+from msadh.text.display import list_some
+from msadh.text.records import (
     SPACES,
     Record,
     check_rows,
@@ -15,7 +16,6 @@ from msadh.readers.tables.records import (
     to_records,
     trimmed,
 )
-from msadh.text.display import list_some
 from msadh.text.spreadsheets import from_spreadsheet_text
 from msadh.text.values import is_text, to_number, to_value
 from msadh.text.wording import counted, shown, title_note

@@ -4,15 +4,15 @@ import math
 import os
 import re
 import shlex
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from typing import Any, NamedTuple
 
 from msadh.errors import InputError
 from msadh.model.instance import Instance
-from msadh.readers.choices import Choices
+from msadh.readers.choices import Choices, as_list
 from msadh.readers.costs.entries import to_entry, to_table_entries
-from msadh.readers.costs.site_keys import ANY_SITE, Entry, Matching, Sites
+from msadh.readers.costs.site_keys import ANY_SITE, Entry, Matching, SiteNames
 from msadh.runtime.files import PathLike
 from msadh.text.decoding import PICKLE, decode, naming, read_bytes, source_name
 from msadh.text.values import to_number
@@ -20,8 +20,8 @@ from msadh.text.wording import shown
 
 _HEADINGS = ("probability", "probabilities", "prob", "p", "freq", "frequency", "prior", "priors")
 _SHAPE = (
-    "priors must be a file, a table, or a dictionary {site: {state: probability}} or "
-    "{allele: probability}"
+    "priors must be a file, a table, a dictionary {site: {state: probability}} or "
+    "{allele: probability}, or a list with {state: probability} for each site"
 )
 _UNPICKLE = (
     'import json,pickle,sys,OPENER; p=pickle.load(OPENER.open(sys.argv[1],"rb")); '
@@ -36,7 +36,9 @@ class OwnPriors(NamedTuple):
     priors: Any
 
 
-def with_priors(instance: Instance, sites: Sites, choices: Choices, notes: list[str]) -> Instance:
+def with_priors(
+    instance: Instance, sites: SiteNames, choices: Choices, notes: list[str]
+) -> Instance:
     priors = choices.priors
     name = source_name(priors) if isinstance(priors, str | os.PathLike) else "priors"
     try:
@@ -64,7 +66,7 @@ def _to_entries(priors: Any, encoding: str | None, notes: list[str]) -> list[Ent
     if isinstance(priors, OwnPriors):
         # A text in there is not the name of a file that we may open.
         priors = priors.priors
-        if isinstance(priors, str) and priors.lstrip().startswith("{"):
+        if isinstance(priors, str) and priors.lstrip().startswith(("{", "[")):
             return _from_text(priors, notes)
     elif isinstance(priors, str | os.PathLike):
         data = read_bytes(priors)
@@ -76,6 +78,10 @@ def _to_entries(priors: Any, encoding: str | None, notes: list[str]) -> list[Ent
         is_whole = getattr(priors, "ndim", 2) == 2 and priors.shape[1] > 2
         has_index = any(priors.index.names) or (is_named and not is_whole)
         return _from_text(priors.to_csv(index=has_index), notes)
+    if not isinstance(priors, str | bytes | Mapping) and isinstance(priors, Iterable):
+        # Cassiopeia 3 may keep a dictionary for each site, in their order.
+        priors = {j: {} if each is None else each for j, each in enumerate(as_list(priors))}
+        priors = priors if all(hasattr(states, "items") for states in priors.values()) else None
     if not isinstance(priors, Mapping):
         raise InputError(_SHAPE)
     pairs = [(key, tuple(v.items()) if hasattr(v, "items") else v) for key, v in priors.items()]
@@ -93,7 +99,7 @@ def _pickle_refusal(path: PathLike) -> str:
 
 
 def _from_text(text: str, notes: list[str]) -> list[Entry]:
-    if not text.lstrip().startswith("{"):
+    if not re.match(r"\s*+(?:\[\s*+)?\{", text):
         return to_table_entries(text, _HEADINGS, "probability", needs_states=True, notes=notes)
     import json
 
@@ -110,6 +116,8 @@ def _from_text(text: str, notes: list[str]) -> list[Entry]:
         raise InputError(cause, place=f"line {error.lineno}") from None
     except RecursionError:
         raise InputError(_SHAPE) from None
+    if isinstance(nested, list):
+        nested = [(j, states or ()) for j, states in enumerate(nested)]
     return list(_from_pairs(nested))
 
 

@@ -9,9 +9,9 @@ from msadh.errors import InputError
 from msadh.model.instance import MAX_WEIGHT, Instance
 from msadh.readers.choices import Choices
 from msadh.readers.costs.entries import number_separator, to_entry, to_rows, to_table_entries
-from msadh.readers.costs.site_keys import Entry, Matching, Sites
-from msadh.readers.tables.records import SPACES, Record
+from msadh.readers.costs.site_keys import Entry, Matching, SiteNames
 from msadh.text.decoding import naming, read_text, source_name
+from msadh.text.records import SPACES, Record
 from msadh.text.values import is_text, to_number
 from msadh.text.wording import counted, shown, title_note
 
@@ -20,7 +20,9 @@ _HEADINGS = ("weight", "weights", "cost", "w")
 _IN_ORDER = "\0"
 
 
-def with_weights(instance: Instance, sites: Sites, choices: Choices, notes: list[str]) -> Instance:
+def with_weights(
+    instance: Instance, sites: SiteNames, choices: Choices, notes: list[str]
+) -> Instance:
     weights, encoding = choices.weights, choices.encoding
     is_file = isinstance(weights, str | os.PathLike)
     with naming(source_name(weights) if is_file else "weights"):
@@ -130,7 +132,7 @@ def _listed(rows: Sequence[Record]) -> list[Entry]:
 
 
 def _in_order(
-    instance: Instance, sites: Sites, entries: Sequence[Entry], notes: list[str]
+    instance: Instance, sites: SiteNames, entries: Sequence[Entry], notes: list[str]
 ) -> list[float]:
     numbers = [entry.number for entry in entries]
     edited = [character.site for character in instance.characters]

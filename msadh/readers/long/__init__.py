@@ -1,5 +1,5 @@
 """Tables as pipelines write them, with several rows a cell or several sites in one column.
 
-Start with `roles`, which tells from a `table` whether it is one of these, and which column is
-which. `rows` holds the columns that matter, and `pivoting` turns them into a grid.
+Start with `rows`, which holds the columns that matter once `roles` has told which is which. `keys`
+checks that no other column could change the calls, and `pivoting` turns the rows into a grid.
 """

@@ -1,19 +1,25 @@
 """The columns of a long table that matter, read whole."""
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, replace
-from typing import Self
+from dataclasses import dataclass, field, replace
+from typing import Any, Self
 
 from msadh.errors import InputError
 from msadh.readers.choices import Choices
-from msadh.readers.long.headings import heads_integrations, heads_tapes
-from msadh.readers.long.roles import Roles, find_roles
-from msadh.readers.long.table import Table
-from msadh.readers.states.symbols import Declared, spelled_kind
+from msadh.readers.long import keys
+from msadh.readers.long.roles import (
+    Roles,
+    Table,
+    find_roles,
+    heads_integrations,
+    heads_tapes,
+    heads_umis,
+)
+from msadh.readers.states.symbols import Declared, is_allele, spelled_kind, tuple_members
 from msadh.readers.tables.labels import heads_clones, stem
-from msadh.readers.tables.records import check_no_totals, column_named
 from msadh.text.display import list_some
-from msadh.text.values import Kind, Value, to_value
+from msadh.text.records import check_no_totals, column_named
+from msadh.text.values import Sense, Value, to_value
 from msadh.text.wording import counted, shown
 
 _TITLES = {
@@ -35,6 +41,11 @@ class LongRows:
         Columns by their headings. `metadata` has those that were asked for, and those of clones.
     headings
         Of all the table's columns.
+    stated, roles
+        As in `Grid`.
+    tapes, meanings, coding, priors
+        What planning adds: the symbols of each value that is a whole tape, the meaning of each
+        symbol, `Grid.coding`, and any priors that were estimated.
     """
 
     format: str
@@ -44,6 +55,12 @@ class LongRows:
     metadata: Mapping[str, Sequence[str]]
     headings: Sequence[str]
     place: Callable[[int], str]
+    stated: Mapping[str, Any]
+    roles: Mapping[str, Sequence[str]]
+    tapes: Mapping[str, Sequence[str]] = field(default_factory=dict)
+    meanings: Mapping[str, Value] = field(default_factory=dict)
+    coding: str | None = "lineage"
+    priors: Mapping[str, float] | None = None
 
     @property
     def title(self) -> str:
@@ -52,7 +69,7 @@ class LongRows:
     def labels(self, heading: str) -> Sequence[str] | None:
         return self.metadata.get(heading)
 
-    def part(self, rows: Sequence[int], heading: str | None = None) -> Self:
+    def part(self, rows: Sequence[int]) -> Self:
         def chosen(values: Sequence[str]) -> list[str]:
             return list(map(values.__getitem__, rows))
 
@@ -66,58 +83,122 @@ class LongRows:
         )
 
 
-def find_long_rows(
-    table: Table | None, choices: Choices, wanted: Sequence[str], notes: list[str]
-) -> LongRows | None:
-    """None unless the table is a long one. `wanted` are headings to keep, if it has them."""
-    if table is None or (roles := find_roles(table, choices)) is None:
+def find_long_rows(table: Table, choices: Choices, notes: list[str]) -> LongRows | None:
+    """None unless the table is a long one."""
+    if (roles := find_roles(table, choices)) is None:
         return None
-    header = table.header
+    header, wanted = table.header, [*choices.labels_wanted, *(choices.only or ())]
     for name in (*choices.ignore_columns, *choices.keep_columns):
         column_named(name, header)
-    keys = [j for j in (roles.cell, roles.barcode) if j is not None]
-    rest = [j for j in range(len(header)) if j not in keys and j not in roles.sites]
-    extra = [j for j, h in enumerate(header) if h in wanted or (j in rest and heads_clones(h))]
-    extra = [j for j in extra if header[j] in wanted or header[j] not in choices.ignore_columns]
-    needed = sorted({*keys, *roles.sites, *extra})
-    found = dict(zip(needed, table.fetch(needed), strict=True))
     if len({header[j] for j in roles.sites}) < len(roles.sites):
         raise InputError(f"duplicate name among the sites: {list_some(header)}")
-    for column, what in ((roles.cell, "cell"), (roles.barcode, "barcode")):
-        if column is not None and "" in found[column]:
-            raise InputError(f"a row has no {what}", place=table.place(found[column].index("")))
-    if roles.cell is not None and header[roles.cell] and header[roles.cell] in found[roles.cell]:
-        place = table.place(found[roles.cell].index(header[roles.cell]))
-        raise InputError("the header comes again: delete this row", place=place)
-    if roles.cell is not None:
-        check_no_totals(found[roles.cell], table.place)
+    used = [*roles.cells, *roles.barcodes, *roles.sites]
+    free = [j for j, h in enumerate(header) if j not in used and h not in choices.ignore_columns]
+    umi = _find_umis(header, free, choices)
+    extra = [
+        j for j, h in enumerate(header) if h in wanted or (j in free and heads_clones(h))
+    ] + umi
+    needed = sorted({*used, *extra})
+    found = dict(zip(needed, table.fetch(needed), strict=True))
+    _check_keys(table, roles, found)
+
+    def joined(columns: Sequence[int], joiner: str = "_") -> list[str]:
+        names: dict[str, str] = {}
+        each = map(joiner.join, zip(*map(found.__getitem__, columns), strict=True))
+        return found[columns[0]] if len(columns) == 1 else [names.setdefault(n, n) for n in each]
+
     count = len(found[roles.sites[0]])
+    cells = joined(roles.cells) if roles.cells else [f"t{i + 1}" for i in range(count)]
     sites = {header[j]: found[j] for j in roles.sites}
-    notes += [*table.notes, _describe(table, roles, count, [header[j] for j in rest if header[j]])]
-    barcode = "" if roles.barcode is None else header[roles.barcode]
+    free = [j for j in free if header[j] not in wanted]
+    doubts: list[str] = []
+    if roles.format == "pairs":
+        free = [j for j in free if j not in umi]
+        keys.check_pairs(table, roles, cells, joined(roles.sites), free, doubts)
+    elif roles.barcodes:
+        labels = [found[header.index(h)] for h in choices.only or () if h in header]
+        known = [cells, joined(roles.barcodes), *labels]
+        if further := keys.find_further_key(table, roles, known, list(sites.values()), free):
+            found[further[0]] = further[1]
+            roles = roles._replace(barcodes=sorted([*roles.barcodes, further[0]]))
+        doubts += _unused_alleles(table, roles, [j for j in free if j not in roles.barcodes])
+    named = {"cell": roles.cells, "barcode": roles.barcodes, "site": roles.sites, "umi": umi}
+    named["label"] = [j for j in extra if header[j] in wanted]
+    named["unused"] = sorted(set(range(len(header))).difference(*named.values()))
+    headings = {role: [header[j] or f"c{j + 1}" for j in each] for role, each in named.items()}
+    notes += [_describe(table, roles, count, headings), *doubts]
+    barcode = "_".join(header[j] for j in roles.barcodes)
+    format = roles.format or _alleles_or_tapes(barcode, sites, choices, notes)
+    stated: dict[str, Any] = {"format": format, "header": table.has_header}
+    for role, option in (
+        ("cell", "cell_column"),
+        ("barcode", "barcode_column"),
+        ("site", "site_columns"),
+        ("unused", "ignore_columns"),
+    ):
+        stated[option] = [header[j] for j in named[role] if header[j]]
+    stated["umi_column"] = header[umi[0]] if umi else None
+    barcodes = joined(roles.barcodes) if roles.barcodes else None
+    metadata = {header[j]: found[j] for j in extra}
     return LongRows(
-        roles.format or _alleles_or_tapes(barcode, sites, choices, notes),
-        [f"t{i + 1}" for i in range(count)] if roles.cell is None else found[roles.cell],
-        None if roles.barcode is None else found[roles.barcode],
+        format,
+        cells,
+        barcodes,
         sites,
-        {header[j]: found[j] for j in extra},
-        [heading for heading in header if heading],
+        metadata,
+        list(filter(None, header)),
         table.place,
+        stated,
+        headings,
     )
 
 
-def _describe(table: Table, roles: Roles, count: int, unused: list[str]) -> str:
-    def named(column: int) -> str:
-        return shown(table.header[column]) if table.header[column] else f"column {column + 1}"
+def _find_umis(header: list[str], free: list[int], choices: Choices) -> list[int]:
+    if choices.min_umi is None and not choices.top_umi:
+        return []
+    if choices.umi_column is not None:
+        return [column_named(choices.umi_column, header)]
+    if len(found := [j for j in free if heads_umis(header[j])]) != 1:
+        raise InputError(
+            f"name the column of UMI counts with --umi-column, among {list_some(header)}"
+        )
+    return found
 
-    what = "mutations" if roles.format == "pairs" else "sites"
+
+def _check_keys(table: Table, roles: Roles, found: Mapping[int, list[str]]) -> None:
+    for columns, what in ((roles.cells, "cell"), (roles.barcodes, "barcode")):
+        for column in columns:
+            if "" in found[column]:
+                raise InputError(f"a row has no {what}", place=table.place(found[column].index("")))
+    for column in roles.cells[:1]:
+        if (heading := table.header[column]) in found[column]:
+            place = table.place(found[column].index(heading))
+            raise InputError("the header comes again: delete this row", place=place)
+        check_no_totals(found[column], table.place)
+
+
+def _unused_alleles(table: Table, roles: Roles, free: list[int]) -> list[str]:
+    """A warning of any column that holds alleles, unless it only repeats those of the sites."""
+    sites = list(zip(*map(table.head, roles.sites), strict=True))
+    for column in free:
+        values = table.head(column)
+        are_alleles = all(is_allele(v) or spelled_kind(v) for v in set(values) if v)
+        if are_alleles and any(map(is_allele, values)) and not keys.depends_on(values, sites):
+            name = shown(table.header[column])
+            return [
+                f"warning: {name} holds alleles, and was not used; --keep-column makes it a site"
+            ]
+    return []
+
+
+def _describe(table: Table, roles: Roles, count: int, headings: Mapping[str, list[str]]) -> str:
+    words = {"cell": "cells", "barcode": "barcodes", "site": "sites"}
+    words["site"] = "mutations" if roles.format == "pairs" else "sites"
     parts = [
-        *([] if roles.cell is None else [f"cells in {named(roles.cell)}"]),
-        *([] if roles.barcode is None else [f"barcodes in {named(roles.barcode)}"]),
-        f"{what} in {', '.join(map(named, roles.sites))}",
+        f"{word} in {list_some(headings[role])}" for role, word in words.items() if headings[role]
     ]
-    left_out = f"; not used: {list_some(unused)}" if unused else ""
-    first = "" if table.has_header else "; the first row was read as data"
+    left_out = f"; not used: {list_some(headings['unused'])}" if headings["unused"] else ""
+    first = "; the first row was read as data" if table.has_header is False else ""
     return f"{counted(count, 'row')}, with {', '.join(parts)}{left_out}{first}"
 
 
@@ -127,20 +208,21 @@ def value_of(text: str, declared: Declared, is_tape: bool) -> Value:
         return value
     kind, state = to_value(text)
     if is_tape and text.lower() in _NOT_WRITTEN:
-        return Value(Kind.ZERO, text)
-    if text.startswith("('") and "', '" in text:
-        # Cassiopeia's tuple of the alleles that it could not choose among.
-        return Value(Kind.POLYMORPHIC, text)
+        return Value(Sense.ZERO, text)
+    if members := tuple_members(text):
+        values = {value_of(member, declared, is_tape) for member in members}
+        is_uncut = all(each.kind is Sense.ZERO for each in values)
+        return values.pop() if len(values) == 1 or is_uncut else Value(Sense.POLYMORPHIC, text)
     if "None" in text or "NONE" in text:
-        return Value(Kind.ZERO, text)
-    if kind is Kind.BOOLEAN:
+        return Value(Sense.ZERO, text)
+    if kind is Sense.BOOLEAN:
         return to_value(state)
     if len(text) == 3 and text[1] in "/|" and set(text[::2]) <= set("01") and "1" in text:
-        return Value(Kind.EDIT, "1")
-    if kind in (Kind.TEXT, Kind.DOUBTFUL):
+        return Value(Sense.EDIT, "1")
+    if kind in (Sense.TEXT, Sense.DOUBTFUL):
         is_slip = text.startswith(("#", "-"))
-        return Value(spelled_kind(text) or (Kind.DOUBTFUL if is_slip else Kind.EDIT), text)
-    return Value(kind, state)
+        return Value(spelled_kind(text) or (Sense.DOUBTFUL if is_slip else Sense.EDIT), text)
+    return declared.called(Value(kind, state))
 
 
 def _alleles_or_tapes(
@@ -155,7 +237,7 @@ def _alleles_or_tapes(
     texts = set().union(*sites.values())
     if any("[None]" in text for text in texts):
         return "alleles"
-    marks = {Kind.ZERO: "0", Kind.EDIT: "1"}
+    marks = {Sense.ZERO: "0", Sense.EDIT: "1"}
     mark = {text: marks.get(value_of(text, declared, True).kind, "") for text in texts}
     tapes = set(zip(*sites.values(), strict=True))
     gapped = sum("01" in "".join(map(mark.__getitem__, tape)) for tape in tapes)

@@ -7,7 +7,7 @@ from collections.abc import Collection, Iterable, Mapping
 from msadh.errors import InputError
 from msadh.readers.grid import POLYMORPHIC, SYMBOLS
 from msadh.readers.strings.sequences import STATE_SET
-from msadh.text.values import Kind, Value
+from msadh.text.values import Sense, Value
 from msadh.text.wording import shown
 
 # No decoded file holds these codes: one for MATCHCHAR, and the surrogates for sets of states.
@@ -23,7 +23,7 @@ class Alphabet:
     def __init__(self, settings: Mapping[str, str], extra: Iterable[str] = ()) -> None:
         self.declared = "".join(dict.fromkeys(_spelled_out(settings.get("symbols", ""))))
         self.cells = dict(SYMBOLS)
-        self.values = {POLYMORPHIC: Value(Kind.POLYMORPHIC, "(?)")}
+        self.values = {POLYMORPHIC: Value(Sense.POLYMORPHIC, "(?)")}
         self._states = {*string.digits, *self.declared, *(s for s in extra if s in SYMBOLS)}
         self._codes: dict[str, str] = {}
         self._meanings = {ord("-"): "?"}
@@ -85,7 +85,7 @@ class Alphabet:
         cell = f"({' '.join(sorted(states))})"
         if cell not in self._codes and len(self._codes) < len(_SETS):
             code = self._codes[cell] = chr(_SETS[len(self._codes)])
-            self.cells[code], self.values[code] = cell, Value(Kind.POLYMORPHIC, cell)
+            self.cells[code], self.values[code] = cell, Value(Sense.POLYMORPHIC, cell)
         return self._codes.get(cell, POLYMORPHIC)
 
 

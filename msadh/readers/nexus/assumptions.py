@@ -1,24 +1,21 @@
 """The commands that leave characters and taxa out, and give characters a type and an ancestor."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
+from msadh.model.instance import MAX_WEIGHT
 from msadh.readers.choices import Choices
 from msadh.readers.grid import Grid
 from msadh.readers.nexus.lists import Definition, Lists
-from msadh.readers.nexus.syntax import Command
-from msadh.readers.nexus.weights import read_weights, to_weights
+from msadh.readers.nexus.syntax import COMMANDS, ORDERS, SEARCHES, Command
 from msadh.text.display import list_some
+from msadh.text.values import to_number
 from msadh.text.wording import counted, shown
 
 _SETS = ("exset", "typeset", "ancstates")
-_PROGRAMS = ("paup", "mrbayes")
-_ORDERS = (
-    *("exclude", "include", "delete", "undelete", "restore"),
-    *("ctype", "weights", "wts", "assume"),
-)
-_SEARCHES = ("hsearch", "hs", "bandb", "alltrees", "bootstrap", "jackknife", "mcmc")
+# Other programs' blocks have commands of their own, under the same names.
+_BLOCKS = ("paup", "mrbayes", "data", "characters", "assumptions", "sets")
 _IRREVERSIBLE = ("irrev", "irrev.up", "irrev.down", "irrev.dn", "irreversible")
 
 
@@ -27,17 +24,52 @@ def with_assumptions(
 ) -> Grid:
     assumptions = _Assumptions(grid, commands, notes)
     has_searched = False
-    skipped = []
+    skipped, unused = [], []
     for command in commands:
-        is_order = command.block in _PROGRAMS and command.name in _ORDERS
-        has_searched = has_searched or (command.block in _PROGRAMS and command.name in _SEARCHES)
+        name, is_ours = command.name, command.block in _BLOCKS
+        is_order = is_ours and name in (*ORDERS, "reweight", "execute")
+        has_searched = has_searched or (is_ours and name in SEARCHES)
         if is_order and has_searched:
-            skipped.append(command.name.upper())
-        elif is_order or command.name in (*_SETS, "eliminate", "options"):
+            skipped.append(name.upper())
+        elif is_order or name in (*_SETS, "eliminate", "options", "pset"):
             assumptions.apply(command)
+        elif (
+            is_ours
+            and name not in COMMANDS
+            and (meant := [c for c in COMMANDS if c.startswith(name)])
+        ):
+            raise command.error(f"this may stand for {' or '.join(meant).upper()}: write it out")
+        elif command.block not in ("taxa", "trees") and (name not in COMMANDS or name in ORDERS):
+            unused.append(name.upper() if is_ours else f"the {command.block.upper()} block")
     if skipped:
         notes.append(f"not applied, as they follow the first search: {', '.join(skipped[:8])}")
+    if unused := [name for name in dict.fromkeys(unused) if name not in ("TITLE", "LINK")]:
+        notes.append(f"not used: {list_some(unused, 30)}")
     return assumptions.on_grid(choices)
+
+
+def read_weights(commands: Sequence[Command], lists: Lists, notes: list[str]) -> dict[int, float]:
+    """The weights of the WTSET marked with a star, or of the only one."""
+    sets = [Definition.of(command) for command in commands if command.name == "wtset"]
+    starred = [definition for definition in sets if definition.is_starred]
+    if not starred and len(sets) != 1:
+        if sets:
+            names = list_some([definition.name for definition in sets])
+            notes.append(f"no weights were used: none of the WTSETs {names} is marked with *")
+        return {}
+    chosen = (starred or sets)[-1]
+    notes.append(f"weights come from WTSET {shown(chosen.name)}")
+    return _to_weights(chosen.command, lists.values(chosen, "weight"))
+
+
+def _to_weights(command: Command, words: Mapping[int, str]) -> dict[int, float]:
+    numbers = {}
+    for word in dict.fromkeys(words.values()):
+        number = to_number(word)
+        if number is None or not 0 <= number <= MAX_WEIGHT:
+            raise command.error(f"{shown(word)} is not a weight from 0 to {MAX_WEIGHT:,}")
+        numbers[word] = number
+    return {column: numbers[word] for column, word in words.items()}
 
 
 def left_out_note(names: Sequence[str], one: str, many: str | None = None) -> str:
@@ -49,7 +81,7 @@ class _Assumptions:
 
     def __init__(self, grid: Grid, commands: Sequence[Command], notes: list[str]) -> None:
         self._grid, self._commands, self._notes = grid, commands, notes
-        self._columns = grid.columns() if any(c.name in _ORDERS for c in commands) else []
+        self._columns = grid.columns() if any(c.name in ORDERS for c in commands) else []
         predefined = {
             "constant": [j for j, c in enumerate(self._columns) if len(set(c) - {"?"}) < 2],
             "missambig": [j for j, c in enumerate(self._columns) if not c.isalnum()],
@@ -71,18 +103,25 @@ class _Assumptions:
                 self._assume(definition)
             else:
                 self._idle.append(definition)
-        elif name == "options":
-            if "deftype" in (settings := command.settings()):
+        elif name in ("options", "pset"):
+            settings = command.settings(("deftype", "gapmode"))
+            if "deftype" in settings:
                 self._default_type = settings["deftype"].rstrip(",").lower(), command
+            if settings.get("gapmode", "").lower().startswith("n"):
+                raise command.error("GAPMODE makes a gap a state: give it a symbol, or delete that")
+        elif name == "reweight":
+            raise command.error("weights that depend on a tree cannot be used: delete this command")
+        elif name == "execute":
+            self._notes.append(f"warning: the file that line {command.line} executes was not read")
         elif name == "assume":
-            for kind, wanted in command.settings().items():
+            for kind, wanted in command.settings((*_SETS, "wtset")).items():
                 self._assume_named(command, kind, wanted)
         elif name == "ctype":
             types = self._characters.groups(command, command.body, "type")
             self._types |= {j: (word.lower(), command) for j, word in types.items()}
         elif name in ("weights", "wts"):
             words = self._characters.groups(command, command.body, "weight")
-            self._weights |= to_weights(command, words)
+            self._weights |= _to_weights(command, words)
             self._notes.append(f"weights come from the {name.upper()} of line {command.line}")
         elif name == "eliminate":
             self._eliminated.update(self._characters.members(command, command.body))
@@ -107,7 +146,7 @@ class _Assumptions:
             types = lists.values(definition, "type")
             self._types = {j: (word.lower(), command) for j, word in types.items()}
         elif command.name == "wtset":
-            self._weights = to_weights(command, lists.values(definition, "weight"))
+            self._weights = _to_weights(command, lists.values(definition, "weight"))
             self._notes.append(f"ASSUME takes the weights from WTSET {shown(definition.name)}")
         else:
             states = self._grid.alphabet or "0123456789"

@@ -8,52 +8,59 @@ from msadh.errors import InputError
 from msadh.model.instance import Character
 from msadh.readers.choices import Choices
 from msadh.readers.costs.site_keys import name_finder
-from msadh.readers.grid import Axis, Grid, made_unique
+from msadh.readers.grid import SYMBOLS, Axis, Grid, made_unique
 from msadh.readers.nexus.alphabet import Alphabet
 from msadh.readers.nexus.assumptions import with_assumptions
-from msadh.readers.nexus.lists import Lists
 from msadh.readers.nexus.matrix import MatrixReader
-from msadh.readers.nexus.syntax import QUOTED, Command, to_commands, unquoted
-from msadh.readers.nexus.weights import read_weights
+from msadh.readers.nexus.syntax import QUOTED, Command, to_commands, unquoted, with_full_names
 from msadh.text.display import list_some
 from msadh.text.limits import check_size
 from msadh.text.values import UNEDITED, to_count
 from msadh.text.wording import shown
 
-# `site:state / unedited state` in CHARSTATELABELS marks one edit of a multi-state site.
 _DATA_TYPES = ("standard", "binary", "restriction")
+_FORMAT_KEYS = (
+    *("datatype", "symbols", "equate", "respectcase", "missing", "gap", "matchchar", "interleave"),
+    *("transpose", "labels", "nolabels", "tokens", "notokens", "items", "statesformat"),
+)
 
 
 def read_nexus(text: str, choices: Choices, notes: list[str]) -> Grid:
-    commands = list(to_commands(text, joins_words=not choices.legacy_reading))
+    commands = list(to_commands(text, joins_words=True))
     try:
-        grid = _read_matrix(commands, choices)
+        grid = parse_matrix(commands, choices)
     except InputError as error:
         # Some files have nothing but a comment between two words.
         apart = list(to_commands(text, joins_words=False))
         if apart == commands:
             raise
         try:
-            grid, commands = _read_matrix(apart, choices), apart
+            grid, commands = parse_matrix(apart, choices), apart
         except InputError:
             raise error from None
-    if choices.legacy_reading:
-        notes.append("of the file's assumptions, only a WTSET was applied")
-        weights = read_weights(commands, Lists(commands, grid.sites.names or ()), notes)
-        own = [weights.get(j, 1) for j in range(grid.sites.size)] if weights else None
-        return replace(grid, weights=own, alphabet="", ancestors={})
     if grid.ancestors and not choices.unedited:
         first = shown(grid.ancestors[grid.site_name(0)])
         notes.append(f"there is no symbol 0, so the first, {first}, was read as unedited")
-    return with_assumptions(grid, commands, choices, notes)
+    labels = made_unique(grid.sites.names or ())
+    pairs = zip(grid.characters or (), labels, strict=True)
+    characters = [c if c.name == label else Character(label) for c, label in pairs]
+    ancestors = dict.fromkeys(labels, *set(grid.ancestors.values())) if grid.ancestors else {}
+    grid = replace(
+        grid, sites=replace(grid.sites, names=labels), characters=characters, ancestors=ancestors
+    )
+    return with_assumptions(grid, with_full_names(commands), choices, notes)
 
 
 def read_taxa(text: str) -> Sequence[str]:
     """The names of a file's matrix in their order, to which its trees may refer by number."""
-    return _read_matrix(list(to_commands(text, joins_words=True)), Choices()).taxa.names or ()
+    return parse_matrix(list(to_commands(text, joins_words=True)), Choices()).taxa.names or ()
 
 
-def _read_matrix(commands: Sequence[Command], choices: Choices) -> Grid:
+def parse_matrix(
+    commands: Sequence[Command], choices: Choices, overrides: Mapping[str, str] | None = None
+) -> Grid:
+    """`overrides` replace settings of the FORMAT command."""
+    commands = with_full_names(commands)
     data = [command for command in commands if command.block in ("data", "characters")]
     matrices = [command for command in data if command.name == "matrix"]
     if not matrices:
@@ -72,7 +79,7 @@ def _read_matrix(commands: Sequence[Command], choices: Choices) -> Grid:
     check_size(height or 0, width)
     try:
         named = (*choices.unedited, *choices.unknown)
-        alphabet = Alphabet(settings | ({"equate": ""} if choices.legacy_reading else {}), named)
+        alphabet = Alphabet({**settings, **(overrides or {})}, named)
     except InputError as error:
         raise own["format"].error(error.cause) from None
     grid = _read_grid(matrices[0], settings, alphabet, height, width)
@@ -80,10 +87,8 @@ def _read_matrix(commands: Sequence[Command], choices: Choices) -> Grid:
         grid = replace(grid, taxa=_labelled(grid.taxa, taxa["taxlabels"]))
     characters = _read_characters(own, grid)
     labels = [character.name for character in characters]
-    if not choices.legacy_reading:
-        labels = made_unique(labels)
-        pairs = zip(characters, labels, strict=True)
-        characters = [c if c.name == label else Character(label) for c, label in pairs]
+    if grid.cells is not SYMBOLS:
+        return replace(grid, sites=replace(grid.sites, names=labels), characters=characters)
     states = alphabet.order(set().union(*grid.rows))
     has_zero = "0" in states or len(states) < 2
     return replace(
@@ -100,17 +105,31 @@ def _read_matrix(commands: Sequence[Command], choices: Choices) -> Grid:
 def _read_format(command: Command | None) -> dict[str, str]:
     if command is None:
         return {}
-    settings = command.settings()
-    if (datatype := settings.get("datatype", "standard")).lower() not in _DATA_TYPES:
-        raise command.error(f"DATATYPE is {shown(datatype)}, and only 0/1 data can be read")
-    if "tokens" in settings or "items" in settings:
-        raise command.error("TOKENS and ITEMS are not supported")
+    settings = command.settings(_FORMAT_KEYS)
+    datatype = settings.get("datatype", "standard").lower()
+    if datatype.startswith("integer"):
+        settings["tokens"] = ""
+    elif not any(known.startswith(datatype) for known in _DATA_TYPES):
+        raise command.error(
+            f"DATATYPE is {shown(settings['datatype'])}, and only 0/1 data can be read"
+        )
+    if "items" in settings or not settings.get("statesformat", "statesp").lower().startswith(
+        "statesp"
+    ):
+        raise command.error("ITEMS, and counts or frequencies of states, are not supported")
+    if ("tokens" in settings and "equate" in settings) or settings.keys() >= {
+        "tokens",
+        "matchchar",
+    }:
+        raise command.error("TOKENS are not supported with EQUATE or MATCHCHAR")
     return settings
 
 
 def _dimension(commands: Sequence[Command], key: str) -> int | None:
     for command in commands:
-        if command.name == "dimensions" and key in (settings := command.settings()):
+        if command.name == "dimensions" and key in (
+            settings := command.settings(("ntax", "nchar"))
+        ):
             count = to_count(settings[key].rstrip(",").lstrip("0") or settings[key][:1])
             if count is None:
                 raise command.error(f"{key.upper()} is {shown(settings[key])}, not a count")
@@ -121,13 +140,14 @@ def _dimension(commands: Sequence[Command], key: str) -> int | None:
 def _read_grid(
     matrix: Command, settings: Mapping[str, str], alphabet: Alphabet, height: int | None, width: int
 ) -> Grid:
-    if settings.get("transpose", "no").lower() == "no":
-        taxa, rows = MatrixReader(matrix, settings, alphabet, height, width).read()
-        return Grid(taxa, Axis(width), rows)
-    if height is None:
+    is_turned = settings.get("transpose", "no").lower() != "no"
+    if is_turned and height is None:
         raise matrix.error("no DIMENSIONS command gives NTAX")
-    sites, rows = MatrixReader(matrix, settings, alphabet, width, height).read()
-    return Grid(sites, Axis(height), rows).transposed()
+    height, width = (width, height or 0) if is_turned else (height, width)
+    reader = MatrixReader(matrix, settings, alphabet, height, width)
+    is_listed = "tokens" in settings or re.match(r"\s*+\S++\s++[-\d?]++,[-\d?]", matrix.body)
+    grid = reader.read_tokens(settings) if is_listed else reader.read()
+    return grid.transposed() if is_turned else grid
 
 
 def _labels(command: Command) -> list[str]:
@@ -187,6 +207,7 @@ def _entries(command: Command) -> list[list[str]]:
 
 
 def _character(name: str, states: Sequence[str]) -> Character:
+    """``site:state / unedited state`` marks one edit of a site that has several."""
     if len(states) == 2 and states[0] == UNEDITED and name.endswith(f":{states[1]}"):
         return Character(name.removesuffix(f":{states[1]}"), states[1])
     return Character(name)

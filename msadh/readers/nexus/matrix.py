@@ -6,10 +6,10 @@ from dataclasses import dataclass, field
 
 from msadh.errors import InputError
 from msadh.readers.costs.site_keys import name_finder
-from msadh.readers.grid import Axis
+from msadh.readers.grid import Axis, Grid
 from msadh.readers.nexus.alphabet import MATCH, Alphabet
 from msadh.readers.nexus.syntax import QUOTED, Command, unquoted
-from msadh.readers.strings.sequences import STATE_SET
+from msadh.readers.strings.sequences import STATE_SET, to_token_grid, to_tokens
 from msadh.text.wording import counted, shown
 
 _NAME = re.compile(rf"\s*+({QUOTED}|\S++)")
@@ -20,7 +20,7 @@ _LINE = re.compile(rf"(?:[^\S\n]*+(?:{QUOTED}))?(?:[^\n({{]++|{_BROKEN_SET}|[({{
 
 
 @dataclass
-class _Row:
+class _MatrixRow:
     name: str
     line: int
     parts: list[str] = field(default_factory=list)
@@ -50,7 +50,7 @@ class MatrixReader:
         self._symbols = alphabet.encode
         self._stray = alphabet.stray
 
-    def read(self) -> tuple[Axis, list[str]]:
+    def read(self) -> Grid:
         # Files do not always say truly whether they interleave. The counts tell.
         declared, other = (self._sequential, self._interleaved)[
             :: -1 if self._is_interleaved else 1
@@ -65,7 +65,27 @@ class MatrixReader:
             except InputError:
                 raise error from None
         names = [row.name for row in rows] if self._has_names else None
-        return Axis(len(rows), names, [row.line for row in rows]), _with_matches_filled(rows)
+        taxa = Axis(len(rows), names, [row.line for row in rows])
+        return Grid(taxa, Axis(self._width), _with_matches_filled(rows))
+
+    def read_tokens(self, settings: Mapping[str, str]) -> Grid:
+        """Where commas or spaces part the states, which may then have several digits."""
+        rows: dict[object, _MatrixRow] = {}
+        row, gaps = None, (settings.get("missing"), settings.get("gap"))
+        for number, line in self._lines():
+            position = 0
+            if row is None or row.length >= self._width or self._is_interleaved:
+                row, position = self._start_row(number, line, 0)
+                row = rows.setdefault(row.name if self._is_interleaved else number, row)
+            tokens = to_tokens(line[position:])
+            if len(tokens) == 1 and not row.parts and len(tokens[0]) == self._width:
+                tokens = list(tokens[0])
+            row.parts += ["?" if token in gaps else token for token in tokens]
+            row.length = len(row.parts)
+        found = self._checked(list(rows.values()))
+        names = [row.name for row in found] if self._has_names else None
+        taxa = Axis(len(found), names, [row.line for row in found])
+        return to_token_grid(taxa, [row.parts for row in found])
 
     def _lines(self) -> Iterator[tuple[int, str]]:
         number = self._command.line
@@ -74,16 +94,16 @@ class MatrixReader:
                 yield number, line
             number += match[0].count("\n")
 
-    def _start_row(self, number: int, line: str, position: int) -> tuple[_Row, int]:
+    def _start_row(self, number: int, line: str, position: int) -> tuple[_MatrixRow, int]:
         match = _NAME.match(line, position) if self._has_names else None
         return (
-            (_Row(unquoted(match[1]), number), match.end())
+            (_MatrixRow(unquoted(match[1]), number), match.end())
             if match
-            else (_Row("", number), position)
+            else (_MatrixRow("", number), position)
         )
 
-    def _sequential(self) -> list[_Row]:
-        rows: list[_Row] = []
+    def _sequential(self) -> list[_MatrixRow]:
+        rows: list[_MatrixRow] = []
         for number, line in self._lines():
             position, is_first = 0, True
             while position < len(line):
@@ -103,7 +123,7 @@ class MatrixReader:
         word = _NAME.match(line, position)
         return not self._has_names or bool(word and word[1].strip("01?-"))
 
-    def _take(self, row: _Row, number: int, line: str, position: int, is_first: bool) -> int:
+    def _take(self, row: _MatrixRow, number: int, line: str, position: int, is_first: bool) -> int:
         """Add the rest of the line to the row if it fits, or else the next word."""
         if is_first or position == len(line):
             symbols = self._symbols(line[position:])
@@ -121,9 +141,9 @@ class MatrixReader:
             raise self._ragged(row)
         return word.end()
 
-    def _interleaved(self) -> list[_Row]:
-        rows: list[_Row] = []
-        by_name: dict[str, _Row] = {}
+    def _interleaved(self) -> list[_MatrixRow]:
+        rows: list[_MatrixRow] = []
+        by_name: dict[str, _MatrixRow] = {}
         find = None
         for index, (number, line) in enumerate(self._lines()):
             row, position = self._start_row(number, line, 0)
@@ -145,12 +165,12 @@ class MatrixReader:
             row.extend(symbols)
         return rows
 
-    def _check_symbols(self, row: _Row, number: int, symbols: str) -> None:
+    def _check_symbols(self, row: _MatrixRow, number: int, symbols: str) -> None:
         if stray := self._stray.search(symbols):
             cause = f"{stray[0]!r} in the row of {shown(row.name)} is not 0, 1 or missing"
             raise InputError(cause, place=f"line {number}")
 
-    def _checked(self, rows: list[_Row]) -> list[_Row]:
+    def _checked(self, rows: list[_MatrixRow]) -> list[_MatrixRow]:
         for row in rows:
             if row.length != self._width:
                 raise self._ragged(row)
@@ -159,7 +179,7 @@ class MatrixReader:
             raise self._command.error(cause)
         return rows
 
-    def _ragged(self, row: _Row, more: str = "") -> InputError:
+    def _ragged(self, row: _MatrixRow, more: str = "") -> InputError:
         entries = f"{more} {counted(row.length, 'entry', 'entries')}".strip()
         return InputError(
             f"ragged row: {shown(row.name)} has {entries}, but DIMENSIONS says {self._width}",
@@ -167,7 +187,7 @@ class MatrixReader:
         )
 
 
-def _with_matches_filled(rows: Sequence[_Row]) -> list[str]:
+def _with_matches_filled(rows: Sequence[_MatrixRow]) -> list[str]:
     """MATCHCHAR stands for the symbol of the first row."""
     filled = ["".join(row.parts) for row in rows]
     if filled and MATCH in filled[0]:

@@ -1,7 +1,7 @@
 """The words and commands of a NEXUS file."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from msadh.errors import InputError
@@ -12,6 +12,17 @@ _LANDMARK = re.compile(r"""[\[;'"]""")
 _IN_A_WORD = re.compile(r"[\w.\]-][\w.\[-]")
 # A quote opens only at the start of a word, so that a name like K'iche' stays whole.
 _BEFORE_A_WORD = " \t\n=,;/]()*:"
+ORDERS = (
+    *("exclude", "include", "delete", "undelete", "restore"),
+    *("ctype", "weights", "wts", "assume"),
+)
+SEARCHES = ("hsearch", "bandb", "alltrees", "bootstrap", "jackknife", "mcmc")
+COMMANDS = (
+    *("begin", "dimensions", "format", "matrix", "taxlabels", "charlabels", "charstatelabels"),
+    *("exset", "typeset", "ancstates", "wtset", "charset", "taxset", "eliminate", "options"),
+    *("pset", "reweight", "execute", *ORDERS, *SEARCHES),
+)
+"""Those that bear on the matrix."""
 
 
 class Command(NamedTuple):
@@ -22,13 +33,23 @@ class Command(NamedTuple):
     body: str
     line: int
 
-    def settings(self) -> dict[str, str]:
-        """The ``key=value`` pairs. A key that stands alone has an empty value."""
+    def settings(self, known: Sequence[str] = ()) -> dict[str, str]:
+        """The ``key=value`` pairs, with `known` keys in full. One alone has an empty value."""
         pairs = re.findall(rf"([^\s=]++)(?:\s*+=\s*+({QUOTED}|\S++))?", self.body)
-        return {key.lower(): unquoted(value) for key, value in pairs}
+        return {full_name(key.lower(), known): unquoted(value) for key, value in pairs}
 
     def error(self, cause: str) -> InputError:
         return InputError(cause, place=f"line {self.line}, {self.name.upper()}")
+
+
+def full_name(word: str, known: Sequence[str]) -> str:
+    """The only known word that starts so, if there is one. Otherwise the word as it is."""
+    fitting = [name for name in known if name.startswith(word)]
+    return fitting[0] if len(fitting) == 1 and len(word) > 1 else word
+
+
+def with_full_names(commands: Sequence[Command]) -> list[Command]:
+    return [each._replace(name=full_name(each.name, COMMANDS)) for each in commands]
 
 
 def unquoted(word: str) -> str:

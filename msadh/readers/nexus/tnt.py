@@ -10,15 +10,35 @@ from msadh.readers.grid import Axis, Grid, made_unique
 from msadh.readers.nexus.alphabet import Alphabet
 from msadh.readers.nexus.assumptions import left_out_note
 from msadh.readers.nexus.matrix import MatrixReader
-from msadh.readers.nexus.syntax import Command
+from msadh.readers.nexus.syntax import Command, full_name
+from msadh.text.display import list_some
 from msadh.text.limits import check_size
 from msadh.text.wording import shown
 
 _XREAD = re.compile(
-    r"\bxread\s*+(?:'[^']*+'\s*+)?(?P<width>[0-9]{1,18})\s++(?P<height>[0-9]{1,18})\b(?P<body>[^;]*+)",
+    r"\bxr(?:e|ea|ead)?\s*+(?:'[^']*+'\s*+)?(?P<width>[0-9]{1,18})\s++(?P<height>[0-9]{1,18})\b(?P<body>[^;]*+)",
     re.IGNORECASE,
 )
-_BLOCK = re.compile(r"&[ \t]*+(?:\[([^\]\n]*+)\])?")
+_BLOCK = re.compile(r"(?<!\S)&[ \t]*+\[([^\]\n]*+)\]|(?<!\S)&(?!\S)")
+# A name comes first on its line, and may hold brackets.
+_STATE_SET = re.compile(r"^[ \t]*+[^\s\d?\[-]\S*+|\[([^\[\]\n]*+)\]", re.MULTILINE)
+_COMMANDS = (
+    "ccode",
+    "cnames",
+    "taxcode",
+    "xinact",
+    "costs",
+    "smatrix",
+    "ancstates",
+    "piwe",
+    "xread",
+)
+_UNSUPPORTED = {
+    "costs": "a step matrix",
+    "smatrix": "a step matrix",
+    "ancstates": "ancestral states",
+    "piwe": "implied weights",
+}
 _OTHER_DATA = re.compile(r"\b(?:dna|prot|cont|landmark)", re.IGNORECASE)
 _RANGE = r"[0-9]{0,18}\.[0-9]{0,18}|[0-9]{1,18}"
 
@@ -37,35 +57,52 @@ def read_tnt(text: str, choices: Choices, notes: list[str]) -> Grid:
         raise matrix.error(
             f"the data is of type {shown(other[0])}, and only numbered states can be read"
         )
-    settings = {"interleave": "yes" if "&" in matrix.body else "no", "symbols": "0~V"}
-    body = _BLOCK.sub("", matrix.body).replace("[", "{").replace("]", "}")
+    settings = {"interleave": "yes" if _BLOCK.search(matrix.body) else "no", "symbols": "0~V"}
+    body = _STATE_SET.sub(
+        lambda m: m[0] if m[1] is None else f"{{{m[1]}}}", _BLOCK.sub("", matrix.body)
+    )
     alphabet = Alphabet(settings, choices.unknown)
-    taxa, rows = MatrixReader(matrix._replace(body=body), settings, alphabet, height, width).read()
-    has_letters = any(re.search("[A-V]", row) for row in rows)
-    grid = Grid(
-        taxa,
-        Axis(width, _names(text[match.end() :], width)),
-        rows,
-        alphabet.cells,
+    grid = MatrixReader(matrix._replace(body=body), settings, alphabet, height, width).read()
+    has_letters = any(re.search("[A-V]", row) for row in grid.rows)
+    grid = replace(
+        grid,
+        sites=Axis(width, _names(text[match.end() :], width)),
+        cells=alphabet.cells,
         values=alphabet.values,
         alphabet=alphabet.declared if has_letters else "",
     )
-    for command in _commands(text, match.end()):
-        if len(command.name) > 1 and "ccode".startswith(command.name):
-            grid = _with_codes(grid, command)
+    commands = [*_commands(text[: match.start()], 0), *_commands(text, match.end())]
+    unused = []
+    for command in commands:
+        name, body = command.name, command.body.strip()
+        if name == "ccode" or (name == "xinact" and body):
+            grid = _with_codes(grid, command._replace(body="]" * (name == "xinact") + body))
+        elif name == "xinact":
+            notes.append("uninformative characters were kept: they favour no tree")
+        elif name == "xread":
+            raise command.error("this changes the matrix: save it from TNT afterwards")
+        elif name in _UNSUPPORTED and body[:1] not in ("", "-") and not choices.states:
+            raise command.error(
+                f"msadh cannot model {_UNSUPPORTED[name]}: delete this command, or give --states "
+                "to solve all characters as irreversible from 0 instead"
+            )
+        elif name not in ("taxcode", "cnames"):
+            unused.append(name)
+    if unused:
+        notes.append(f"not used: {list_some(list(dict.fromkeys(unused)), 30)}")
     if grid.weights is not None:
         notes.append("weights come from ccode")
     if grid.excluded:
         notes.append(left_out_note(sorted(grid.excluded), "character"))
-    return _active_taxa(grid, _commands(text, match.end()), notes)
+    return _active_taxa(grid, [each for each in commands if each.name == "taxcode"], notes)
 
 
 def _commands(text: str, start: int) -> Iterator[Command]:
-    """Those after the matrix, until the file says that it ends."""
+    """Those from `start` on, until the file says that it ends."""
     line = text.count("\n", 0, start) + 1
-    for statement in text[start:].split(";"):
-        if match := re.match(r"\s*+([A-Za-z]++)(.*)", statement, re.DOTALL):
-            name = match[1].lower()
+    for statement in re.findall(r"(?:(?<!\w)'[^']*+'|[^;])*+;?", text[start:]):
+        if match := re.match(r"\s*+([A-Za-z]++)([^;]*+)", statement, re.DOTALL):
+            name = full_name(match[1].lower(), _COMMANDS)
             if "procedure".startswith(name) and match[2].strip() == "/":
                 return
             yield Command("tnt", name, match[2], line + statement.count("\n", 0, match.start(1)))
@@ -111,17 +148,16 @@ def _with_codes(grid: Grid, command: Command) -> Grid:
     return replace(grid, excluded=frozenset(excluded), weights=weights if is_weighted else None)
 
 
-def _active_taxa(grid: Grid, commands: Iterator[Command], notes: list[str]) -> Grid:
+def _active_taxa(grid: Grid, commands: list[Command], notes: list[str]) -> Grid:
     names = list(grid.taxa.names or ())
-    inactive: set[int] = set()
+    rows, inactive = {name: row for row, name in enumerate(names)}, set[int]()
     for command in commands:
         change: Callable[[Iterable[int]], None] = inactive.difference_update
-        is_taxcode = len(command.name) > 3 and "taxcode".startswith(command.name)
-        for word in re.findall(r"[+-]|\S++", command.body) if is_taxcode else ():
+        for word in re.findall(r"[+-]|\S++", command.body):
             if word in "+-":
                 change = inactive.update if word == "-" else inactive.difference_update
-            elif word in names:
-                change([names.index(word)])
+            elif word in rows:
+                change([rows[word]])
             elif re.fullmatch(_RANGE, word):
                 change(_members(command, word, len(names)))
             elif word != "=":

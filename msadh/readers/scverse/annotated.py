@@ -1,21 +1,21 @@
 """Choose the characters among the matrices of an AnnData, and apply what its `uns` says of them."""
 
 import re
-from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
 from typing import Any, Protocol
 
 from msadh.errors import InputError
-from msadh.model.legend import Container
 from msadh.readers.choices import Choices, as_list
 from msadh.readers.costs.priors import OwnPriors
 from msadh.readers.grid import Axis, Grid
 from msadh.readers.objects import is_frame, to_grid, to_texts
-from msadh.readers.source import Source
+from msadh.readers.planning import Parsed
+from msadh.readers.states.metadata import clones_warning
 from msadh.readers.states.symbols import Declared, spelled_kind
+from msadh.readers.tables.labels import heads_clones
 from msadh.text.display import list_some
-from msadh.text.values import Kind, Value, to_value
+from msadh.text.values import Sense, Value, to_value
 from msadh.text.wording import shown
 
 # Where Cassiopeia and its relatives keep the characters, beside the expression in X.
@@ -29,7 +29,7 @@ _SYMBOLS = {
 _MANY_GENES = 1000
 
 
-class Store(Protocol):
+class AnnotatedStore(Protocol):
     """An object or a file. Keys are paths, such as ``obsm/characters``."""
 
     def matrices(self) -> list[str]: ...
@@ -38,50 +38,8 @@ class Store(Protocol):
     def get(self, key: str) -> Any: ...
 
 
-class _Object:
-    """A `Store`, and the container of a `Legend`."""
-
-    def __init__(self, data: Any) -> None:
-        self._data = data
-
-    def matrices(self) -> list[str]:
-        data = self._data
-        named = [(part, name) for part in ("layers", "obsm") for name in getattr(data, part)]
-        return ["X"] * (data.X is not None) + [f"{part}/{name}" for part, name in named if name]
-
-    def index(self, axis: str) -> list[str]:
-        return list(map(str, getattr(self._data, axis).index))
-
-    def obs_columns(self) -> list[str]:
-        return list(map(str, self._data.obs.columns))
-
-    def get(self, key: str) -> Any:
-        part, _, name = key.partition("/")
-        found = getattr(self._data, part).get(name) if name else self._data.X
-        # A backed matrix is still on disk.
-        return found.to_memory() if hasattr(found, "to_memory") else found
-
-    @property
-    def obs(self) -> Any:
-        return self._data.obs
-
-    def __call__(self) -> Any:
-        return self._data
-
-    def __reduce__(self) -> Any:
-        # A worker that is sent the matrix has no use for the expression data.
-        return type(None), ()
-
-
-def read_object(data: Any, choices: Choices) -> Source:
-    store = _Object(data)
-    return read_annotated(store, type(data).__name__, choices, choices.columns_wanted, store)
-
-
-def read_annotated(
-    store: Store, title: str, choices: Choices, wanted: Sequence[str], container: Container
-) -> Source:
-    """`wanted` are the columns of `obs` to keep, where it has them."""
+def read_annotated(store: AnnotatedStore, format: str, choices: Choices, is_heeded: bool) -> Parsed:
+    """`is_heeded` is whether what the store holds beside the matrix has a say."""
     import pandas
 
     keys = store.matrices()
@@ -91,22 +49,31 @@ def read_annotated(
         f"the matrix is {shown(key)}"
         + (f"; --layer chooses among the others: {list_some(others)}" if others else "")
     ]
-    is_chosen_for_them = choices.layer is None and not choices.legacy_reading
+    is_chosen_for_them = choices.layer is None and is_heeded
     if is_chosen_for_them and key == "X":
         _check_not_expression(store, others, notes)
     grid = _read_grid(store, key)
-    if not choices.legacy_reading:
+    if is_heeded:
         own, choices = choices, _with_conventions(store, key, grid, choices, notes)
         if len(choices.unedited) > len(own.unedited):
             # uns names the one unedited state, so 0 is a state like any other.
-            zeros = [code for code, cell in grid.cells.items() if to_value(cell).kind is Kind.ZERO]
-            grid = replace(grid, values=dict.fromkeys(zeros, Value(Kind.EDIT, "0")))
+            zeros = [code for code, cell in grid.cells.items() if to_value(cell).kind is Sense.ZERO]
+            grid = replace(grid, values=dict.fromkeys(zeros, Value(Sense.EDIT, "0")))
     if is_chosen_for_them and not _has_edits(grid, choices):
         _check_no_better_layer(store, key, others, choices)
     columns = store.obs_columns()
-    metadata = {n: to_texts(pandas.Series(store.get(f"obs/{n}"))) for n in wanted if n in columns}
+    wanted = {*choices.labels_wanted, *(choices.only or ())}
+    clones = [] if choices.only or not is_heeded else list(filter(heads_clones, columns))
+    metadata = {
+        name: to_texts(pandas.Series(store.get(f"obs/{name}")))
+        for name in columns
+        if name in wanted or name in clones
+    }
+    for name in clones:
+        count = sum(to_value(label).kind is not Sense.MISSING for label in set(metadata[name]))
+        notes += [clones_warning(name, count)] * (1 < count < grid.taxa.size)
     grid = replace(grid, metadata=metadata, corner="cell", other_headings=columns)
-    return Source(grid, title, choices, notes, container)
+    return Parsed(grid.stating(format=format, layer=key), "", choices, notes)
 
 
 def _choose(keys: list[str], choices: Choices) -> str:
@@ -120,7 +87,7 @@ def _choose(keys: list[str], choices: Choices) -> str:
     return fitting[0]
 
 
-def _read_grid(store: Store, key: str) -> Grid:
+def _read_grid(store: AnnotatedStore, key: str) -> Grid:
     matrix, taxa, sites = store.get(key), store.index("obs"), store.index("var")
     if not is_frame(matrix) and not hasattr(matrix, "toarray"):
         matrix = matrix[...]
@@ -132,7 +99,7 @@ def _read_grid(store: Store, key: str) -> Grid:
     return grid if is_own else replace(grid, sites=Axis(len(sites), sites))
 
 
-def _check_not_expression(store: Store, others: list[str], notes: list[str]) -> None:
+def _check_not_expression(store: AnnotatedStore, others: list[str], notes: list[str]) -> None:
     """X is taken only for want of a usual name, and most often holds counts."""
     likely = [key for key in others if _is_likely(key)]
     is_wide = len(store.index("var")) > _MANY_GENES
@@ -156,24 +123,26 @@ def _check_not_expression(store: Store, others: list[str], notes: list[str]) -> 
 def _has_edits(grid: Grid, choices: Choices) -> bool:
     declared = Declared(choices)
     values = (declared.value(cell) or to_value(cell) for cell in grid.cells.values())
-    blank = (Kind.ZERO, Kind.MISSING)
+    blank = (Sense.ZERO, Sense.MISSING)
     return any(k not in blank and state != "0" and not spelled_kind(state) for k, state in values)
 
 
-def _check_no_better_layer(store: Store, key: str, others: list[str], choices: Choices) -> None:
+def _check_no_better_layer(
+    store: AnnotatedStore, key: str, others: list[str], choices: Choices
+) -> None:
     for other in sorted(others, key=lambda other: not _is_likely(other)):
         try:
             grid = _read_grid(store, other)
         except InputError:
             continue
-        is_whole = all(to_value(cell).kind is not Kind.FRACTION for cell in grid.cells.values())
+        is_whole = all(to_value(cell).kind is not Sense.FRACTION for cell in grid.cells.values())
         if is_whole and _has_edits(grid, choices):
             how = f"give --layer {shown(other)}" if _is_likely(other) else "choose with --layer"
             raise InputError(f"{shown(key)} has no edit, but {shown(other)} has: {how}")
 
 
 def _with_conventions(
-    store: Store, key: str, grid: Grid, choices: Choices, notes: list[str]
+    store: AnnotatedStore, key: str, grid: Grid, choices: Choices, notes: list[str]
 ) -> Choices:
     """The user's own choices come first."""
     taken = {*choices.unedited, *choices.unknown}
@@ -182,7 +151,7 @@ def _with_conventions(
         states = {to_value(cell).state for cell in grid.cells.values()}
         found = [s for s in declared if s not in taken and to_value(s).state in states]
         # Saying 0 or -1 says nothing new, and must not pass for saying what a 3 means.
-        usual = Kind.ZERO if option == "unedited" else Kind.MISSING
+        usual = Sense.ZERO if option == "unedited" else Sense.MISSING
         if found := [symbol for symbol in found if to_value(symbol).kind is not usual]:
             choices = replace(choices, **{option: [*getattr(choices, option), *found]})  # type: ignore[arg-type]
             notes.append(f"read as {option}, as uns says: {list_some(found)}")
@@ -195,7 +164,24 @@ def _with_conventions(
         choices = replace(choices, states="lineage")
     if choices.priors is None and choices.weights is None:
         priors = store.get("uns/priors")
-        if priors is not None and (not hasattr(priors, "__len__") or len(priors)):
+        if (weights := store.get("uns/msadh_weights")) is not None:
+            choices = replace(choices, weights=_by_site(weights))
+            notes.append("the weights are those in uns; --no-priors makes every edit cost 1")
+        elif priors is not None and (not hasattr(priors, "__len__") or len(priors)):
             choices = replace(choices, priors=OwnPriors(priors))
             notes.append("the priors are those in uns; --no-priors makes every edit cost 1")
     return choices
+
+
+def _by_site(table: Any) -> dict[str, dict[str, float]]:
+    weights: dict[str, dict[str, float]] = {}
+    try:
+        for site, state, weight in zip(
+            *(table[k] for k in ("character", "state", "weight")), strict=True
+        ):
+            weights.setdefault(str(site), {})[str(state)] = weight
+    except (LookupError, TypeError, ValueError):
+        raise InputError(
+            "uns/msadh_weights needs a character, a state and a weight for each edit"
+        ) from None
+    return weights

@@ -10,7 +10,7 @@ from msadh.readers.grid import Grid
 from msadh.readers.states.columns import Columns
 from msadh.readers.states.ordering import to_steps
 from msadh.text.limits import check_size
-from msadh.text.values import UNKNOWN, Kind, Value
+from msadh.text.values import UNKNOWN, Sense, Value
 from msadh.thresholds import format_sizes
 
 
@@ -36,7 +36,7 @@ class Rows(NamedTuple):
 
 
 def to_rows(columns: Columns) -> Rows:
-    grid = columns.grid.without(set(range(columns.grid.sites.size)) - set(columns.sites))
+    grid = columns.grid_of_sites()
     if columns.is_binary:
         return _one_character_a_site(grid, columns.values)
     characters: list[Character] = []
@@ -66,17 +66,17 @@ def to_rows(columns: Columns) -> Rows:
 
 
 def _one_character_a_site(grid: Grid, values: Mapping[str, Value]) -> Rows:
-    def sets_of(kinds: frozenset[Kind]) -> list[int]:
+    def sets_of(kinds: frozenset[Sense]) -> list[int]:
         digits = {ord(code): "01"[value.kind in kinds] for code, value in values.items()}
         return [bits.from_string(row.translate(digits)) for row in grid.rows]
 
-    must = sets_of(frozenset({Kind.EDIT}))
+    must = sets_of(frozenset({Sense.EDIT}))
     has_unknowns = any(value.kind in UNKNOWN for value in values.values())
     return Rows(
         grid,
         grid.characters or [Character(grid.site_name(j)) for j in range(grid.sites.size)],
         must,
-        sets_of(UNKNOWN | {Kind.EDIT}) if has_unknowns else must,
+        sets_of(UNKNOWN | {Sense.EDIT}) if has_unknowns else must,
     )
 
 
@@ -89,7 +89,7 @@ def _to_site(columns: Columns, column: int, start: int) -> tuple[list[str], _Sit
     states = _edits_in_order([values[code] for code in found])
     span = range(start, start + len(states))
     position = dict(zip(states, span, strict=True))
-    gains = {c: position[values[c].state] for c in found if values[c].kind is Kind.EDIT}
+    gains = {c: position[values[c].state] for c in found if values[c].kind is Sense.EDIT}
     return states, _Site(span, gains, [c for c in found if values[c].kind in UNKNOWN])
 
 
@@ -111,5 +111,5 @@ def _add_up(rows: Sequence[str], sites: Sequence[_Site]) -> tuple[list[int], lis
 
 def _edits_in_order(values: Sequence[Value]) -> list[str]:
     """Numbers by size, then text, so that the order of the rows does not matter."""
-    states = {state for kind, state in values if kind is Kind.EDIT}
+    states = {state for kind, state in values if kind is Sense.EDIT}
     return sorted(states, key=lambda s: (0, len(s), s) if s.isdigit() else (1, 0, s))

@@ -6,12 +6,15 @@ from collections.abc import Collection
 from typing import NoReturn
 
 from msadh.errors import InputError
+from msadh.readers.grid import NAME_THE_COLUMNS
 from msadh.readers.states.columns import Columns
 from msadh.readers.states.symbols import is_allele, spelled_kind
 from msadh.readers.tables import labels
-from msadh.text.values import STATES, Kind, to_number
+from msadh.text.values import STATES, Sense, to_number
 from msadh.text.wording import shown
 
+_FEW_ROWS = 6
+_GIVE_A_THRESHOLD = "say with --threshold from which value on a cell is mutated"
 _NAME_THE_SITES = "name the sites with --site-column, or leave the rest out with --ignore-column"
 
 
@@ -32,8 +35,7 @@ def check_cell_names(columns: Columns, kept: Collection[int]) -> None:
         repeated = columns.tally(found[:1]).most_common(1)[0][0].state
         raise InputError(
             f"cell names seem to repeat here, as {shown(repeated)} does, so a row is not a taxon: "
-            "if there is a row for each cell and barcode, name the columns with --cell-column, "
-            "--barcode-column and --site-column",
+            + NAME_THE_COLUMNS,
             place=f"column {shown(columns.name(found[0]))}",
         )
 
@@ -50,19 +52,19 @@ def _names_cells(columns: Columns, column: int, is_numbered: bool) -> bool:
     if not is_numbered or labels.heads_clones(name) or not labels.heads_names(name):
         return False
     # A few samples are batches, and many, each in a few rows, are the taxa.
-    return Kind.TEXT in columns.kinds(column) and len(codes) ** 2 > columns.grid.taxa.size
+    return Sense.TEXT in columns.kinds(column) and len(codes) ** 2 > columns.grid.taxa.size
 
 
 def _keys(columns: Columns, repeating: list[int]) -> list[int]:
     """Two columns of text that tell all rows apart together, as a cell and a barcode do."""
-    if not any(value.kind is Kind.TEXT for value in columns.values.values()):
+    if not any(value.kind is Sense.TEXT for value in columns.values.values()):
         return []
-    texts = [j for j in repeating if columns.kinds(j) == {Kind.TEXT}]
+    texts = [j for j in repeating if columns.kinds(j) == {Sense.TEXT}]
     texts = [
         j for j in texts if not any(is_allele(s) or spelled_kind(s) for s in columns.states(j))
     ][:2]
     rows = columns.grid.rows
-    if len(texts) < 2 or len(rows) < 6 or labels.stem(columns.name(texts[0])):
+    if len(texts) < 2 or len(rows) < _FEW_ROWS or labels.stem(columns.name(texts[0])):
         return []
     return texts if len({(row[texts[0]], row[texts[1]]) for row in rows}) == len(rows) else []
 
@@ -76,9 +78,9 @@ def refuse_other_values(columns: Columns, words: set[int], decimals: set[int]) -
             "name the value that means unedited with --unedited, or the sites with --site-column"
         )
     elif all(0 <= (to_number(columns.values[code].state) or 0) <= 1 for code in codes):
-        advice = "these look like genotype probabilities or frequencies: call each as 0, 1 or ?"
+        advice = f"these look like genotype probabilities or frequencies: {_GIVE_A_THRESHOLD}"
     else:
-        advice = "these look like measurements, which must be called as states first"
+        advice = f"these look like measurements: {_GIVE_A_THRESHOLD}"
     share = "hardly any" if columns.sites else "no"
     columns.refuse(
         codes,
@@ -113,7 +115,7 @@ def check_what_is_left(
         # Bit strings get a message of their own.
         return
     rivals = [j for j in sorted(words) if _holds_alleles(columns, j)]
-    has_zero = columns.has(Kind.ZERO)
+    has_zero = columns.has(Sense.ZERO)
     is_series = any(stem and count > 1 for stem, count in site_stems.items())
     if not (is_series and has_zero):
         dropped_stems = Counter(stems.get(j) for j in dropped)

@@ -4,49 +4,91 @@ import re
 
 from msadh.errors import InputError
 from msadh.readers.choices import Choices
-from msadh.readers.grid import Grid
+from msadh.readers.grid import Grid, check_names
+from msadh.readers.guards import check_outcome
+from msadh.readers.states import symbols
 from msadh.readers.states.columns import WORDS, Columns
 from msadh.readers.states.metadata import separate_metadata
-from msadh.readers.states.symbols import is_allele, read_declared, with_ancestors
-from msadh.readers.tables.labels import heads_genotypes
-from msadh.text.values import STATES, UNKNOWN, Kind, Value
-from msadh.text.wording import counted, shown
+from msadh.readers.tables.labels import heads_genotypes, metadata_likeness
+from msadh.readers.tables.orientation import chosen_sites, oriented
+from msadh.text.values import STATES, UNKNOWN, Sense, Value, to_value
+from msadh.text.wording import shown
 
 _GENOTYPES = {
-    "0": Value(Kind.ZERO, "0"),
-    "1": Value(Kind.EDIT, "1"),
-    "2": Value(Kind.EDIT, "1"),
-    "3": Value(Kind.MISSING, "3"),
+    "0": Value(Sense.ZERO, "0"),
+    "1": Value(Sense.EDIT, "1"),
+    "2": Value(Sense.EDIT, "1"),
+    "3": Value(Sense.MISSING, "3"),
 }
-# In so many entries, it is no accident that none is unedited.
-_MANY_ENTRIES = 30
 
 
-def find_meaning(grid: Grid, choices: Choices, notes: list[str]) -> Columns:
-    is_raw = not grid.is_pivoted
-    is_table = is_raw and grid.coding is None
-    columns = Columns(with_ancestors(grid) if grid.ancestors else grid)
-    columns.unedited = dict(grid.ancestors)
-    if is_raw and (choices.unedited or choices.unknown):
-        read_declared(columns, choices, notes)
+def plan_grid(grid: Grid, choices: Choices, notes: list[str]) -> Columns:
+    """Which way round, which columns are sites, and what each value means. Then the guards."""
+    columns = chosen_sites(oriented(grid, choices, notes), choices, notes)
+    is_table = grid.coding is None
+    if not grid.is_selected:
+        check_names(columns.grid.taxa, "taxa", is_table)
+    if choices.unedited or choices.unknown or choices.mutated:
+        symbols.read_declared(columns, choices, notes)
+    symbols.read_tuples(columns, choices)
     is_spelled = is_table and separate_metadata(columns, choices, notes)
-    coding = choices.states or grid.coding
-    if coding == "binary" and choices.unedited:
+    if choices.threshold is not None:
+        symbols.read_threshold(columns, choices)
+    if not choices.says_what_values_mean:
+        _check_conventions(columns)
+    settle(columns, choices, notes)
+    if not is_spelled:
+        check_guessed_lineage(columns, choices, notes)
+    check_outcome(columns, choices, notes)
+    if is_table:
+        _state_in_full(columns, choices)
+    return columns
+
+
+def settle(columns: Columns, choices: Choices, notes: list[str]) -> None:
+    """Make each value in a site unedited, an edit or unknown, or refuse it."""
+    coding = choices.states or ("binary" if choices.makes_calls else columns.grid.coding)
+    if coding == "binary" and choices.unedited and not (choices.states or choices.makes_calls):
         coding = "lineage"
     if coding == "ordered":
-        columns.ordered = frozenset(map(columns.name, columns.sites))
+        columns.ordered = frozenset(columns.names_of_sites())
     elif choices.states is None:
-        columns.ordered = grid.ordered
-    if not (choices.says_what_values_mean or choices.legacy_reading):
-        _check_conventions(columns)
+        columns.ordered = columns.grid.ordered
+    columns.coding = coding
     _check_values(columns, coding, choices, notes)
-    columns.is_binary = coding != "lineage" and columns.edits() <= {"1"} and not columns.unedited
-    if coding is None and not (choices.has_priors or is_spelled):
-        _check_for_bit_strings(columns)
-        if not choices.says_what_values_mean:
-            _check_for_genotypes(columns, notes)
-    _note_values(columns, notes)
-    return columns
+
+
+def _state_in_full(columns: Columns, choices: Choices) -> None:
+    """Write what was guessed of a table as the options that say the same."""
+    grid, sites = columns.grid, columns.names_of_sites()
+    said = {name: list(getattr(choices, name)) for name in ("unedited", "unknown", "mutated")}
+    declared = symbols.Declared(choices)
+    for text, (kind, state) in sorted(
+        (grid.cells[c].strip(), columns.values[c])
+        for c in columns.used()
+        if _is_respelled(columns, c)
+    ):
+        if declared.value(text) is None:
+            name = "unedited" if kind is Sense.ZERO else "mutated" if state == "1" else "unknown"
+            said[name].append(text)
+    unused = sorted(set(map(grid.site_name, range(grid.sites.size))) - set(sites))
+    doubtful = [name for name in sites if not name[-1].isdigit() and metadata_likeness(name)]
+    grid = grid.with_role("unused", unused)
+    columns.grid = grid.stating(
+        **said,
+        states=columns.coding or ("binary" if columns.is_binary else "lineage"),
+        ignore_columns=[] if choices.site_columns else list(filter(None, grid.roles["unused"])),
+        keep_columns=sorted({*choices.keep_columns, *([] if grid.is_turned else doubtful)}),
+    )
+
+
+def _is_respelled(columns: Columns, code: str) -> bool:
+    """Whether a word was taken for 0, 1 or unknown."""
+    kind, state = columns.values[code]
+    if kind is Sense.POLYMORPHIC or (kind is Sense.EDIT and state != "1"):
+        return False
+    text = columns.grid.cells[code].strip()
+    return to_value(text).kind in WORDS | {Sense.POLYMORPHIC} and not symbols.tuple_members(text)
 
 
 def _check_conventions(columns: Columns) -> None:
@@ -58,16 +100,11 @@ def _check_conventions(columns: Columns) -> None:
             "say otherwise with --states"
         )
     is_headed = columns.grid.coding == "binary" and corner.lower().split()[:2] == ["cell", "state"]
-    if is_headed and (_commonest(columns) == "1" or "2" in columns.edits()):
+    if is_headed and (columns.commonest() == "1" or "2" in columns.edits()):
         raise InputError(
             "these are headed like the states of intMEMOIR, in which 1 is unedited: say which "
             "state is, as in --unedited 1"
         )
-
-
-def _commonest(columns: Columns) -> str | None:
-    tally = columns.tally(columns.sites[:1000])
-    return next((state for (kind, state), _ in tally.most_common() if kind not in UNKNOWN), None)
 
 
 def _check_values(columns: Columns, coding: str | None, choices: Choices, notes: list[str]) -> None:
@@ -78,15 +115,27 @@ def _check_values(columns: Columns, coding: str | None, choices: Choices, notes:
     if coding == "binary":
         _check_binary(columns, known)
     elif coding == "genotype":
-        zeros = {code for code in known if values[code].kind is Kind.ZERO}
+        zeros = {code for code in known if values[code].kind is Sense.ZERO}
         if bad := {code for code in known - zeros if values[code].state not in _GENOTYPES}:
             cause = "is not a genotype: 0 is absent, 1 and 2 are mutated, and 3 is missing"
             columns.refuse(bad, cause, columns.sites)
-        # Where 2 is missing, as cyvcf2 and scphylo have it, 3 is the homozygous mutation.
-        two, three = ("3", "2") if "2" in choices.unknown else ("2", "3")
-        genotypes = _GENOTYPES | {two: _GENOTYPES["2"]}
+        # Where another of the four is missing, as 2 is in cyvcf2 and 0 in VarTrix, 3 is mutated.
+        is_three_mutated = not set("012").isdisjoint(choices.unknown)
+        genotypes = _GENOTYPES | ({"3": _GENOTYPES["1"]} if is_three_mutated else {})
+        said = {*choices.unedited, *choices.unknown}
+        mutated = [
+            state for state in "123" if state not in said and genotypes[state].kind is Sense.EDIT
+        ]
         values.update({code: genotypes[values[code].state] for code in known - zeros})
-        notes.append(f"genotypes 1 and {two} were read as mutated, and {three} as missing")
+        for code, (kind, state) in values.items():
+            if kind is Sense.POLYMORPHIC and set() < set(re.findall(r"-?\d+|\?", state)) <= set(
+                mutated
+            ):
+                values[code] = _GENOTYPES["1"]
+        missing = " and ".join(sorted(set("012") & set(choices.unknown))) or "3"
+        notes.append(
+            f"genotypes {' and '.join(mutated)} were read as mutated, and {missing} as missing"
+        )
     elif bad := {code for code in known if values[code].kind not in STATES}:
         cause = "is not a state (0, a whole number, or -1, - or ? for missing): "
         columns.refuse(bad, cause + _advice(columns, bad, coding), columns.sites)
@@ -94,7 +143,7 @@ def _check_values(columns: Columns, coding: str | None, choices: Choices, notes:
 
 def _check_binary(columns: Columns, known: set[str]) -> None:
     values = columns.values
-    edits = {code for code in known if values[code].kind is not Kind.ZERO}
+    edits = {code for code in known if values[code].kind is not Sense.ZERO}
     free = [j for j in columns.sites if columns.name(j) not in columns.ordered]
     if columns.unedited:
         free = [j for j in free if len(columns.codes[j] & edits) > 1]
@@ -103,7 +152,7 @@ def _check_binary(columns: Columns, known: set[str]) -> None:
             "say with --states whether each state is an edit of its own (lineage) or a step beyond "
             "the one before (ordered), unless one means missing (--unknown)"
         )
-        if not columns.unedited and _commonest(columns) != "0":
+        if not columns.unedited and columns.commonest() != "0":
             advice += " or unedited (--unedited), as the commonest is not 0"
         what = "a third state" if columns.unedited else "not 0, 1 or missing"
         columns.refuse(bad, f"is {what}; {advice}", free)
@@ -112,18 +161,26 @@ def _check_binary(columns: Columns, known: set[str]) -> None:
 def _advice(columns: Columns, bad: set[str], coding: str | None) -> str:
     """--states lineage would make an edit of anything, so it is offered only for alleles."""
     texts = [columns.values[code].state for code in bad]
-    numeric = [j for j in columns.sites if Kind.EDIT in columns.kinds(j)]
+    numeric = [j for j in columns.sites if Sense.EDIT in columns.kinds(j)]
     if coding is None and numeric and not columns.used(numeric) & bad:
         return (
             f"its column holds text and {columns.names(numeric)} numbers, so name the sites with "
             "--site-column, or leave the rest out with --ignore-column"
         )
-    if coding is None and all(map(is_allele, texts)):
+    if coding is None and all(map(symbols.is_allele, texts)):
         return "correct it or, if text names your edits, give --states lineage"
     return (
         "correct it, say what it means with --unedited, --unknown or --states, or leave its "
         "column out with --ignore-column"
     )
+
+
+def check_guessed_lineage(columns: Columns, choices: Choices, notes: list[str]) -> None:
+    """Nothing has said that each number is an allele."""
+    if columns.coding is None and not choices.has_priors:
+        _check_for_bit_strings(columns)
+        if not choices.says_what_values_mean:
+            _check_for_genotypes(columns, notes)
 
 
 def _check_for_bit_strings(columns: Columns) -> None:
@@ -142,7 +199,7 @@ def _check_for_bit_strings(columns: Columns) -> None:
 
 def _check_for_genotypes(columns: Columns, notes: list[str]) -> None:
     """Tumour genotypes use 2 or 3 for missing, and look just like a lineage matrix."""
-    edits, has_missing = columns.edits(), columns.has(Kind.MISSING)
+    edits, has_missing = columns.edits(), columns.has(Sense.MISSING)
     if columns.is_binary or not edits <= {"1", "2", "3"} or (has_missing and "3" in edits):
         return
     threes = {code for code in columns.used() if columns.values[code].state == "3"}
@@ -155,25 +212,3 @@ def _check_for_genotypes(columns: Columns, notes: list[str]) -> None:
         "each state but 0 was read as an edit of its own; if these are genotypes, or one of them "
         "means missing or unedited, see --states, --unknown and --unedited"
     )
-
-
-def _note_values(columns: Columns, notes: list[str]) -> None:
-    if count := columns.count_in_sites({Kind.POLYMORPHIC}):
-        entries = counted(count, "polymorphic entry", "polymorphic entries")
-        between = ", within their states where those are ordered" if columns.ordered else ""
-        notes.append(f"{entries} read as unknown{between}")
-    is_of_genes = re.match("gene|orthogroup", columns.grid.corner or "", re.IGNORECASE)
-    if is_of_genes and columns.grid.is_turned and not (columns.is_binary or columns.ordered):
-        notes.append(
-            "warning: each number was read as an allele of its own; counts of copies must be "
-            "made 0 or 1 first"
-        )
-    is_large = columns.grid.taxa.size * len(columns.sites) >= _MANY_ENTRIES
-    if is_large and not columns.has(Kind.ZERO) and len(edits := columns.edits()) > 1:
-        commonest = _commonest(columns) or ""
-        # A recorder can be edited to the full, and then has many numbered alleles.
-        if edits <= set("1234") or not commonest.isdigit():
-            notes.append(
-                f"warning: no entry is unedited; if a value such as {shown(commonest)} means "
-                "that, name it with --unedited"
-            )

@@ -7,7 +7,7 @@ from msadh.errors import InputError
 from msadh.readers.choices import Choices
 from msadh.readers.states import leftovers
 from msadh.readers.states.columns import WORDS, Columns
-from msadh.readers.states.symbols import is_allele, read_usual_spellings
+from msadh.readers.states.symbols import is_allele, read_threshold, read_usual_spellings
 from msadh.readers.tables.labels import (
     Likeness,
     heads_clones,
@@ -17,49 +17,63 @@ from msadh.readers.tables.labels import (
     stem,
 )
 from msadh.text.display import list_some
-from msadh.text.values import STATES, Kind
+from msadh.text.values import STATES, Sense
 from msadh.text.wording import counted, shown
 
 # More columns than this, and than thrice the sites, are not metadata but a matrix of another kind.
 _MUCH_METADATA = 10
+_TWO_DIGITS = 10
 
 
 def separate_metadata(columns: Columns, choices: Choices, notes: list[str]) -> bool:
     """Leave the metadata out. Gives whether the rest says unedited in words."""
     asked = {*choices.keep_columns, *choices.site_columns}
     kept = {j for j in columns.sites if columns.name(j) in asked}
-    named: set[int] = set()
-    is_spelled = False
-    if not choices.legacy_reading:
-        leftovers.check_cell_names(columns, kept)
-        named = _named_like_metadata(columns, kept)
-        columns.leave_out(named)
-        is_spelled = read_usual_spellings(columns, notes)
-    words, decimals = _by_values(columns, choices, kept, is_spelled, notes)
+    leftovers.check_cell_names(columns, kept)
+    named = _named_like_metadata(columns, kept)
+    columns.leave_out(named)
+    if choices.threshold is not None:
+        read_threshold(columns, choices)
+    is_spelled = read_usual_spellings(columns, notes)
+    words, decimals = by_values(columns, choices, kept, is_spelled)
+    if words is None:
+        odd = odd_texts(columns, decimals, kept)
+        others = [j for j in columns.sites if j not in decimals and not _is_words(columns, j, kept)]
+        odd = {j for j in odd if not all(map(is_allele, columns.states(j)))}
+        is_series = len(others) > 1 and all(_is_coded(columns.name(j)) for j in others)
+        words = odd if is_series and columns.grid.is_headed else set()
+        accept_labels(columns, odd - words, words | decimals, choices, notes)
+    leave_out(columns, words, decimals)
+    leftovers.check_what_is_left(columns, kept, named, words, decimals)
+    if not choices.has_priors:
+        leftovers.check_odd_sites(columns, kept, notes)
+    words |= {j for j in named if _is_words(columns, j)}
+    decimals |= {j for j in named if _holds_decimals(columns, j)}
+    note_left_out(columns, words, decimals, named - words - decimals, notes)
+    return is_spelled
+
+
+def leave_out(columns: Columns, words: set[int], decimals: set[int]) -> None:
     columns.leave_out(words | decimals)
     left = len(columns.sites)
     if (words or decimals) and (not left or len(words | decimals) > max(_MUCH_METADATA, 3 * left)):
         leftovers.refuse_other_values(columns, words, decimals)
-    if not choices.legacy_reading:
-        leftovers.check_what_is_left(columns, kept, named, words, decimals)
-        if not choices.has_priors:
-            leftovers.check_odd_sites(columns, kept, notes)
-    words |= {j for j in named if columns.kinds(j) and columns.kinds(j) <= WORDS}
-    decimals |= {j for j in named if _holds_decimals(columns, j)}
-    columns.uncounted = words | decimals
-    _note(columns, {"text": words, "decimals": decimals, "": named - columns.uncounted}, notes)
-    return is_spelled
 
 
-def _note(columns: Columns, groups: dict[str, set[int]], notes: list[str]) -> None:
-    for what, group in groups.items():
+def note_left_out(
+    columns: Columns, words: set[int], decimals: set[int], named: set[int], notes: list[str]
+) -> None:
+    uncounted = set(map(columns.name, words | decimals))
+    columns.every_site = [name for name in columns.every_site if name not in uncounted]
+    whys = ("of text", "of decimals", "by name (see --keep-column)")
+    for why, group in zip(whys, (words, decimals, named), strict=True):
         if group:
-            why = f"of {what}" if what else "by name (see --keep-column)"
             size, names = counted(len(group), "column"), columns.names(sorted(group))
             notes.append(f"left out as metadata, {size} {why}: {names}")
-    for column in sorted(set().union(*groups.values())):
+    for column in sorted(words | decimals | named):
         count = len(columns.states(column))
-        if heads_clones(columns.name(column)) and 1 < count < columns.grid.taxa.size:
+        is_mixed = 1 < count < columns.grid.taxa.size and not columns.grid.is_selected
+        if is_mixed and heads_clones(columns.name(column)):
             notes.append(clones_warning(columns.name(column), count))
 
 
@@ -80,8 +94,8 @@ def _named_like_metadata(columns: Columns, kept: Collection[int]) -> set[int]:
     others = [j for j in columns.sites if j not in suspects]
     are_numbered = 2 * sum(_is_coded(columns.name(j)) for j in others) > len(others)
     are_binary = bool(others) and all(columns.states(j) <= {"0", "1"} for j in others)
-    are_named = any(Kind.TEXT in columns.kinds(j) for j in others) and not any(
-        Kind.EDIT in columns.kinds(j) for j in others
+    are_named = any(Sense.TEXT in columns.kinds(j) for j in others) and not any(
+        Sense.EDIT in columns.kinds(j) for j in others
     )
     # Such as cluster_A, cluster_B and cluster_C.
     families = Counter(columns.name(j)[:4].casefold() for j in suspects)
@@ -96,7 +110,7 @@ def _named_like_metadata(columns: Columns, kept: Collection[int]) -> set[int]:
         if is_binary:
             is_unlike = (are_numbered or are_named) and not name.isupper()
             return likeness[column] is Likeness.SURE or is_unlike
-        is_small = columns.highest(column) < 10 and columns.kinds(column) <= STATES
+        is_small = columns.highest(column) < _TWO_DIGITS and columns.kinds(column) <= STATES
         is_unlike = are_numbered or are_binary or are_named or not is_small
         return likeness[column] is Likeness.SURE or is_unlike
 
@@ -107,76 +121,69 @@ def _is_coded(name: str) -> bool:
     return is_numbered(name) or is_coordinate(name)
 
 
-def _by_values(
-    columns: Columns, choices: Choices, kept: set[int], is_spelled: bool, notes: list[str]
-) -> tuple[set[int], set[int]]:
-    """The columns of text and those of decimals, unless the text names edits."""
+def _is_words(columns: Columns, column: int, kept: Collection[int] = ()) -> bool:
+    return column not in kept and set() < columns.kinds(column) <= WORDS
+
+
+def by_values(
+    columns: Columns, choices: Choices, kept: set[int], is_spelled: bool
+) -> tuple[set[int] | None, set[int]]:
+    """The columns of text, or None if the text names edits, and those of decimals."""
     if all(columns.values[code].kind in STATES for code in columns.used()):
         return set(), set()
     kinds = {j: columns.kinds(j) for j in columns.sites}
     decimals = {j for j in kinds if j not in kept and _holds_decimals(columns, j)}
-    numeric = {j for j, found in kinds.items() if j not in decimals and Kind.EDIT in found}
+    numeric = {j for j, found in kinds.items() if j not in decimals and Sense.EDIT in found}
     has_labels = is_spelled or any(
-        Kind.TEXT in found and (Kind.ZERO in found or j in kept)
+        Sense.TEXT in found and (Sense.ZERO in found or j in kept)
         for j, found in kinds.items()
         if j not in decimals
     )
     words = {j for j, found in kinds.items() if found and found <= WORDS and j not in kept}
-    is_vouched_for = numeric <= kept and not any(Kind.TEXT in kinds[j] for j in numeric)
+    is_vouched_for = numeric <= kept and not any(Sense.TEXT in kinds[j] for j in numeric)
     if choices.states == "lineage" or (choices.states is None and has_labels and is_vouched_for):
-        is_certain = choices.states is not None or choices.has_priors
-        return _accept_labels(
-            columns, words, decimals, is_certain, choices.legacy_reading, notes
-        ), decimals
+        return None, decimals
     if not numeric:
-        words = {j for j in words if kinds[j] != {Kind.BOOLEAN}}
-        columns.accept({Kind.BOOLEAN})
+        words = {j for j in words if kinds[j] != {Sense.BOOLEAN}}
+        columns.accept({Sense.BOOLEAN})
     return words, decimals
 
 
 def _holds_decimals(columns: Columns, column: int) -> bool:
     kinds = columns.kinds(column)
-    if Kind.FRACTION not in kinds or Kind.TEXT in kinds:
+    if Sense.FRACTION not in kinds or Sense.TEXT in kinds:
         return False
-    counts: Counter[Kind] = Counter()
+    counts: Counter[Sense] = Counter()
     for value, count in columns.tally([column]).items():
         counts[value.kind] += count
-    return counts[Kind.FRACTION] > counts[Kind.ZERO] + counts[Kind.EDIT]
+    return counts[Sense.FRACTION] > counts[Sense.ZERO] + counts[Sense.EDIT]
 
 
-def _accept_labels(
-    columns: Columns,
-    words: set[int],
-    decimals: set[int],
-    is_certain: bool,
-    is_legacy: bool,
-    notes: list[str],
-) -> set[int]:
-    """Take text as the names of edits. Gives the columns of only text that are metadata even so."""
+def odd_texts(columns: Columns, decimals: set[int], kept: Collection[int] = ()) -> set[int]:
+    """The columns of only text that share neither a value nor a stem with the others."""
+    words = {j for j in columns.sites if _is_words(columns, j, kept)}
     others = [j for j in columns.sites if j not in words and j not in decimals]
-    labels = {code for code in columns.used(others) if columns.values[code].kind is Kind.TEXT}
+    labels = {code for code in columns.used(others) if columns.values[code].kind is Sense.TEXT}
     stems = {stem(columns.name(j)) for j in others} - {None}
-    odd = sorted(
-        j
-        for j in words
-        if not columns.codes[j] & labels
-        and stem(columns.name(j)) not in stems
-        and (is_legacy or not all(map(is_allele, columns.states(j))))
-    )
-    metadata: set[int] = set()
-    is_series = len(others) > 1 and all(_is_coded(columns.name(j)) for j in others)
-    if is_series and columns.grid.is_headed and not is_legacy:
-        metadata, odd = set(odd), []
-    if odd and not is_certain:
+    return {
+        j for j in words if not columns.codes[j] & labels and stem(columns.name(j)) not in stems
+    }
+
+
+def accept_labels(
+    columns: Columns, odd: set[int], metadata: set[int], choices: Choices, notes: list[str]
+) -> None:
+    """Take text as the names of edits, but not in the columns of `metadata`."""
+    if odd and choices.states is None and not choices.has_priors:
         raise InputError(
             "it holds only text, so it may be metadata or a site edited in every taxon: "
             "say which with --ignore-column or --keep-column",
-            place=f"column {columns.names(odd[:1])}",
+            place=f"column {columns.names([min(odd)])}",
         )
-    if labels:
-        examples = sorted(columns.values[code].state for code in labels)
-        notes.append(f"text was read as the names of edits: {list_some(examples)}")
+    sites = set(columns.sites) - metadata
+    values = map(columns.values.__getitem__, columns.used(sites - odd))
+    if labels := sorted(state for kind, state in values if kind is Sense.TEXT):
+        notes.append(f"text was read as the names of edits: {list_some(labels)}")
     if odd:
-        notes.append(f"read as sites, but may be metadata: {columns.names(odd)}")
-    columns.accept({Kind.TEXT}, set(columns.sites) - metadata - decimals)
-    return metadata
+        notes.append(f"read as sites, but may be metadata: {columns.names(sorted(odd))}")
+    columns.accept({Sense.TEXT}, sites)

@@ -7,7 +7,7 @@ root's make a second chain.
 import re
 
 from msadh.readers.states.columns import Columns
-from msadh.text.values import Kind, to_count
+from msadh.text.values import Sense, to_count
 
 # Larger numbers name alleles, or count something.
 _HIGHEST_STATE = 1000
@@ -29,11 +29,11 @@ def to_steps(columns: Columns, column: int) -> tuple[list[str], dict[str, tuple[
     ranks: dict[str, list[int]] = {}
     for code in columns.codes[column]:
         kind, state = columns.values[code]
-        if kind is Kind.POLYMORPHIC and "-1" not in state and "?" not in state:
+        if kind is Sense.POLYMORPHIC and "-1" not in state and "?" not in state:
             members = re.findall(r"\w" if alphabet or state[1:-1].isdigit() else r"\d+", state)
             ranks[code] = [rank(member, code) for member in members]
-        elif kind in (Kind.ZERO, Kind.EDIT):
-            ranks[code] = [root if kind is Kind.ZERO else rank(state, code)]
+        elif kind in (Sense.ZERO, Sense.EDIT):
+            ranks[code] = [root if kind is Sense.ZERO else rank(state, code)]
     # A step that no taxon surely has would only lengthen the chain.
     highest = max((min(found) for found in ranks.values()), default=root)
     lowest = min((max(found) for found in ranks.values()), default=root)

@@ -8,7 +8,7 @@ from msadh.readers.choices import Choices
 from msadh.readers.grid import Grid
 from msadh.readers.states.columns import WORDS, Columns
 from msadh.text.display import list_some
-from msadh.text.values import Kind, Value, to_value
+from msadh.text.values import Sense, Value, to_number, to_value
 
 _UNEDITED = re.compile(
     r".*\[none\].*|\[ ?\]|wt|wild[ _-]?type|un(?:edited|cut|modified|mutated)"
@@ -22,14 +22,16 @@ _ALLELE = re.compile(
     r"\d+[DI](?:[+:_]|$)|\[\d+:\d+[DI]\]|\d_?(?:del|ins)|^(?:del|ins)(?![a-z]{2})|\d[ACGT]>[ACGT]"
     r"|^[DI]\d+|^\d+M\d+[DI]"
 )
+_MEMBER = r"""(?:np\.\w++\()?+('[^']*+'|"[^"]*+"|-?\d++)\)?"""
+_TUPLE = re.compile(rf"[(\[{{]\s*+(?:{_MEMBER}\s*+,\s*+)*+(?:{_MEMBER})?\s*+[)\]}}]")
 _DIPLOID = re.compile(r"[01.][/|][01.]")
 
 
-def spelled_kind(text: str) -> Kind | None:
+def spelled_kind(text: str) -> Sense | None:
     """ZERO or MISSING, if the text is a usual word for one of them."""
     if _UNEDITED.fullmatch(text) or _UNEDITED_ALONE.fullmatch(text):
-        return Kind.ZERO
-    return Kind.MISSING if _UNKNOWN.fullmatch(text) else None
+        return Sense.ZERO
+    return Sense.MISSING if _UNKNOWN.fullmatch(text) else None
 
 
 def is_allele(text: str) -> bool:
@@ -37,23 +39,39 @@ def is_allele(text: str) -> bool:
     return bool(_ALLELE.search(text))
 
 
+def tuple_members(text: str) -> list[str]:
+    """The states of Cassiopeia's ambiguous entries, such as ``('1', '2')``. Otherwise none."""
+    is_tuple = re.search("['\"]|np\\.", text) and _TUPLE.fullmatch(text)
+    return sorted({m.strip("'\"") for m in re.findall(_MEMBER, text)}) if is_tuple else []
+
+
 class Declared:
-    """What --unedited and --unknown say. Numbers match however they are written."""
+    """What the user says of values. Numbers match however they are written."""
 
     def __init__(self, choices: Choices) -> None:
-        self._kinds = {_key(symbol): Kind.MISSING for symbol in choices.unknown}
-        self._kinds |= {_key(symbol): Kind.ZERO for symbol in choices.unedited}
-        self._unseen = {_key(symbol): symbol for symbol in (*choices.unedited, *choices.unknown)}
+        self._kinds = {_key(symbol): Sense.MISSING for symbol in choices.unknown}
+        self._kinds |= {_key(symbol): Sense.ZERO for symbol in choices.unedited}
+        self._mutated, self._threshold = set(map(_key, choices.mutated)), choices.threshold
+        self._unseen = {_key(s): s for s in (*choices.unedited, *choices.unknown, *choices.mutated)}
         numbers = [to_value(symbol) for symbol in choices.unedited]
-        self.number = next((state for kind, state in numbers if kind is Kind.EDIT), None)
+        self.number = next((state for kind, state in numbers if kind is Sense.EDIT), None)
         """The number that is unedited in place of 0."""
-        if self.number is not None and self._kinds.setdefault("0", Kind.EDIT) is Kind.ZERO:
+        if self.number is not None and self._kinds.setdefault("0", Sense.EDIT) is Sense.ZERO:
             self.number = None
 
     def value(self, cell: str) -> Value | None:
         key = _key(cell)
         self._unseen.pop(key, None)
+        if key in self._mutated:
+            return Value(Sense.EDIT, "1")
         return Value(self._kinds[key], key) if key in self._kinds else None
+
+    def called(self, value: Value) -> Value:
+        """A count or a probability, as 0 or 1."""
+        number = to_number(value.state) if value.kind in (Sense.EDIT, Sense.FRACTION) else None
+        if self._threshold is None or number is None or number < 0:
+            return value
+        return Value(Sense.EDIT, "1") if number >= self._threshold else Value(Sense.ZERO, "0")
 
     def note_unseen(self, notes: list[str]) -> None:
         if self._unseen:
@@ -63,9 +81,9 @@ class Declared:
 
 def _key(cell: str) -> str:
     kind, state = to_value(cell)
-    if kind is Kind.MISSING and state.lower() in ("nan", "<na>"):
+    if kind is Sense.MISSING and state.lower() in ("nan", "<na>"):
         return ""
-    return "-1" if kind is Kind.MISSING and state.startswith("-1") else state
+    return "-1" if kind is Sense.MISSING and state.startswith("-1") else state
 
 
 def read_declared(columns: Columns, choices: Choices, notes: list[str]) -> None:
@@ -73,12 +91,27 @@ def read_declared(columns: Columns, choices: Choices, notes: list[str]) -> None:
     for code in columns.values:
         columns.values[code] = declared.value(columns.grid.cells[code]) or columns.values[code]
     declared.note_unseen(notes)
-    is_zero_an_edit = Value(Kind.EDIT, "0") in columns.values.values()
+    is_zero_an_edit = Value(Sense.EDIT, "0") in columns.values.values()
     if choices.unedited and (declared.number or is_zero_an_edit or columns.grid.alphabet):
         symbol = declared.number or choices.unedited[0]
         columns.unedited = dict.fromkeys(map(columns.name, columns.sites), symbol)
         if is_zero_an_edit:
             notes.append(f"{symbol} was read as unedited, and so 0 as an edit")
+
+
+def read_tuples(columns: Columns, choices: Choices) -> None:
+    declared = Declared(choices)
+    for code, (kind, text) in columns.values.items():
+        if kind is Sense.TEXT and (members := tuple_members(text)):
+            only = declared.value(members[0]) or to_value(members[0])
+            either = Value(Sense.POLYMORPHIC, f"({', '.join(members)})")
+            columns.values[code] = either if len(members) > 1 else only
+
+
+def read_threshold(columns: Columns, choices: Choices) -> None:
+    declared = Declared(choices)
+    for code, value in columns.values.items():
+        columns.values[code] = declared.value(columns.grid.cells[code]) or declared.called(value)
 
 
 def with_ancestors(grid: Grid) -> Grid:
@@ -95,8 +128,8 @@ def with_ancestors(grid: Grid) -> Grid:
     columns = grid.columns()
     for j, column in enumerate(columns):
         if (symbol := grid.ancestors.get(grid.site_name(j), "0")) != "0":
-            column = column.replace(symbol, code_for(Value(Kind.ZERO, symbol)))
-            columns[j] = column.replace("0", code_for(Value(Kind.EDIT, "0")))
+            column = column.replace(symbol, code_for(Value(Sense.ZERO, symbol)))
+            columns[j] = column.replace("0", code_for(Value(Sense.EDIT, "0")))
     rows = list(map("".join, zip(*columns, strict=True))) if columns else grid.rows
     meanings = {**grid.values, **{code: value for value, code in values.items()}}
     return replace(grid, rows=rows, cells=cells, values=meanings)
@@ -110,17 +143,17 @@ def read_usual_spellings(columns: Columns, notes: list[str]) -> bool:
     """
     if _read_diploid(columns, notes):
         return True
-    numeric = [j for j in columns.sites if columns.kinds(j) & {Kind.ZERO, Kind.EDIT}]
-    has_zero = columns.has(Kind.ZERO)
-    found: dict[Kind, set[str]] = {Kind.ZERO: set(), Kind.MISSING: set()}
+    numeric = [j for j in columns.sites if columns.kinds(j) & {Sense.ZERO, Sense.EDIT}]
+    has_zero = columns.has(Sense.ZERO)
+    found: dict[Sense, set[str]] = {Sense.ZERO: set(), Sense.MISSING: set()}
     for code in columns.used(numeric or None):
         old, text = columns.values[code]
         kind = spelled_kind(text) if old in WORDS else None
         if kind and not (has_zero and _UNEDITED_ALONE.fullmatch(text)):
             columns.values[code] = Value(kind, text)
             found[kind].add(text)
-    note_spellings(found[Kind.ZERO], found[Kind.MISSING], notes)
-    return bool(found[Kind.ZERO])
+    note_spellings(found[Sense.ZERO], found[Sense.MISSING], notes)
+    return bool(found[Sense.ZERO])
 
 
 def note_spellings(unedited: Iterable[str], unknown: Iterable[str], notes: list[str]) -> None:
@@ -135,10 +168,10 @@ def _read_diploid(columns: Columns, notes: list[str]) -> bool:
     if not any(text[0] == text[2] != "." for text in calls.values()):
         return False
     sites = [j for j in columns.sites if columns.codes[j] & calls.keys()]
-    if any(columns.values[c].kind is not Kind.MISSING for c in columns.used(sites) - calls.keys()):
+    if any(columns.values[c].kind is not Sense.MISSING for c in columns.used(sites) - calls.keys()):
         return False
     for code, text in calls.items():
-        kind = Kind.EDIT if "1" in text else Kind.MISSING if "." in text else Kind.ZERO
-        columns.values[code] = Value(kind, "1" if kind is Kind.EDIT else "0")
+        kind = Sense.EDIT if "1" in text else Sense.MISSING if "." in text else Sense.ZERO
+        columns.values[code] = Value(kind, "1" if kind is Sense.EDIT else "0")
     notes.append("0/0 was read as unedited, and 0/1 and 1/1 as mutated")
     return True

@@ -1,4 +1,4 @@
-"""Lists of bit strings, bare or each after a name."""
+"""A line a taxon, bare or after a name: a bit string, or a list of the events that it has."""
 
 import re
 from collections.abc import Iterator, Sequence
@@ -7,11 +7,14 @@ from itertools import dropwhile
 from typing import NamedTuple
 
 from msadh.errors import InputError
+from msadh.readers.choices import Choices
 from msadh.readers.grid import POLYMORPHIC, Axis, Grid
 from msadh.readers.strings.sequences import NOT_A_SYMBOL, STATE_SET, to_string_grid, to_symbols
-from msadh.readers.tables.records import (
+from msadh.text.limits import check_entries
+from msadh.text.records import (
     SPACES,
     check_rows,
+    content_lines,
     find_separator,
     is_comment,
     to_records,
@@ -20,6 +23,10 @@ from msadh.readers.tables.records import (
 from msadh.text.wording import title_note
 
 _BITS = "01?-" + POLYMORPHIC
+_EVENT = re.compile(
+    r"\d++(?:_\d++)?(?:del|ins|delins)[ACGTN]*+|\d++[ACGTN]>[ACGTN]|\d++[DI]\+\d++\S*+"
+)
+_EVENT_WORDS = re.compile(r"""[^\s,;"']++""")
 _DATE = re.compile(r"[2-9]\d{3}-\d\d-\d\d|\d[/:.]\d")
 # No table numbers its states with this many digits each.
 _LONG = 4
@@ -69,9 +76,56 @@ def are_bit_strings(sample: str, has_states: bool) -> bool:
     return bool(long) if is_one_word else 2 * len(long) > len(firsts)
 
 
-def read_bit_strings(text: str, names: bool | None, notes: list[str]) -> Grid:
+def are_events(_: str, sample: Sequence[str], choices: Choices) -> bool:
+    """As CARLIN writes them: ``23_25del,158_211del``, or ``[]`` for none."""
+    rows = list(map(_EVENT_WORDS.findall, sample))
+    rows = rows[bool(rows) and not any(map(_is_event, rows[0])) :]
+    lists = [row[not _is_event(row[0]) :] for row in rows if row]
+    are_all_events = all(row and all(map(_is_event, row)) for row in lists)
+    # A table has as many in each row, and a [] among others.
+    is_uneven = len(set(map(len, lists))) > 1 and not any("[]" in row and row[1:] for row in lists)
+    has_gaps = any(re.search(r"[,;\t] *+(?:[,;\t]|$)", line) for line in sample[1:])
+    has_columns = len(rows) < len(sample) and len(_EVENT_WORDS.findall(sample[0])) > 2
+    return are_all_events and is_uneven and not (has_gaps or has_columns or choices.states)
+
+
+def _is_event(word: str) -> bool:
+    return word == "[]" or bool(_EVENT.fullmatch(word))
+
+
+def read_events(text: str, choices: Choices, notes: list[str]) -> Grid:
+    """Each event is a character."""
     check_rows(text)
-    lines = list(_to_lines(text))
+    lines = [
+        (n, _EVENT_WORDS.findall(line)) for n, line in content_lines(text) if not is_comment(line)
+    ]
+    lines = [(number, words) for number, words in lines if words]
+    header = (
+        bool(lines) and not any(map(_is_event, lines[0][1]))
+        if choices.header is None
+        else choices.header
+    )
+    lines = lines[header:]
+    names = (
+        not all(_is_event(words[0]) for _, words in lines)
+        if choices.names is None
+        else choices.names
+    )
+    lists = [set(words[names:]) - {"[]", *choices.unedited} for _, words in lines]
+    if not (events := sorted(set().union(*lists))):
+        raise InputError("no line lists an event")
+    check_entries(len(lists), len(events))
+    rows = ["".join("01"[event in own] for event in events) for own in lists]
+    taxa = Axis(
+        len(rows), [words[0] for _, words in lines] if names else None, [n for n, _ in lines]
+    )
+    notes.append("each event was read as a character, which a taxon that does not list it lacks")
+    return Grid(taxa, Axis(len(events), events), rows).stating(header=header, names=names)
+
+
+def read_bit_strings(text: str, choices: Choices, notes: list[str]) -> Grid:
+    check_rows(text)
+    lines, names = list(_to_lines(text)), choices.names
     if titles := _count_titles(lines):
         notes.append(title_note(lines[0].number, lines[0].text, titles))
     heading = lines[titles - 1].text if titles else ""
@@ -89,7 +143,7 @@ def read_bit_strings(text: str, names: bool | None, notes: list[str]) -> Grid:
     taxa = [line.first or "" for line in lines] if names else None
     hint = "; a spreadsheet may have dropped leading zeros"
     grid = to_string_grid(Axis(len(rows), taxa, [line.number for line in lines]), rows, hint)
-    return replace(grid, corner=heading)
+    return replace(grid, corner=heading).stating(names=names)
 
 
 def _to_lines(text: str) -> Iterator[_Line]:

@@ -5,20 +5,23 @@ or interleaved. Each reading is tried against the counts, and those that fit mus
 """
 
 import re
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from functools import partial
 
 from msadh.errors import InputError
+from msadh.readers.choices import Choices
 from msadh.readers.grid import POLYMORPHIC, Axis, Grid
-from msadh.readers.strings.sequences import NOT_A_SYMBOL, to_symbols
-from msadh.readers.tables.records import content_lines
+from msadh.readers.strings.sequences import NOT_A_SYMBOL, letter_meanings, to_symbols
 from msadh.text.limits import check_size
+from msadh.text.records import content_lines
 from msadh.text.values import NAME_WIDTH
 from msadh.text.wording import counted, shown, title_note
 
 COUNTS = re.compile(r"\s*+(0|[1-9]\d{0,17})\s++(0|[1-9]\d{0,17})((?:\s++[A-Za-z]{1,3})*+)\s*+")
-_BOTH_STATES = str.maketrans("PBpb", POLYMORPHIC * 4)
+_BOTH_STATES = dict.fromkeys("PBpb", POLYMORPHIC)
 
 Line = tuple[int, str]
+Start = Callable[[Line], "_PhylipRow"]
 Split = Callable[[str], tuple[str, str]]
 
 
@@ -30,16 +33,16 @@ class _Misfit(Exception):
         self.error = InputError(cause, place=f"line {line}")
 
 
-class _Row:
-    def __init__(self, line: Line, split: Split) -> None:
-        self.line = line[0]
+class _PhylipRow:
+    def __init__(self, line: Line, split: Split, letters: Mapping[int, str]) -> None:
+        self.line, self.split, self._letters = line[0], split, letters
         self.name, rest = split(line[1])
         self.parts: list[str] = []
         self.length = 0
         self.extend((self.line, rest))
 
     def extend(self, line: Line) -> None:
-        symbols = to_symbols(line[1]).translate(_BOTH_STATES)
+        symbols = to_symbols(line[1]).translate(self._letters)
         if stray := NOT_A_SYMBOL.search(symbols):
             cause = f"{stray[0]!r} in the row of {shown(self.name)} is not 0, 1, ?, -, P or B"
             raise _Misfit(line[0], line[0], cause)
@@ -53,15 +56,18 @@ class _Row:
             raise _Misfit(progress, self.line, cause)
 
 
-def read_phylip(text: str, notes: list[str]) -> Grid:
+def read_phylip(text: str, choices: Choices, notes: list[str]) -> Grid:
     num_taxa, width, lines = _read_counts(content_lines(text), notes)
     if len(lines) < num_taxa or (lines and not num_taxa):
         raise InputError(f"{counted(len(lines), 'row')}, but the counts say {num_taxa} taxa")
     grids, misfits = [], []
+    letters = str.maketrans(_BOTH_STATES | letter_meanings(choices))
     for split in (_relaxed, _strict, _tabbed) if "\t" in text else (_relaxed, _strict):
         for gather in (_sequential, _interleaved)[len(lines) == num_taxa :]:
             try:
-                rows = gather(lines, num_taxa, width, split)
+                rows = gather(
+                    lines, num_taxa, width, partial(_PhylipRow, split=split, letters=letters)
+                )
             except _Misfit as misfit:
                 misfits.append(misfit)
                 continue
@@ -106,8 +112,8 @@ def _strict(line: str) -> tuple[str, str]:
     return line[:NAME_WIDTH].strip(), line[NAME_WIDTH:]
 
 
-def _sequential(lines: Sequence[Line], num_taxa: int, width: int, split: Split) -> list[_Row]:
-    rows: list[_Row] = []
+def _sequential(lines: Sequence[Line], num_taxa: int, width: int, start: Start) -> list[_PhylipRow]:
+    rows: list[_PhylipRow] = []
     for line in lines:
         if rows and rows[-1].length < width:
             try:
@@ -117,7 +123,7 @@ def _sequential(lines: Sequence[Line], num_taxa: int, width: int, split: Split) 
         elif len(rows) == num_taxa:
             raise _Misfit(line[0], line[0], f"more rows than the {num_taxa} that the counts say")
         else:
-            rows.append(_Row(line, split))
+            rows.append(start(line))
         if rows[-1].length > width:
             rows[-1].check(width, line[0])
     rows[-1].check(width, lines[-1][0])
@@ -127,15 +133,17 @@ def _sequential(lines: Sequence[Line], num_taxa: int, width: int, split: Split) 
     return rows
 
 
-def _interleaved(lines: Sequence[Line], num_taxa: int, width: int, split: Split) -> list[_Row]:
+def _interleaved(
+    lines: Sequence[Line], num_taxa: int, width: int, start: Start
+) -> list[_PhylipRow]:
     rows = []
     for line in lines[:num_taxa]:
-        rows.append(_Row(line, split))
+        rows.append(start(line))
         if len(lines) == num_taxa:
             rows[-1].check(width, line[0])
     for index, (number, text) in enumerate(lines[num_taxa:]):
         row = rows[index % num_taxa]
-        name, rest = split(text)
+        name, rest = row.split(text)
         is_named_again = name == row.name and name.strip("01?-")
         row.extend((number, rest if is_named_again else text))
     for row in rows:

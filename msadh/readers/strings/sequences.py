@@ -2,17 +2,18 @@
 
 import re
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Sequence, Sized
 from dataclasses import replace
 
 from msadh.errors import InputError
 from msadh.readers.choices import Choices
-from msadh.readers.grid import POLYMORPHIC, Axis, Grid
-from msadh.readers.tables.records import content_lines
+from msadh.readers.grid import POLYMORPHIC, Axis, Coder, Grid
 from msadh.text.limits import check_size
+from msadh.text.records import content_lines
 from msadh.text.wording import counted, shown, title_note
 
 STATE_SET = re.compile(r"\([^(){}]*+\)|\{[^(){}]*+\}")
+_SAMPLE = 200
 NOT_A_SYMBOL = re.compile(rf"[^0-9?{POLYMORPHIC}-]")
 
 
@@ -22,13 +23,17 @@ def to_symbols(text: str) -> str:
     return STATE_SET.sub(_set_symbol, symbols) if "(" in symbols or "{" in symbols else symbols
 
 
+def letter_meanings(choices: Choices) -> dict[str, str]:
+    meanings = dict.fromkeys(choices.unedited, "0") | dict.fromkeys(choices.unknown, "?")
+    return {s: to for s, to in meanings.items() if len(s) == 1 and NOT_A_SYMBOL.match(s)}
+
+
 def respell(text: str, choices: Choices) -> tuple[str, Choices]:
     """Put 0 and ? for the letters that the user gave those meanings, and give the other choices.
 
     Only words of states change, and no first word that has others after it, which may be a name.
     """
-    meanings = dict.fromkeys(choices.unedited, "0") | dict.fromkeys(choices.unknown, "?")
-    marks = {s: to for s, to in meanings.items() if len(s) == 1 and NOT_A_SYMBOL.match(s)}
+    marks = letter_meanings(choices)
     if not marks:
         return text, choices
     word = rf"[0-9?{re.escape(''.join(marks))}-]++"
@@ -44,7 +49,7 @@ def respell(text: str, choices: Choices) -> tuple[str, Choices]:
     return states.sub(lambda match: match[1] + match[2].translate(table), text), rest
 
 
-def read_fasta(text: str, notes: list[str]) -> Grid:
+def read_fasta(text: str, _: Choices, notes: list[str]) -> Grid:
     names: list[str] = []
     lines: list[int] = []
     parts: list[list[str]] = []
@@ -68,7 +73,32 @@ def read_fasta(text: str, notes: list[str]) -> Grid:
         raise InputError("this is not FASTA: no line starts with >")
     if titles:
         notes.append(title_note(*titles[0], len(titles)))
-    return to_string_grid(Axis(len(names), names, lines), [to_symbols("".join(p)) for p in parts])
+    taxa = Axis(len(names), names, lines)
+    if any(are_tokens(" ".join(each)) for each in parts[:_SAMPLE]):
+        return to_token_grid(taxa, [to_tokens(" ".join(each)) for each in parts])
+    return to_string_grid(taxa, [to_symbols("".join(each)) for each in parts])
+
+
+def are_tokens(row: str) -> bool:
+    """Whether its states stand apart, as in ``12,3,0`` or ``12 3 0``, and not in blocks."""
+    row = STATE_SET.sub("?", row)
+    lengths = list(map(len, row.split()))
+    return bool(re.search(r"\S\s*+,\s*+\S", row)) or (
+        1 in lengths[:-1] and max(lengths) > 1 and 2 * sum(n <= 2 for n in lengths) > len(lengths)
+    )
+
+
+def to_tokens(row: str) -> list[str]:
+    """Nothing between two commas is a missing entry."""
+    return re.findall(rf"{STATE_SET.pattern}|[^\s,]++|(?<=,)(?=\s*+,)", row)
+
+
+def to_token_grid(taxa: Axis, rows: Sequence[Sequence[str]]) -> Grid:
+    _check_widths(taxa, rows)
+    coder = Coder()
+    # A state of one symbol is its own code, as it is where each has one.
+    coder.encode(map(chr, range(ord("~") + 1)))
+    return Grid(taxa, Axis(len(rows[0])), list(map(coder.encode, rows)), coder.cells)
 
 
 def _set_symbol(match: re.Match[str]) -> str:
@@ -79,18 +109,28 @@ def _set_symbol(match: re.Match[str]) -> str:
 
 
 def to_string_grid(taxa: Axis, rows: Sequence[str], hint: str = "") -> Grid:
+    for index, row in enumerate(rows):
+        if stray := NOT_A_SYMBOL.search(row):
+            cause = f"entry {stray.start() + 1} of {_whose(taxa, index)} is {stray[0]!r}"
+            raise InputError(f"{cause}, not 0, 1, ? or -", place=taxa.place(index))
+    _check_widths(taxa, rows, hint)
+    return Grid(taxa, Axis(len(rows[0])), rows)
+
+
+def _check_widths(taxa: Axis, rows: Sequence[Sized], hint: str = "") -> None:
     if not rows:
         raise InputError("there is no row of data")
     width = Counter(map(len, rows)).most_common(1)[0][0]
     for index, row in enumerate(rows):
-        whose = shown(taxa.names[index]) if taxa.names else f"row {index + 1}"
-        if stray := NOT_A_SYMBOL.search(row):
-            cause = f"entry {stray.start() + 1} of {whose} is {stray[0]!r}, not 0, 1, ? or -"
-            raise InputError(cause, place=taxa.place(index))
         if len(row) != width:
             entries = counted(len(row), "entry", "entries")
-            cause = f"ragged row: {whose} has {entries}, but others have {width}{hint}"
+            cause = (
+                f"ragged row: {_whose(taxa, index)} has {entries}, but others have {width}{hint}"
+            )
             raise InputError(cause, place=taxa.place(index))
     if not width and taxa.lines:
         raise InputError("there are names, but no data")
-    return Grid(taxa, Axis(width), rows)
+
+
+def _whose(taxa: Axis, index: int) -> str:
+    return shown(taxa.names[index]) if taxa.names else f"row {index + 1}"

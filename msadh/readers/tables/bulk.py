@@ -39,7 +39,9 @@ class BulkCoder:
         initials = data[starts[:, 0]]
         if (
             not self._columns
-            or ((initials <= 32) | (initials > 126) | (initials == self._separator)).any()
+            or (
+                (initials <= ord(" ")) | (initials > ord("~")) | (initials == self._separator)
+            ).any()
         ):
             return None
         names = []

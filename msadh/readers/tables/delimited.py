@@ -1,76 +1,167 @@
-"""Tables with a row a taxon: CSV, TSV, and cells separated by semicolons or spaces."""
+"""Tables as text: CSV, TSV, and cells separated by semicolons or spaces."""
 
 from array import array
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import replace
-from itertools import chain
+from itertools import islice
+from typing import NamedTuple
 
 from msadh.errors import InputError
 from msadh.readers.choices import Choices
 from msadh.readers.grid import Axis, Coder, Grid
+from msadh.readers.long.rows import LongRows, Table, find_long_rows
 from msadh.readers.states.symbols import is_allele, spelled_kind
 from msadh.readers.tables.labels import find_coordinates, heads_names
-from msadh.readers.tables.layout import Layout, find_layout
-from msadh.readers.tables.records import (
-    SPACES,
-    Record,
-    blocks,
-    check_no_totals,
-    check_rows,
-    column_named,
-    is_comment,
-    take_head,
-    to_records,
-    trimmed,
-    without_quotes,
-)
+from msadh.readers.tables.layout import TableLayout, find_layout, find_top, with_names
+from msadh.readers.tables.orientation import with_joined_names
+from msadh.text import records
+from msadh.text.records import SPACES, Record, to_records, trimmed
 from msadh.text.spreadsheets import from_spreadsheet_text
-from msadh.text.values import Kind, is_text, to_value
+from msadh.text.values import Sense, is_text, to_value
 from msadh.text.wording import counted, shown, title_note
 from msadh.thresholds import format_sizes
 
+_TITLES = {",": "CSV", "\t": "TSV", ";": "CSV with semicolons", " ": "table with spaces"}
+_BATCH = 2000
 
-def read_table(text: str, separator: str, choices: Choices, notes: list[str]) -> Grid:
-    check_rows(text)
-    records = to_records(text, separator)
-    head = take_head(records)
+
+class Opened(NamedTuple):
+    text: str
+    separator: str
+    head: list[Record]
+    layout: TableLayout
+
+    def body(self) -> Iterator[tuple[int, list[str]]]:
+        rows = islice(to_records(self.text, self.separator), self.layout.start, None)
+        return _full_rows(rows, self.layout)
+
+
+def open_table(text: str, choices: Choices, top_of: Callable[..., int] = find_top) -> Opened:
+    separator = "\t" if choices.format == "tsv" else records.find_separator(text)
+    head = records.take_head(to_records(text, separator))
     if not head:
         raise InputError("the table is empty")
-    header = True if choices.cell_column else choices.header
-    is_settled = choices.says_what_values_mean or header or choices.names
-    may_be_scite = separator in (SPACES, "\t") and not is_settled
-    if may_be_scite:
+    if _may_be_scite(separator, choices):
         _check_not_scite({cell for record in head for cell in record.cells})
+    asked = {*choices.cell_column, *choices.barcode_column}
+    header = True if asked else choices.header
+    return Opened(
+        text,
+        separator,
+        head,
+        find_layout(head, header, choices.names, lambda w: top_of(head, w, {*asked, "HMID"})),
+    )
+
+
+def read_table(text: str, choices: Choices, notes: list[str]) -> Grid | LongRows:
+    opened = open_table(text, choices)
+    layout, head = opened.layout, opened.head
+    if rows := find_long_rows(_by_columns(opened), choices, notes):
+        notes += _titles(opened)
+        return rows
     names = True if choices.cell_column else choices.names
-    may_turn = names is None and choices.transpose is not False and not choices.legacy_reading
-    if may_turn and any(find_coordinates(record.cells)[:1] == [0] for record in head[:20]):
-        names = False
-    if may_turn and all(to_value(record.cells[0]).kind is Kind.FRACTION for record in head[-3:]):
-        # The refusal should be about the decimals, and not ask whether they are names.
-        names = False if not any(is_text(record.cells[0]) for record in head) else names
-    layout = find_layout(head, header, names)
+    if names is None and choices.transpose is not False:
+        # The refusal of decimals should be about them, and not ask whether they are names.
+        are_decimals = all(to_value(row.cells[0]).kind is Sense.FRACTION for row in head[-3:])
+        are_decimals = are_decimals and not any(is_text(row[0]) for row in layout.rows)
+        if are_decimals or find_coordinates(layout.header or (), layout.rows)[:1] == [0]:
+            names = False
+    layout = with_names(layout, names)
     if choices.cell_column and layout.header:
-        layout = layout._replace(name_column=column_named(choices.cell_column, layout.header))
-    elif names is None and not choices.legacy_reading:
+        column = records.column_named(choices.cell_column[0], layout.header)
+        layout = layout._replace(name_column=column)
+    elif names is None:
         layout = _without_alleles_for_names(layout, head[layout.start :])
+    grid = read_body(opened._replace(layout=layout), choices, notes)
+    cells = {code: from_spreadsheet_text(cell) for code, cell in grid.cells.items()}
+    grid = grid.stating(
+        cell_column=choices.cell_column or [grid.corner][: bool(layout.name_column)]
+    )
+    return with_joined_names(replace(grid, cells=cells), choices, notes)
+
+
+def read_body(opened: Opened, choices: Choices, notes: list[str]) -> Grid:
+    """Of a table with a row for each taxon, or for each site."""
+    text, separator, head, layout = opened
+    records.check_rows(text)
     body = _Body(layout)
     is_large = len(text) > format_sizes.FEW_LETTERS and layout.start < len(head)
     is_large = is_large and separator != SPACES and separator.isascii()
-    if is_large and '"' not in (bare := without_quotes(text, separator)):
+    if is_large and '"' not in (bare := records.without_quotes(text, separator)):
         body.add_in_bulk(bare, separator, head[layout.start].line)
     else:
-        body.add(chain(head[layout.start :], records))
-    grid = _to_grid(body, choices.legacy_reading, notes)
+        body.add(opened.body())
+    grid = _to_grid(body, notes)
+    notes += _titles(opened)
     _note_layout(layout, head, grid, notes)
-    if may_be_scite and layout.header is None and layout.name_column is None:
+    has_header, has_names = layout.header is not None, layout.name_column is not None
+    if _may_be_scite(separator, choices) and not has_header and not has_names:
         _check_not_scite(grid.cells.values())
         notes.append("each row was read as a taxon; give --format scite if each is a mutation")
     if layout.header and layout.name_column is not None:
-        return replace(grid, corner=layout.header[layout.name_column])
-    return grid
+        grid = replace(grid, corner=layout.header[layout.name_column])
+    grid = replace(grid, title=_TITLES.get(separator, "table"))
+    grid = grid.with_role("name", [grid.corner or ""] * has_names)
+    format = "tsv" if choices.format == "tsv" else "table"
+    return grid.stating(
+        format=format, header=has_header, names=None if layout.name_column else has_names
+    )
 
 
-def _without_alleles_for_names(layout: Layout, head: list[Record]) -> Layout:
+def _by_columns(opened: Opened) -> Table:
+    def fetch(columns: Sequence[int]) -> list[list[str]]:
+        found: list[list[str]] = [[] for _ in columns]
+        texts, rows = _Texts(), opened.body()
+        while columns and (batch := [cells for _, cells in islice(rows, _BATCH)]):
+            for column, values in zip(columns, found, strict=True):
+                values += [texts[cells[column]] for cells in batch]
+        return found
+
+    def place(row: int) -> str:
+        return f"line {next(islice(opened.body(), row, None))[0]}"
+
+    header, rows, width = opened.layout.header, opened.layout.rows, opened.layout.width
+    header = list(header or [""] * width)
+    header[0] = header[0].removeprefix("#").strip() if heads_names(header[0]) else header[0]
+    head = lambda column: [row[column].strip() for row in rows]  # noqa: E731
+    return Table(header, head, fetch, place, opened.layout.header is not None)
+
+
+class _Texts(dict[str, str]):
+    """Keeps one copy of each value, without its padding."""
+
+    def __missing__(self, cell: str) -> str:
+        text = self[cell] = from_spreadsheet_text(cell.strip())
+        return text
+
+
+def _full_rows(
+    rows: Iterable[tuple[int, list[str]]], layout: TableLayout
+) -> Iterator[tuple[int, list[str]]]:
+    width = layout.width
+    for row in rows:
+        if len(cells := row[1]) != width:
+            if records.is_comment(cells[0]) and all(map(is_text, trimmed(cells)[1:2])):
+                continue
+            if len(cells) < width or any(map(str.strip, cells[width:])):
+                have = f"{shown(cells[0].strip())} has {counted(len(cells), 'cell')}"
+                other = "the header calls for" if layout.header else "the other rows have"
+                raise InputError(f"ragged row: {have}, but {other} {width}", place=f"line {row[0]}")
+            del cells[width:]
+        yield row
+
+
+def _titles(opened: Opened) -> list[str]:
+    (line, cells), count = opened.head[0], opened.layout.titles
+    return [title_note(line, " ".join(trimmed(cells)), count)] if count else []
+
+
+def _may_be_scite(separator: str, choices: Choices) -> bool:
+    is_settled = choices.says_what_values_mean or choices.header or choices.names
+    return separator in (SPACES, "\t") and not (is_settled or choices.cell_column)
+
+
+def _without_alleles_for_names(layout: TableLayout, head: list[Record]) -> TableLayout:
     """Text in the first column is taken for names, but may be the edits of the first site."""
     header = layout.header
     if layout.name_column != 0 or not header or heads_names(header[0]):
@@ -78,7 +169,7 @@ def _without_alleles_for_names(layout: Layout, head: list[Record]) -> Layout:
     first = [record.cells[0].strip() for record in head]
     fitting = sum(is_allele(cell) or bool(spelled_kind(cell)) for cell in first)
     # Rows may well be named for their alleles, but then the sites hold numbers.
-    has_numbers = any(to_value(c).kind is Kind.EDIT for row in head[:5] for c in row.cells[1:3])
+    has_numbers = any(to_value(c).kind is Sense.EDIT for row in head[:5] for c in row.cells[1:3])
     if 2 * fitting <= len(first) or has_numbers:
         return layout
     return layout._replace(
@@ -86,9 +177,7 @@ def _without_alleles_for_names(layout: Layout, head: list[Record]) -> Layout:
     )
 
 
-def _note_layout(layout: Layout, head: list[Record], grid: Grid, notes: list[str]) -> None:
-    if layout.titles:
-        notes.append(title_note(head[0].line, " ".join(trimmed(head[0].cells)), layout.titles))
+def _note_layout(layout: TableLayout, head: list[Record], grid: Grid, notes: list[str]) -> None:
     if layout.header is None:
         notes.append("the first row was read as data; give --header if it holds names")
     elif not all(is_text(label) for label in layout.header[1:50] if label):
@@ -119,7 +208,7 @@ def _check_not_scite(cells: Iterable[str]) -> None:
 class _Body:
     """The rows of data that have been read so far."""
 
-    def __init__(self, layout: Layout) -> None:
+    def __init__(self, layout: TableLayout) -> None:
         self.layout = layout
         # Names in a later column follow either data, or an unnamed column of row numbers.
         self.is_numbered = bool(layout.name_column and layout.header and not layout.header[0])
@@ -128,15 +217,9 @@ class _Body:
         self.rows: list[str] = []
         self.lines = array("i")
 
-    def add(self, records: Iterable[tuple[int, list[str]]]) -> None:
-        width, name_column = self.layout.width, self.layout.name_column
-        for line, cells in records:
-            if len(cells) != width:
-                if is_comment(cells[0]) and all(map(is_text, trimmed(cells)[1:2])):
-                    continue
-                if len(cells) < width or any(map(str.strip, cells[width:])):
-                    raise _ragged(Record(line, cells), self.layout)
-                del cells[width:]
+    def add(self, rows: Iterable[tuple[int, list[str]]]) -> None:
+        name_column = self.layout.name_column
+        for line, cells in rows:
             if name_column is not None:
                 self.taxa.append(cells.pop(name_column).strip())
             self.lines.append(line)
@@ -151,16 +234,16 @@ class _Body:
         start = 0
         for _ in range(first - 1):
             start = text.index("\n", start) + 1
-        for line, block in blocks(text, start, first):
+        for line, block in records.blocks(text, start, first):
             if (found := bulk.encode(block)) is None:
-                self.add(to_records(block, separator, line))
+                self.add(_full_rows(to_records(block, separator, line), layout))
             else:
                 self.taxa += found[0]
                 self.rows += found[1]
                 self.lines.extend(range(line, line + len(found[1])))
 
 
-def _to_grid(body: _Body, is_legacy: bool, notes: list[str]) -> Grid:
+def _to_grid(body: _Body, notes: list[str]) -> Grid:
     layout, coder, is_numbered = body.layout, body.coder, body.is_numbered
     taxa, lines, rows, name_column = body.taxa, body.lines, body.rows, layout.name_column
     if not rows:
@@ -176,11 +259,7 @@ def _to_grid(body: _Body, is_legacy: bool, notes: list[str]) -> Grid:
     if "#" in initials:
         line = lines[[name[:1] for name in taxa].index("#")]
         notes.append(f"line {line} starts with #, but is a full row and was read as data")
-    check_no_totals(taxa, lambda row: f"line {lines[row]}")
-    if not is_legacy:
-        coder.cells.update(
-            {code: from_spreadsheet_text(cell) for code, cell in coder.cells.items()}
-        )
+    records.check_no_totals(taxa, lambda row: f"line {lines[row]}")
     sites = layout.header and [
         from_spreadsheet_text(label)
         for j, label in enumerate(layout.header)
@@ -188,15 +267,6 @@ def _to_grid(body: _Body, is_legacy: bool, notes: list[str]) -> Grid:
     ]
     taxon_axis = Axis(len(rows), taxa or None, lines)
     return _without_spacers(Grid(taxon_axis, Axis(len(rows[0]), sites), rows, coder.cells, None))
-
-
-def _ragged(record: Record, layout: Layout) -> InputError:
-    other = "the header calls for" if layout.header else "the other rows have"
-    return InputError(
-        f"ragged row: {shown(record.cells[0].strip())} has {counted(len(record.cells), 'cell')}, "
-        f"but {other} {layout.width}",
-        place=record.place,
-    )
 
 
 def _without_spacers(grid: Grid) -> Grid:

@@ -13,7 +13,8 @@ _OF_NAMES = re.compile(
 _SUFFIX = r"s?[ _.]?(?:ids?|names?|bc|barcodes?|labels?|symbols?)?"
 _OF_CELLS = re.compile(rf"#? ?(?:(?:cell|taxon|taxa){_SUFFIX}|(?-i:CBC?|cbc?))", re.IGNORECASE)
 _OF_TAXA = re.compile(
-    rf"#? ?(?:sample|species|language|tip|leaf|isolate|strain|genome|individual|clone){_SUFFIX}",
+    rf"#? ?(?:(?:tumou?r_)?sample|species|language|tip|leaf"
+    rf"|isolate|strain|genome|individual|clone){_SUFFIX}",
     re.IGNORECASE,
 )
 _OF_SITES = re.compile(
@@ -27,8 +28,11 @@ _OF_CLONES = re.compile(
     r"[ _.]?(?:id|name)?",
     re.IGNORECASE,
 )
-_OF_CHROMOSOMES = re.compile(r"#?(?:chr|chrom|chromosome|contig)", re.IGNORECASE)
+_OF_CHROMOSOMES = re.compile(r"#?(?:chr|chrom|chromosome|contig|seqnames?)", re.IGNORECASE)
 _OF_POSITIONS = re.compile(r"pos|position|start(?:[ _.]?position)?", re.IGNORECASE)
+_OF_ALLELES = re.compile(r"ref|alt|reference_allele|tumor_seq_allele2", re.IGNORECASE)
+_CHROMOSOME = re.compile(r"(chr)?(?:[1-9]\d?|[XYM]|MT)", re.IGNORECASE)
+_POSITION = re.compile(r"[1-9]\d{3,9}")
 _NUMBERED = re.compile(
     r"(?:[rcmsxvt]|site|target|cut|cutsite|char|character|mut|mutation|locus|pos)[ _.-]?\d+",
     re.IGNORECASE,
@@ -90,14 +94,24 @@ def heads_clones(label: str) -> bool:
     return bool(_OF_CLONES.fullmatch(label.strip()))
 
 
-def find_coordinates(header: Sequence[str]) -> list[int]:
-    """The columns of chromosome and position, if there are both, and any of the two alleles."""
+def find_coordinates(header: Sequence[str], rows: Sequence[Sequence[str]] = ()) -> list[int]:
+    """The columns of chromosome and position, if there are both, and any of the two alleles.
+
+    Under other headings they are the first two, and known by the values in `rows`.
+    """
     first = [label.strip() for label in header[:20]]
     place = [
         next((j for j, label in enumerate(first) if pattern.fullmatch(label)), -1)
         for pattern in (_OF_CHROMOSOMES, _OF_POSITIONS)
     ]
-    alleles = [j for j, label in enumerate(first) if label.lower() in ("ref", "alt")]
+    if -1 in place and len(first) > 2 and not (heads_taxa(first[0]) or stem(first[0])):
+        pairs = [(row[0].strip(), row[1].strip()) for row in rows if len(row) > 1]
+        found = [_CHROMOSOME.fullmatch(name) for name, _ in pairs]
+        are_positions = 2 * sum(bool(_POSITION.fullmatch(at)) for _, at in pairs) > len(pairs)
+        is_named = len(dict(pairs)) < len(pairs) or any(each and each[1] for each in found)
+        is_sure = not any(map(is_numbered, first[1:3])) and len(set(pairs)) == len(pairs)
+        place = [0, 1] if all(found) and are_positions and is_named and is_sure else place
+    alleles = [j for j, label in enumerate(first) if _OF_ALLELES.fullmatch(label)]
     return [] if -1 in place else place + alleles
 
 

@@ -4,36 +4,44 @@ Where two readings are both likely, this refuses and names the option that settl
 """
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Callable, Collection, Sequence
 from typing import NamedTuple
 
 from msadh.errors import InputError
-from msadh.readers.tables.labels import heads_names, is_series
-from msadh.readers.tables.records import Record, trimmed
-from msadh.text.values import Kind, is_text, to_count, to_value
+from msadh.readers.tables.labels import heads_cells, heads_names, is_series
+from msadh.text.records import Record, trimmed
+from msadh.text.values import Sense, is_text, to_count, to_value
 
 # So many cells counting up, or so many different values in a column, are no accident.
 _LONG_RUN = 6
 _MANY_ROWS = 10
 # In a narrower table, a row of text may as well be a row of data with a slip in it.
 _WIDE = 4
+_MOST_TITLES = 50
 
 Rows = Sequence[list[str]]
 
 
-class Layout(NamedTuple):
-    """`header` has a cell for each column. `titles` and `start` count records."""
+class TableLayout(NamedTuple):
+    """`header` has a cell for each column. `titles` and `start` count records.
+
+    `rows` are the first full rows of data.
+    """
 
     titles: int
     header: list[str] | None
     start: int
     width: int
-    name_column: int | None
+    rows: Rows
+    name_column: int | None = None
 
 
-def find_layout(head: Sequence[Record], header: bool | None, names: bool | None) -> Layout:
+def find_layout(
+    head: Sequence[Record], header: bool | None, names: bool | None, top_of: Callable[[int], int]
+) -> TableLayout:
+    """For a table of any kind, and so with no names yet. `top_of` is given the table's width."""
     width = _usual_width(head)
-    top = _find_top(head, width)
+    top = top_of(width)
     first, body = head[top], head[top + 1 :]
     rows = [record.cells for record in body if len(record.cells) == width]
     if not (_is_header(first, rows, width) if header is None else header):
@@ -44,10 +52,14 @@ def find_layout(head: Sequence[Record], header: bool | None, names: bool | None)
         rows = [record.cells for record in head[top:] if len(record.cells) == width]
         if len(rows) > 1 and not any(row[-1].strip() for row in rows):
             width = max(len(trimmed(row)) for row in rows)
-        return Layout(top, None, top, width, _find_names(None, rows, names))
+        return TableLayout(top, None, top, width, rows)
     labels = _full_header(first, rows, width, names)
     rows = [record.cells for record in body if len(record.cells) >= len(labels)]
-    return Layout(top, labels, top + 1, len(labels), _find_names(labels, rows, names))
+    return TableLayout(top, labels, top + 1, len(labels), rows)
+
+
+def with_names(layout: TableLayout, names: bool | None) -> TableLayout:
+    return layout._replace(name_column=_find_names(layout.header, layout.rows, names))
 
 
 def _usual_width(head: Sequence[Record]) -> int:
@@ -77,10 +89,10 @@ def _counts_up(cells: Sequence[str]) -> bool:
 
 def _is_binary(cells: Sequence[str]) -> bool:
     values = map(to_value, set(cells))
-    return all(kind is Kind.MISSING or state in ("0", "1") for kind, state in values)
+    return all(kind is Sense.MISSING or state in ("0", "1") for kind, state in values)
 
 
-def _find_top(head: Sequence[Record], width: int) -> int:
+def first_untitled(head: Sequence[Record], width: int, _: Collection[str] = ()) -> int:
     """The first row that is not a title: the header if there is one."""
     wordy: list[int] = []
     numbers: Sequence[Record] = ()
@@ -100,12 +112,30 @@ def _find_top(head: Sequence[Record], width: int) -> int:
         return 0
     full = [index for index in wordy if len(head[index].cells) == width]
     cells = [cell for record in numbers for cell in record.cells[1:]]
-    if width < _WIDE or not any(to_value(cell).kind is Kind.EDIT for cell in cells):
+    if width < _WIDE or not any(to_value(cell).kind is Sense.EDIT for cell in cells):
         # The later rows of text may be data, whose edits have names.
         return (full or wordy)[0]
     labelled = [index for index in full if heads_names(head[index].cells[0])]
     distinct = [index for index in labelled or wordy if _all_differ(trimmed(head[index].cells[1:]))]
     return (distinct or labelled or wordy)[-1]
+
+
+def find_top(head: Sequence[Record], width: int, asked: Collection[str]) -> int:
+    """Where the edits are text, a row of data looks much like a header, so headings decide."""
+    top = first_untitled(head, width)
+    rows = [trimmed(record.cells) for record in head[:_MOST_TITLES]]
+    full = [i for i, row in enumerate(rows) if len(row) >= width - 1 and not _is_remark(head[i])]
+    if named := [i for i in full if not set(asked).isdisjoint(rows[i])]:
+        return named[0]
+    if top >= len(rows) or any(
+        heads_names(c) for c in rows[top][:_MANY_ROWS] if c or all(rows[top][1:])
+    ):
+        return top
+    named = [i for i in full if any(map(heads_cells, rows[i][1:_MANY_ROWS]))]
+    # R leaves the header one short.
+    short = [i for i in full if i == top - 1 and len(head[i].cells) == width - 1]
+    short = [i for i in short if is_series(rows[i]) and not is_series(rows[top][1:])]
+    return (named or short or [top])[0]
 
 
 def _is_header(first: Record, rows: Rows, width: int) -> bool:
@@ -116,10 +146,15 @@ def _is_header(first: Record, rows: Rows, width: int) -> bool:
     columns = ({row[j].strip() for row in rows} for j in range(1, width))
     new = [(cell, below) for cell, below in zip(rest, columns, strict=False) if cell not in below]
     if not _has_numbers(rest):
+        firsts = [corner, *(row[0].strip() for row in rows)]
+        if len(cells) == len(trimmed((rows or [cells])[0])) == 2 and not _all_differ(firsts):
+            # Pairs of cell and mutation, whose first is data if it is like the rest.
+            is_like = not new or corner in firsts[1:] or any(map(str.isdigit, "".join(cells)))
+            return heads_names(corner) or not is_like
         return heads_names(corner) or len(first.cells) != width or 2 * len(new) > len(rest)
     if 2 * sum(is_text(cell) and not any(map(is_text, below)) for cell, below in new) > len(rest):
         return True
-    if not _all_differ(rest) or any(to_value(cell).kind is Kind.MISSING for cell in rest):
+    if not _all_differ(rest) or any(to_value(cell).kind is Sense.MISSING for cell in rest):
         return False
     if heads_names(corner) and (corner or _all_differ([row[0] for row in rows])):
         return True
@@ -156,7 +191,15 @@ def _full_header(first: Record, rows: Rows, width: int, names: bool | None) -> l
     lacks_corner = filled > len(labels) or (
         is_series(labels) and all(is_text(row[0]) for row in rows)
     )
-    if is_short and lacks_corner and names is not False and not heads_names(labels[0]):
+    # The heading of the cells may come first even so, over the second column.
+    is_shifted = filled > len(labels) and all(is_text(row[1]) for row in rows)
+    is_shifted = is_shifted and (rows[0][0].strip().isdigit() or not is_series(labels[1:]))
+    if (
+        is_short
+        and lacks_corner
+        and names is not False
+        and (is_shifted or not heads_names(labels[0]))
+    ):
         return ["", *labels]
     return labels + [""] * (min(filled, len(first.cells)) - len(labels))
 

@@ -6,15 +6,19 @@ from dataclasses import replace
 
 from msadh.errors import InputError
 from msadh.readers.choices import Choices
-from msadh.readers.grid import Grid, made_unique
+from msadh.readers.grid import Grid, check_names, made_unique
 from msadh.readers.states.columns import WORDS, Columns
-from msadh.readers.states.symbols import spelled_kind
+from msadh.readers.states.symbols import is_allele, spelled_kind, with_ancestors
 from msadh.readers.tables import labels
 from msadh.text.display import list_some
-from msadh.text.values import Kind
+from msadh.text.limits import check_size
+from msadh.text.records import column_named
+from msadh.text.values import Sense, is_text
 from msadh.text.wording import shown
 
 _SAMPLE = 200
+_FAR_LARGER = 100
+_WELL = re.compile(r"well(?:[ _.]?id)?|unnamed: 1|level_1", re.IGNORECASE)
 _NUMBERED_CELL = re.compile(r"(?:cell|sample|isolate|strain|taxon)[ _.-]?\d+", re.IGNORECASE)
 _NUMBERED_GENE = re.compile(
     r"(?:gene|mut|mutation|snv|variant|og|rs|ensg|ensmusg)[ _.-]?\d+|gene_?(?-i:[A-Z])",
@@ -22,36 +26,77 @@ _NUMBERED_GENE = re.compile(
 )
 
 
-def oriented(grid: Grid, choices: Choices, notes: list[str]) -> tuple[Grid, list[str]]:
-    """The grid, and the names of its sites before any was left out."""
-    ignored = set(choices.ignore_columns if not grid.is_pivoted else ())
-    unmatched = set(ignored)
-    if _is_turned(grid, choices, notes):
-        names = grid.sites.names or ()
-        unmatched -= set(names)
-        if not grid.taxa.names and not choices.legacy_reading:
-            grid = _named_by_coordinates(grid)
-        grid = grid.without({j for j, name in enumerate(names) if name in ignored})
-        if names and grid.coding is None and not choices.legacy_reading:
-            grid = grid.without(_descriptions(grid, choices, notes))
-        grid = replace(grid.transposed(), is_turned=True)
+def with_joined_names(grid: Grid, choices: Choices, notes: list[str]) -> Grid:
+    """Some tables name a taxon by two columns, such as its plate and its well."""
+    headings, names = grid.sites.names or (), grid.taxa.names or ()
+    more = [column_named(name, headings) for name in choices.cell_column[1:]]
+    first = names[:_SAMPLE]
+    if headings and not choices.cell_column and len(set(first)) < len(first):
+        second, corner = grid.texts(0, _SAMPLE), grid.corner or ""
+        is_name = labels.heads_names(headings[0]) or bool(_WELL.fullmatch(headings[0]))
+        is_name |= len(set(second)) == len(second) and not labels.stem(headings[0])
+        is_name &= not labels.heads_cells(corner) and not choices.only
+        is_name &= all(is_text(s) and not (is_allele(s) or spelled_kind(s)) for s in second)
+        more = [0] * (is_name and len(set(zip(first, second, strict=True))) == len(first))
+    if not more:
+        return grid
+    names = list(map("_".join, zip(names, *map(grid.texts, more), strict=True)))
+    notes.append(f"each name joins {len(more) + 1} columns, as in {shown(names[0])}")
+    grid = grid.with_role("name", [headings[j] for j in more])
+    grid = grid.stating(cell_column=grid.roles["name"]) if all(grid.roles["name"]) else grid
+    return replace(grid, taxa=replace(grid.taxa, names=names)).without(set(more))
+
+
+def oriented(grid: Grid, choices: Choices, notes: list[str]) -> Grid:
+    """With the taxa in rows."""
+    wanted = {name: found for name in choices.labels_wanted if (found := grid.labels(name))}
+    if not _is_turned(grid, choices, notes):
+        return replace(
+            grid,
+            metadata={**wanted, **grid.metadata},
+            roles={**grid.roles, "label": [*grid.roles.get("label", ()), *wanted]},
+        ).stating(transpose=False)
+    if not grid.taxa.names and (place := _coordinates(grid)):
+        names = made_unique(list(map(":".join, zip(*map(grid.texts, place), strict=True))))
+        grid = replace(grid, taxa=replace(grid.taxa, names=names))
+    is_described = grid.sites.names and grid.coding is None
+    return turned(grid, choices, _descriptions(grid, choices, notes) if is_described else set())
+
+
+def turned(grid: Grid, choices: Choices, descriptions: set[int]) -> Grid:
+    names = grid.sites.names or ()
+    gone = descriptions | {j for j, name in enumerate(names) if name in choices.ignore_columns}
+    grid = grid.with_role("unused", [names[j] for j in sorted(gone)]).without(gone)
+    grid = grid.with_role("taxon", grid.sites.names or ()).stating(transpose=True)
+    return replace(grid.transposed(), is_turned=True, metadata={})
+
+
+def chosen_sites(grid: Grid, choices: Choices, notes: list[str]) -> Columns:
+    """Without the columns that the user or the file leaves out."""
+    check_size(grid.taxa.size, grid.sites.size)
     sites = [grid.site_name(j) for j in range(grid.sites.size)]
-    _check_known(unmatched, sites, "to ignore")
+    ignored = set(choices.ignore_columns)
+    _check_known(ignored - set(grid.roles.get("unused", ())), sites, "to ignore")
     if ignored:
         notes.append(f"left out as asked: {list_some(sorted(ignored))}")
-    if not grid.is_pivoted:
-        if choices.barcode_column or (choices.cell_column and grid.corner != choices.cell_column):
-            raise InputError("--cell-column and --barcode-column are for tables with a header")
-        if not grid.is_turned:
-            _check_known(set(choices.keep_columns), sites, "to keep")
-        if chosen := set(choices.site_columns):
-            _check_known(chosen, sites, "to read as a site")
-            ignored |= set(sites) - chosen - set(choices.keep_columns)
+    if choices.cell_column and grid.corner != choices.cell_column[0]:
+        raise InputError("--cell-column is for tables with a header")
+    if not grid.is_turned:
+        _check_known(set(choices.keep_columns), sites, "to keep")
+    if chosen := set(choices.site_columns):
+        _check_known(chosen, sites, "to read as a site")
+        ignored |= set(sites) - chosen - set(choices.keep_columns)
     ignored |= grid.excluded
-    if grid.coding is None and not grid.is_turned:
-        ignored |= set(choices.labels_wanted) - grid.metadata.keys() - set(choices.keep_columns)
+    labelling = set(choices.labels_wanted) - {*grid.other_headings, *choices.keep_columns}
+    grid = grid.with_role("unused", [name for name in sites if name in ignored])
+    ignored |= labelling if grid.coding is None and not grid.is_turned else set()
     grid = replace(grid, sites=replace(grid.sites, names=sites), is_headed=bool(grid.sites.names))
-    return grid.without({j for j, name in enumerate(sites) if name in ignored}), sites
+    grid = grid.without({j for j, name in enumerate(sites) if name in ignored})
+    if grid.characters is None or choices.states in ("lineage", "ordered"):
+        check_names(grid.sites, "sites")
+    columns = Columns(with_ancestors(grid) if grid.ancestors else grid)
+    columns.unedited, columns.every_site, columns.row_names = dict(grid.ancestors), sites, sites
+    return columns
 
 
 def _check_known(asked: set[str], sites: Sequence[str], purpose: str) -> None:
@@ -62,11 +107,11 @@ def _check_known(asked: set[str], sites: Sequence[str], purpose: str) -> None:
 
 
 def _is_turned(grid: Grid, choices: Choices, notes: list[str]) -> bool:
-    if choices.transpose is not None or choices.legacy_reading:
-        return bool(choices.transpose)
+    if choices.transpose is not None:
+        return choices.transpose
     rows, columns = (list(axis.names or ())[:_SAMPLE] for axis in (grid.taxa, grid.sites))
     corner = grid.corner or ""
-    if grid.coding is not None or grid.is_pivoted:
+    if grid.coding is not None:
         return False
     if choices.cell_column or choices.site_columns or labels.heads_taxa(corner):
         return False
@@ -74,7 +119,7 @@ def _is_turned(grid: Grid, choices: Choices, notes: list[str]) -> bool:
         return False
     if labels.heads_sites(corner):
         sign = f"the first column is headed {shown(corner)}"
-    elif labels.find_coordinates(columns):
+    elif _coordinates(grid):
         sign = "each row has a chromosome and a position"
     elif _most(rows, lambda name: labels.is_coordinate(name) or _NUMBERED_GENE.fullmatch(name)):
         sign = f"the rows are named like {shown(rows[0])}"
@@ -89,11 +134,9 @@ def _is_turned(grid: Grid, choices: Choices, notes: list[str]) -> bool:
     return True
 
 
-def _named_by_coordinates(grid: Grid) -> Grid:
-    headings = grid.sites.names or ()
-    parts = [grid.labels(headings[j]) or () for j in labels.find_coordinates(headings)]
-    names = made_unique(list(map(":".join, zip(*parts, strict=True))))
-    return replace(grid, taxa=replace(grid.taxa, names=names or None))
+def _coordinates(grid: Grid) -> list[int]:
+    rows = [[grid.cells[code] for code in row[:_SAMPLE]] for row in grid.rows[:_SAMPLE]]
+    return labels.find_coordinates(grid.sites.names or (), rows) if grid.coding is None else []
 
 
 def _most(names: Sequence[str], fits: Callable[[str], object]) -> bool:
@@ -113,28 +156,29 @@ def _names_a_site(name: str) -> bool:
 def _descriptions(grid: Grid, choices: Choices, notes: list[str]) -> set[int]:
     """The columns that describe each site, as its position does, and are not taxa."""
     columns = Columns(grid)
-    coordinates = labels.find_coordinates(grid.sites.names or ())
-    has_numbers = any(columns.kinds(j) == {Kind.ZERO, Kind.EDIT} for j in columns.sites)
+    coordinates = _coordinates(grid)
+    numbers = {Sense.ZERO, Sense.EDIT, Sense.FRACTION}
+    kinds_of = [columns.kinds(j) for j in columns.sites if j not in coordinates]
+    has_numbers = any(
+        kinds <= numbers and (len(kinds) > 1 or coordinates) for kinds in kinds_of if kinds
+    )
+    others = sorted(map(columns.highest, columns.sites[-_SAMPLE:]))
+    usual = max(others[(len(others) - 1) // 2], 1)
 
     def describes(column: int) -> bool:
         kinds, name = columns.kinds(column), grid.site_name(column)
-        if name in choices.keep_columns:
+        if name in (*choices.keep_columns, *choices.ignore_columns):
             return False
+        # As a position is, it is never unedited, and larger than the middling column.
+        scale = 0 if Sense.ZERO in kinds else columns.highest(column) / usual
         if column in coordinates or not any(grid.cells[c].strip() for c in columns.codes[column]):
             return True
         if kinds and labels.metadata_likeness(name):
             is_text = kinds <= WORDS and not any(map(spelled_kind, columns.states(column)))
-            return is_text or Kind.FRACTION in kinds or _outruns_the_rest(columns, column)
-        return has_numbers and kinds == {Kind.TEXT}
+            return is_text or Sense.FRACTION in kinds or scale > 1
+        return (has_numbers and kinds == {Sense.TEXT}) or scale > _FAR_LARGER
 
     found = {j for j in columns.sites if describes(j)}
     if found:
         notes.append(f"left out as metadata, not taxa: {columns.names(sorted(found))}")
     return found
-
-
-def _outruns_the_rest(columns: Columns, column: int) -> bool:
-    """Whether it holds larger numbers than the middling column, and is never unedited."""
-    others = sorted(map(columns.highest, columns.sites[-_SAMPLE:]))
-    is_larger = columns.highest(column) > max(others[(len(others) - 1) // 2], 1)
-    return is_larger and Kind.ZERO not in columns.kinds(column)

@@ -131,7 +131,7 @@ def test_gestalt_without_names_and_with_a_string_missing(rows):
         ("cell,HMID\na,NONE-NONE\nb,NONE-NONE\nTotal,\n", "line 4: 'Total' looks like"),
         ("cellBC,intBC,left,right\na,X,4,0\nb,Y,0,2\n", "not clear which column is which"),
         ("cell,HMID\na,NONE-NONE\nb,NONE\n", "line 3: ragged row"),
-        ("cell,mutation,vaf\na,m1,.5\na,m2,0\nb,m1,.7\n", "'vaf' measures each mutation"),
+        ("cell,mutation,vaf\na,m1,.5\na,m2,0\nb,m1,.7\n", "'vaf' may say whether the cell has it"),
     ],
 )
 def test_errors(refusal, text, message):

@@ -19,6 +19,7 @@ _SEPARATORS = "\t;,"
 _SAMPLE = 60
 _TOTALS = ("total", "totals", "grand total", "sum")
 _HEAD_ROWS = 200
+_FEWEST_HEAD_ROWS = 10
 _HEAD_CELLS = 200_000
 _QUOTED = r'"(?:[^"]++|"")*+"'
 
@@ -90,7 +91,7 @@ def take_head(records: Iterator[tuple[int, list[str]]]) -> list[Record]:
     for record in starmap(Record, records):
         head.append(record)
         cells += len(record.cells)
-        if len(head) >= _HEAD_ROWS or (cells > _HEAD_CELLS and len(head) > 10):
+        if len(head) >= _HEAD_ROWS or (cells > _HEAD_CELLS and len(head) > _FEWEST_HEAD_ROWS):
             break
     return head
 
