@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 from msadh_oracles.certificate import Malformed, Matrix, Refuted, limits
 
 from .drafting import Document, Drafter
-from .graphs import Graph, spell
+from .graphs import PlainGraph, spell
 from .proving import with_potentials
 from .tampering import places, replaced
 
@@ -74,13 +74,13 @@ def _of_rules(drafter: Drafter) -> Iterator[tuple[str, Document]]:
 
     # With these radii the partners are the same in units of two, but some arc may cost half of one.
     even = drafter.listing(lambda weight: weight - weight % 2)
-    if any(cost % 2 for cost in Graph.of(even, drafter.weigh).arcs.values()):
+    if any(cost % 2 for cost in PlainGraph.of(even, drafter.weigh).arcs.values()):
         halved = {state: entry._replace(radius=entry.radius // 2) for state, entry in even.items()}
         block = drafter.graph_block(halved, [nothing], unit=2 * drafter.unit)
         yield "too large a unit", drafter.document(block)
 
     whole = drafter.listing()
-    graph, order = Graph.of(whole, drafter.weigh), list(whole)
+    graph, order = PlainGraph.of(whole, drafter.weigh), list(whole)
     if heads := sorted({head for _, head in graph.arcs} & graph.terminals):
         early = {order[heads[0]]: whole[order[heads[0]]]} | whole
         yield "a merge before its partners", drafter.document(drafter.graph_block(early, [nothing]))
@@ -146,7 +146,7 @@ def _of_limits(drafter: Drafter) -> Iterator[Breach]:
 
     blocks = drafter.graph_block(whole, [nothing]), drafter.recurrence_block(characters=[])
     honest, width = drafter.document(*blocks), len(drafter.characters)
-    graph = Graph.of(whole, drafter.weigh)
+    graph = PlainGraph.of(whole, drafter.weigh)
     for limit, size in {
         "MAX_TREE_ENTRIES": drafter.instance.num_taxa * width,
         "MAX_RECURRENCE_BITS": 64 << drafter.instance.num_taxa,

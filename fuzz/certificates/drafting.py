@@ -13,7 +13,7 @@ from msadh_oracles.certificate.document import least_version
 
 from ..checks import truth
 from ..checks.property import given_that
-from .graphs import Graph, Listing, close, spell
+from .graphs import Listing, PlainGraph, close, spell
 from .pricing import optima
 from .proving import Prover, Step
 
@@ -82,6 +82,6 @@ class Drafter:
     def solved_block(self, listing: Listing, goal: int | None = None) -> tuple[Document, int]:
         """The block and its bound. It aims past the optimum, unless given a goal in units."""
         goal = self.optimum + self.unit if goal is None else goal
-        graph = Graph.of(listing, self.weigh)
+        graph = PlainGraph.of(listing, self.weigh)
         steps, value = Prover(self.precision, self.rng).prove(graph, goal // self.unit)
         return self.graph_block(listing, steps), int(value) * self.unit

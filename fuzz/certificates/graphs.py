@@ -10,14 +10,14 @@ Weigh = Callable[[int], int]
 Arcs = dict[tuple[int, int], int]
 
 
-class Entry(NamedTuple):
+class Listed(NamedTuple):
     """The source is a taxon, or the two states that merge."""
 
     radius: int
     source: int | tuple[State, State]
 
 
-Listing = dict[State, Entry]
+Listing = dict[State, Listed]
 
 
 def merge(one: State, other: State) -> State:
@@ -33,13 +33,13 @@ def _are_partners(one: State, other: State, listing: Listing, weigh: Weigh) -> b
 
 def close(rows: Iterable[State], weigh: Weigh, radius_of: Callable[[int], int]) -> Listing:
     """The rows and all merges of partners. `radius_of` is given a state's weight."""
-    listing = {row: Entry(radius_of(weigh(row[0])), taxon) for taxon, row in enumerate(rows)}
+    listing = {row: Listed(radius_of(weigh(row[0])), taxon) for taxon, row in enumerate(rows)}
     states = list(listing)
     for number, state in enumerate(states):
         for other in states[:number]:
             merged = merge(state, other)
             if merged not in listing and _are_partners(state, other, listing, weigh):
-                listing[merged] = Entry(radius_of(weigh(merged[0])), (state, other))
+                listing[merged] = Listed(radius_of(weigh(merged[0])), (state, other))
                 states.append(merged)
     states.sort(key=lambda state: (-state[1].bit_count(), state[0].bit_count()))
     return {state: listing[state] for state in states}
@@ -54,7 +54,7 @@ def spell(listing: Listing) -> list[list[int]]:
     ]
 
 
-class Graph(NamedTuple):
+class PlainGraph(NamedTuple):
     arcs: Arcs
     terminals: frozenset[int]
     sink: int

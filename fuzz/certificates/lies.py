@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from msadh.model import bits
 
 from .drafting import Document, Drafter
-from .graphs import Entry, Graph, Listing, merge
+from .graphs import Listed, Listing, PlainGraph, merge
 from .proving import Step, ascend, with_potentials
 
 Lies = Iterator[tuple[str, Document]]
@@ -74,7 +74,7 @@ def _about_steps(drafter: Drafter) -> Iterator[tuple[str, Listing, list[Step]]]:
     whole, bare = drafter.listing(), drafter.listing(lambda weight: 0)
     if not whole:
         return
-    graph, precision = Graph.of(whole, drafter.weigh).simplify(), drafter.precision
+    graph, precision = PlainGraph.of(whole, drafter.weigh).simplify(), drafter.precision
     terminals, nothing = sorted(graph.terminals), with_potentials("bound", {})
     first, too_much = terminals[0], (drafter.optimum // drafter.unit + 1) * precision
 
@@ -103,7 +103,7 @@ def _about_steps(drafter: Drafter) -> Iterator[tuple[str, Listing, list[Step]]]:
     # A state that no terminal reaches has no arcs to charge.
     one, other = next(iter(bare)), next(reversed(bare))
     if (merged := merge(one, other)) not in bare:
-        padded, idle = bare | {merged: Entry(0, (one, other))}, len(bare)
+        padded, idle = bare | {merged: Listed(0, (one, other))}, len(bare)
         yield "invent a terminal", padded, [with_potentials("bound", {(idle, idle): too_much})]
         yield "dig a moat around no terminal", padded, cutting(too_much, [idle])
         hidden = {"states": [idle] * 3 + [0], "terminals": [0] * 4, "values": [0] * 3 + [too_much]}

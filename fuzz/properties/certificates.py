@@ -23,7 +23,7 @@ from ..cases import hard_matrices, thresholds
 from ..cases.kinds import MATRIX_AND_DATA
 from ..certificates import breaches
 from ..certificates.drafting import Document, Drafter
-from ..certificates.graphs import Graph, merge
+from ..certificates.graphs import PlainGraph, merge
 from ..certificates.lies import lies
 from ..certificates.pricing import highest_prices
 from ..certificates.proving import with_potentials
@@ -46,17 +46,19 @@ def _draw_small(rng: random.Random) -> Instance:
     return hard_matrices.draw_few(rng) if rng.random() < 0.2 else hard_matrices.draw_tiny(rng)
 
 
-def _holds_with_seed(name: str, taxa: int = 7) -> Callable[[Callable[[Seeded], None]], Property]:
+def holds_with_seed(
+    name: str, taxa: int = 7, topic: str = "certificates"
+) -> Callable[[Callable[[Seeded], None]], Property]:
     matrices = strategies.instances(taxa, 8, unknowns=True, weights=True, widths=True)
     hard = hard_matrices.draw_mixed if taxa > _FEW_TAXA else _draw_small
     cases = (
         lambda rng: (hard(rng), rng.getrandbits(16)),
         st.tuples(matrices, st.integers(0, 1 << 16)),
     )
-    return holds(f"certificates.{name}", cases, kind=_SEEDED, oracle=True)
+    return holds(f"{topic}.{name}", cases, kind=_SEEDED, oracle=True)
 
 
-def _run_engine(instance: Instance, rng: random.Random, *, is_stopped: bool = False) -> Result:
+def run_engine(instance: Instance, rng: random.Random, *, is_stopped: bool = False) -> Result:
     from ..checks import routes
 
     given_that(instance.num_taxa <= _MOST_TAXA)
@@ -75,21 +77,21 @@ def _expect_certified(result: Result) -> None:
         expect(proved[0] <= best <= proved[1], f"it proves {proved}; the optimum is {best}")
 
 
-@_holds_with_seed("routes", taxa=16)
+@holds_with_seed("routes", taxa=16)
 def every_route_certifies_what_it_reports(case: Seeded) -> None:
     rng = random.Random(case[1])
     for _ in range(3):
-        _expect_certified(_run_engine(case[0], rng))
+        _expect_certified(run_engine(case[0], rng))
 
 
-@_holds_with_seed("stopped", taxa=16)
+@holds_with_seed("stopped", taxa=16)
 def a_stopped_run_certifies_its_interval(case: Seeded) -> None:
     rng = random.Random(case[1])
     for _ in range(3):
-        _expect_certified(_run_engine(case[0], rng, is_stopped=True))
+        _expect_certified(run_engine(case[0], rng, is_stopped=True))
 
 
-@_holds_with_seed("methods")
+@holds_with_seed("methods")
 def any_method_writes_a_file_that_checks(case: Seeded) -> None:
     instance, rng = case[0], random.Random(case[1])
     methods = ["auto", "sat", "dp", "search-fpt", "cover-approx", "hitting-approx"]
@@ -113,7 +115,7 @@ def _expect_nothing_false(instance: Instance, document: Any, how: str) -> None:
             expect(bound <= best <= cost, f"{how}: {bound} to {cost} passes; the optimum is {best}")
 
 
-def _genuine(drafter: Drafter) -> Document:
+def genuine_document(drafter: Drafter) -> Document:
     """Half come from the drafter, as the engine seldom fixes, splits or branches at this size."""
     rng = drafter.rng
     if rng.random() < 0.15:
@@ -124,13 +126,13 @@ def _genuine(drafter: Drafter) -> Document:
     if rng.random() < 0.5:
         block, bound = drafter.solved_block(drafter.random_listing())
         return drafter.document(block, lower_bound=bound)
-    return to_document(_run_engine(drafter.instance, rng))
+    return to_document(run_engine(drafter.instance, rng))
 
 
-@_holds_with_seed("tampered")
+@holds_with_seed("tampered")
 def tampering_establishes_nothing_false(case: Seeded) -> None:
     drafter = Drafter(*case)
-    genuine, rng = _genuine(drafter), drafter.rng
+    genuine, rng = genuine_document(drafter), drafter.rng
     # Only a changed claim can be false, so most of the changes come with one.
     claims = [{}, {"cost": drafter.optimum - 1}, *[{"lower_bound": drafter.optimum + 1}] * 3]
     for number in range(_TAMPERINGS):
@@ -140,12 +142,12 @@ def tampering_establishes_nothing_false(case: Seeded) -> None:
         _expect_nothing_false(drafter.instance, document, f"tampering {number}")
 
 
-@_holds_with_seed("other-matrix")
+@holds_with_seed("other-matrix")
 def another_matrix_establishes_nothing_false(case: Seeded) -> None:
     drafter = Drafter(*case)
     instance, rng = drafter.instance, drafter.rng
     given_that(instance.num_taxa and instance.present)
-    genuine, weights = _genuine(drafter), [instance.to_cost(w) for w in instance.weights]
+    genuine, weights = genuine_document(drafter), [instance.to_cost(w) for w in instance.weights]
     for _ in range(8):
         rows, changed = [list(row) for row in instance.to_strings()], list(weights)
         column = rng.choice([j for j in drafter.characters if instance.present >> j & 1])
@@ -160,7 +162,7 @@ def another_matrix_establishes_nothing_false(case: Seeded) -> None:
             _expect_nothing_false(other, document, f"on {other.to_strings()}, weights {changed}")
 
 
-@_holds_with_seed("lies")
+@holds_with_seed("lies")
 def no_forger_gets_through(case: Seeded) -> None:
     for trick, document in lies(Drafter(*case)):
         _expect_nothing_false(case[0], document, trick)
@@ -175,7 +177,7 @@ def _expect_refusal(name: str, refusal: type[Exception], attempt: Callable[[], o
         raise Violation(f"{name}: it is accepted")
 
 
-@_holds_with_seed("breaches", taxa=5)
+@holds_with_seed("breaches", taxa=5)
 def every_rule_and_limit_is_kept(case: Seeded) -> None:
     drafter = Drafter(*case)
     given_that(drafter.instance.num_taxa and drafter.characters)
@@ -198,7 +200,7 @@ def _expect_bound(drafter: Drafter, block: Document, bound: int) -> None:
     _expect_refusal(f"a bound above {bound}", Refuted, partial(check, drafter.matrix, too_much))
 
 
-@_holds_with_seed("any-radii")
+@holds_with_seed("any-radii")
 def a_graph_never_costs_more_than_a_tree(case: Seeded) -> None:
     drafter = Drafter(*case)
     for goal in (None, None, drafter.optimum, drafter.optimum - drafter.unit):
@@ -207,12 +209,12 @@ def a_graph_never_costs_more_than_a_tree(case: Seeded) -> None:
         _expect_bound(drafter, block, bound)
 
 
-@_holds_with_seed("overcharged-arc")
+@holds_with_seed("overcharged-arc")
 def no_arc_can_be_charged_past_its_cost(case: Seeded) -> None:
     """A checker that has lost an arc still passes every honest proof."""
     drafter = Drafter(*case)
     listing, rng = drafter.random_listing(), drafter.rng
-    graph = Graph.of(listing, drafter.weigh).simplify()
+    graph = PlainGraph.of(listing, drafter.weigh).simplify()
     costs = {arc: cost * drafter.precision for arc, cost in graph.arcs.items()}
     given_that(costs)
     for arc in rng.sample(sorted(costs), min(len(costs), _TRIES)):
@@ -226,7 +228,7 @@ def no_arc_can_be_charged_past_its_cost(case: Seeded) -> None:
             attempt()
 
 
-@_holds_with_seed("missing-merge", taxa=4)
+@holds_with_seed("missing-merge", taxa=4)
 def no_merge_can_be_left_out(case: Seeded) -> None:
     """Whether or not the gap would let a false bound through."""
     drafter = Drafter(*case)
@@ -240,7 +242,7 @@ def no_merge_can_be_left_out(case: Seeded) -> None:
         _expect_refusal(f"no state {gone}", Refuted, partial(check, drafter.matrix, document))
 
 
-@_holds_with_seed("recurrence", taxa=8)
+@holds_with_seed("recurrence", taxa=8)
 def the_recurrence_gives_the_optimum(case: Seeded) -> None:
     drafter = Drafter(*case)
     _expect_bound(drafter, drafter.recurrence_block(), drafter.optimum)

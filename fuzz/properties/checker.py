@@ -12,7 +12,7 @@ from ..cases import hard_matrices, large_matrices
 from ..cases.kinds import rng_for
 from ..certificates import pricing
 from ..certificates.drafting import Document, Drafter
-from ..certificates.graphs import Graph
+from ..certificates.graphs import PlainGraph
 from ..certificates.proving import with_potentials
 from ..checks.property import expect, given_that, holds
 
@@ -56,7 +56,7 @@ def cuts_are_worth_just_what_their_arcs_can_pay(instance: Instance) -> None:
     rng = rng_for(instance)
     drafter = Drafter(instance, rng.getrandbits(16))
     listing = drafter.listing()
-    graph = Graph.of(listing, drafter.weigh).simplify()
+    graph = PlainGraph.of(listing, drafter.weigh).simplify()
     given_that(graph.terminals)
     slack = {arc: cost * drafter.precision for arc, cost in graph.arcs.items()}
 

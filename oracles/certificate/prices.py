@@ -17,7 +17,7 @@ from .errors import require
 from .sets import Ints, Row, Scales, Words, to_bits, to_flags
 
 
-class _Sets(NamedTuple):
+class _TaxonSets(NamedTuple):
     members: Words
     must: Words
     allowed: Words
@@ -43,17 +43,17 @@ def prove(rows: list[Row], weights: list[int], block: dict[str, Any], tick: Tick
     require(not (joint % block["unit"]).any(), "the unit does not divide a weight")
     scales = Scales((joint // block["unit"]).tolist())
     must, allowed = (scales.pack([*map(to_bits, table[half::2])]).T.copy() for half in (0, 1))
-    search = _Search(must, allowed, scales.word_weights * precision, margin, tick)
+    search = _Contest(must, allowed, scales.word_weights * precision, margin, tick)
     return -(-(sum(prices) + search.surplus_of_all(np.array(prices, np.int64))) // precision)
 
 
-class _Search:
+class _Contest:
     """It lists the *contenders*: first the taxa, and then ever larger sets."""
 
     def __init__(self, must: Words, allowed: Words, weights: Ints, margin: int, tick: Tick) -> None:
         self.weights, self.margin, self.tick, self.count = weights, margin, tick, must.shape[1]
         taxa, lone = np.arange(self.count), _pack(np.eye(self.count, dtype=bool))
-        self.taxa = self.sets = _Sets(lone, must, allowed, taxa, taxa, lone)
+        self.taxa = self.sets = _TaxonSets(lone, must, allowed, taxa, taxa, lone)
 
     def surplus_of_all(self, prices: Ints) -> int:
         """Or the margin, if that is less."""
@@ -68,7 +68,9 @@ class _Search:
             kept = np.flatnonzero(new.welcome.any(axis=0) | (size == 1))
             kept = kept[np.argsort(new.grown_from[kept], kind="stable")]
             both: Iterable[Any] = zip(self.sets, new, strict=True)
-            self.sets = _Sets(*(np.append(a[..., :first], b.take(kept, -1), -1) for a, b in both))
+            self.sets = _TaxonSets(
+                *(np.append(a[..., :first], b.take(kept, -1), -1) for a, b in both)
+            )
             sizes = np.append(sizes, np.full(len(kept), size))
             for forks in self._forks(first, sizes):
                 num_forks += forks.shape[1]
@@ -81,7 +83,7 @@ class _Search:
         words = zip(table, self.weights, strict=True)
         return np.asarray(sum(np.bitwise_count(word) * weight for word, weight in words))
 
-    def _candidates(self, forks: Ints, smaller: _Sets) -> _Sets:
+    def _candidates(self, forks: Ints, smaller: _TaxonSets) -> _TaxonSets:
         """The sets that these forks make, each with its least surplus, sorted by hash."""
         sets, (left, right, surplus) = self.sets, forks
         members = sets.members.take(left, 1) | sets.members.take(right, 1)
@@ -92,7 +94,7 @@ class _Search:
         left, right, members = left[order], right[order], members[:, order]
         allowed = sets.allowed.take(left, 1) & sets.allowed.take(right, 1)
         must = (sets.must.take(left, 1) | sets.must.take(right, 1)) & allowed
-        new = _Sets(members, must, allowed, surplus[order], right, ~members)
+        new = _TaxonSets(members, must, allowed, surplus[order], right, ~members)
         hashes = _hash(smaller.members)
         for own in self._batches(0, len(order)):
             new.welcome[:, own] = self._welcome(new, own, smaller, hashes)
@@ -104,7 +106,7 @@ class _Search:
             self.tick(0)
             yield np.arange(start, min(start + step, end))
 
-    def _welcome(self, new: _Sets, own: Ints, smaller: _Sets, hashes: Words) -> Words:
+    def _welcome(self, new: _TaxonSets, own: Ints, smaller: _TaxonSets, hashes: Words) -> Words:
         """A set's rivals are the empty set, and the smaller candidates that lack just one taxon."""
         is_welcome = ~_unpack(new.members[:, own], self.count)
         one, taxon = np.nonzero(~is_welcome)

@@ -19,7 +19,7 @@ def optimum(rows: list[Row], weights: list[int], tick: Tick = lambda _: None) ->
     scales = Scales(weights)
     must, allowed = scales.pack([row[0] for row in rows]), scales.pack([row[1] for row in rows])
     total = int(scales.weigh(must).sum())
-    table = _Table(must, allowed, scales, total)
+    table = _Savings(must, allowed, scales, total)
     for high in range(len(table.saved)):
         table.fill(high, tick)
     return total - int(table.saved[-1, -1])
@@ -34,7 +34,7 @@ def _all_sets(must: Words, allowed: Words) -> tuple[Words, Words]:
     return some, every
 
 
-class _Table:
+class _Savings:
     def __init__(self, must: Words, allowed: Words, scales: Scales, total: int) -> None:
         self.weigh = scales.weigh
         self.low_has, self.low_allows = _all_sets(
