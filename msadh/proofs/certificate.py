@@ -1,21 +1,24 @@
 """Write a result's certificate, and have the independent checker judge one."""
 
 import json
+import math
 import os
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
+from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from msadh.errors import InputError
 from msadh.methods.result import Result
 from msadh.model import bits
 from msadh.model.instance import Instance
+from msadh.readers.former import READ_DIFFERENTLY
 from msadh.runtime.deadline import NEVER, Deadline
 from msadh.runtime.files import write_atomically
 
 if TYPE_CHECKING:
-    from msadh_oracles.certificate import Matrix
+    from msadh_oracles.certificate import Matrix, Proved
 
 
 @dataclass(frozen=True)
@@ -28,11 +31,16 @@ class Verdict:
         The step that does not hold, or why the check did not end. Then nothing is proved, and
         both figures are None.
     stopped
-        "time limit" if the check did not end, so that nothing is refuted either.
+        Why the check did not end, so that nothing is refuted either: "time limit", or "no answer"
+        if the verified checker's process failed, as for want of memory.
     is_optimal
         Whether the bound meets the cost, compared as integers.
     recomputed_blocks
         How many blocks the checker solved itself, by the subset recurrence.
+    checker
+        Which checker judged: "python", or "lean" for the verified one.
+    former_reading
+        Whether the matrix was read as msadh 0.1 read it.
     """
 
     lower_bound: float | None
@@ -41,6 +49,8 @@ class Verdict:
     recomputed_blocks: int = 0
     is_optimal: bool = False
     stopped: str | None = None
+    checker: str = "python"
+    former_reading: bool = False
 
     @property
     def is_valid(self) -> bool:
@@ -53,10 +63,25 @@ class Verdict:
         from msadh.text.display import format_cost
 
         if self.lower_bound is None or self.cost is None:
-            return f"{'not checked' if self.stopped else 'refuted'}: {self.failure}"
+            unfinished = "not verified" if self.checker == "lean" else "not checked"
+            return f"{unfinished if self.stopped else 'refuted'}: {self.failure}"
         if self.is_optimal:
             return f"optimal: {format_cost(self.cost)}"
         return f"between {format_cost(self.lower_bound)} and {format_cost(self.cost)}"
+
+    def to_dict(self) -> dict[str, Any]:
+        """What ``msadh check --json`` prints, but for how the matrix was read."""
+        proved = "optimal" if self.is_optimal else "feasible"
+        return {
+            "status": proved if self else "unknown" if self.stopped else "refuted",
+            "valid": self.is_valid,
+            "cost": self.cost,
+            "lower_bound": self.lower_bound,
+            "failure": self.failure,
+            "recomputed_blocks": self.recomputed_blocks,
+            "checker": self.checker,
+            "former_reading": self.former_reading,
+        }
 
 
 def matrix_of(instance: Instance) -> "Matrix":
@@ -126,35 +151,68 @@ class StoredCertificate:
         from msadh_oracles.certificate import load
 
         self._path = os.fspath(path)
+        self._digests: list[tuple[Matrix, str]] = []
         with self._naming():
             self._document = load(path)
 
     def is_for(self, instance: Instance) -> bool:
         fields = self._document if isinstance(self._document, dict) else {}
-        return fields.get("matrix_sha256") == matrix_of(instance).digest()
+        return fields.get("matrix_sha256") == self._digest_of(instance)
 
     def check(
         self,
         instance: Instance,
         deadline: Deadline = NEVER,
-        watcher: Callable[[float, float], None] | None = None,
+        show: Callable[[str], None] = lambda phase: None,
+        *,
+        verified: bool = False,
     ) -> Verdict:
-        """`watcher` is given the share done, and the least that the whole takes, in seconds."""
+        """`show` is told what is being done."""
         from msadh_oracles.certificate import Refuted
-        from msadh_oracles.clock import Clock
-        from msadh_oracles.timed_check import check_in_time
+        from msadh_oracles.verified_check import NoAnswer
 
+        checker = "lean" if verified else "python"
         try:
             with self._naming():
-                clock = Clock(deadline.remaining, lambda: deadline.expired)
-                proved = check_in_time(matrix_of(instance), self._document, clock, watcher)
+                proved = self._prove(instance, deadline, show, verified)
         except Refuted as error:
-            return Verdict(None, None, str(error))
-        except TimeoutError as error:
-            return Verdict(None, None, str(error), stopped="time limit")
+            hint = "" if self.is_for(instance) else f"; {READ_DIFFERENTLY}"
+            return Verdict(None, None, f"{error}{hint}", checker=checker)
+        except (TimeoutError, NoAnswer) as error:
+            stopped = "no answer" if isinstance(error, NoAnswer) else "time limit"
+            return Verdict(None, None, str(error), stopped=stopped, checker=checker)
         is_optimal = proved.lower_bound == proved.cost
         bound, cost = instance.to_cost(proved.lower_bound), instance.to_cost(proved.cost)
-        return Verdict(bound, cost, None, proved.recomputed_blocks, is_optimal)
+        return Verdict(bound, cost, None, proved.recomputed_blocks, is_optimal, checker=checker)
+
+    def _prove(
+        self, instance: Instance, deadline: Deadline, show: Callable[[str], None], verified: bool
+    ) -> "Proved":
+        from msadh.proofs import lean
+        from msadh_oracles.clock import Clock
+        from msadh_oracles.timed_check import check_in_time, verify_in_time
+
+        def watch(share: float, seconds: float) -> None:
+            show(f"checking: {share:.0%} done, of at least {math.ceil(seconds):,} s")
+
+        def get_program() -> Path:
+            program = lean.program(deadline, lambda: show(lean.PHASE))
+            show("checking, by the verified checker")
+            return program
+
+        matrix, digest = matrix_of(instance), self._digest_of(instance)
+        clock = Clock(deadline.remaining, lambda: deadline.expired)
+        if verified:
+            return verify_in_time(matrix, self._document, clock, get_program, digest=digest)
+        return check_in_time(matrix, self._document, clock, watch, digest=digest)
+
+    def _digest_of(self, instance: Instance) -> str:
+        """Worked out once, though the reader may hand on a copy with other notes."""
+        matrix = matrix_of(instance)
+        known = next((digest for seen, digest in self._digests if seen == matrix), None)
+        if known is None:
+            self._digests.append((matrix, known := matrix.digest()))
+        return known
 
     @contextmanager
     def _naming(self) -> Iterator[None]:

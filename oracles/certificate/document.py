@@ -81,6 +81,10 @@ def least_version(blocks: list[dict[str, Any]]) -> int:
     return 2 if has_cuts or any("prices" in block for block in blocks) else 1
 
 
+def count_recurrences(document: dict[str, Any]) -> int:
+    return sum(block["method"] == "recurrence" for block in document["blocks"])
+
+
 def _match(value: Any, pattern: Any, place: str) -> None:
     if isinstance(pattern, tuple):
         tag = next(iter(pattern[0]))

@@ -5,6 +5,8 @@ from typing import Any
 
 from .errors import Malformed
 
+_BITS_PER_WORD = 64
+
 MAX_BYTES = 256 << 20
 # A list, an object or a key takes far more room in memory than in the file.
 MAX_MARKS = 1 << 23
@@ -17,6 +19,8 @@ MAX_MOAT_ARCS = 1 << 25
 MAX_PRICED_TAXA = 1 << 10
 MAX_CONTENDER_WORDS = 1 << 27
 MAX_FORKS = 1 << 26
+# The verified checker stores no forks, and takes more room for a set.
+MAX_VERIFIED_SETS = 1 << 23
 MAX_DEPTH = 200
 # With these two, no sum in the checker can overflow 64 bits.
 MAX_UNITS = 1 << 60
@@ -30,7 +34,7 @@ def within(size: int, limit: int, what: str) -> None:
 
 def check_block(block: dict[str, Any], weights: Sequence[int]) -> None:
     """`weights` are those of the block's characters."""
-    width = max(len(weights), 64)
+    width = max(len(weights), _BITS_PER_WORD)
     if block["method"] == "recurrence":
         # No less than half of what `Scales` takes for one set.
         bits = width * max([1, *weights]).bit_length()
@@ -45,7 +49,8 @@ def check_block(block: dict[str, Any], weights: Sequence[int]) -> None:
     if block["method"] == "prices":
         num_taxa = len(block["taxa"])
         within(num_taxa, MAX_PRICED_TAXA, "the number of priced taxa")
-        within(num_taxa * scaled + sum(map(abs, block["prices"])), MAX_UNITS, "the sum of all 1s")
+        largest = num_taxa * scaled + sum(map(abs, block["prices"]))
+        within(largest, MAX_UNITS, "the sum of all 1s (taxa times scaled weight) and all prices")
         return
     within(len(block["states"]) * width, MAX_GRAPH_BITS, "states times bits")
     within(_depth(block["steps"]), MAX_DEPTH, "the nesting of steps")

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from . import ancestors, effort, limits, prices, recurrence, steps
-from .document import check_syntax
+from .document import check_syntax, count_recurrences
 from .errors import Malformed, Refuted, expect, require
 from .sets import Row, to_bits, to_flags
 
@@ -23,11 +23,15 @@ class Matrix(NamedTuple):
     weights: Sequence[int]
     scale: int = 1
 
-    def digest(self) -> str:
+    def lines(self) -> bytes:
+        """The canonical form."""
         lines = [f"{len(self.must)} {len(self.weights)} {self.scale}"]
         lines.append(" ".join(map(str, self.weights)))
         lines += (f"{m:x} {a:x}" for m, a in zip(self.must, self.allowed, strict=True))
-        return hashlib.sha256("".join(f"{line}\n" for line in lines).encode()).hexdigest()
+        return "".join(f"{line}\n" for line in lines).encode()
+
+    def digest(self) -> str:
+        return hashlib.sha256(self.lines()).hexdigest()
 
 
 class Proved(NamedTuple):
@@ -38,12 +42,20 @@ class Proved(NamedTuple):
     recomputed_blocks: int
 
 
-def check(matrix: Matrix, document: Any, watcher: effort.Watcher | None = None) -> Proved:
-    """Raises Malformed or Refuted unless the document proves all that it claims."""
+class Admitted(NamedTuple):
+    """The matrix in Python's integers, each block's part of it, and a check's least time."""
+
+    matrix: Matrix
+    cuts: list[tuple[dict[int, Row], list[int]]]
+    seconds: float
+
+
+def admit(matrix: Matrix, document: Any, digest: str | None = None) -> Admitted:
+    """Refuse what is misshapen, has another digest or is past a limit. This proves nothing."""
     matrix = _validated(matrix)
     check_syntax(document)
     require(
-        document["matrix_sha256"] == matrix.digest(),
+        document["matrix_sha256"] == (digest or matrix.digest()),
         "matrix: the certificate is for another matrix, or for other weights",
     )
     width, blocks = len(matrix.weights), document["blocks"]
@@ -56,6 +68,25 @@ def check(matrix: Matrix, document: Any, watcher: effort.Watcher | None = None) 
             limits.check_block(block, [matrix.weights[j] for j in block["characters"]])
             cuts.append(_cut_down(matrix, block))
             seconds += effort.seconds_for(block, list(cuts[-1][0].values()))
+    entries = len(document["tree"]["parents"]) * width
+    limits.within(entries, limits.MAX_TREE_ENTRIES, "tree: nodes times characters")
+    return Admitted(matrix, cuts, seconds)
+
+
+def check(
+    matrix: Matrix,
+    document: Any,
+    watcher: effort.Watcher | None = None,
+    *,
+    digest: str | None = None,
+) -> Proved:
+    """Raises Malformed or Refuted unless the document proves all that it claims.
+
+    `digest` is the matrix's, if the caller has worked it out.
+    """
+    matrix, cuts, seconds = admit(matrix, document, digest)
+    width, blocks = len(matrix.weights), document["blocks"]
+    covered = [character for block in blocks for character in block["characters"]]
     meter = effort.Meter(seconds, watcher)
 
     cost = _cost_of_tree(matrix, meter.counting(0), **document["tree"])
@@ -69,7 +100,7 @@ def check(matrix: Matrix, document: Any, watcher: effort.Watcher | None = None) 
             bound += _bound_of_block(block, *cuts[number], meter)
     claimed = document["lower_bound"]
     require(claimed <= bound, f"lower bound: the blocks prove {bound} units, not {claimed}")
-    return Proved(claimed, cost, sum(block["method"] == "recurrence" for block in blocks))
+    return Proved(claimed, cost, count_recurrences(document))
 
 
 def _validated(matrix: Matrix) -> Matrix:
@@ -98,7 +129,6 @@ def _cost_of_tree(
 ) -> int:
     """Node 0 is the all-zero root; entry i of `parents` and of `gains` describes node i + 1."""
     width = len(matrix.weights)
-    limits.within(len(parents) * width, limits.MAX_TREE_ENTRIES, "tree: nodes times characters")
     require(len(parents) == len(gains), "tree: parents and gains differ in length")
     require(len(placement) == len(matrix.must), "tree: not every taxon is placed, once")
     nodes, cost = [0], 0

@@ -7,7 +7,7 @@ import pytest
 
 import msadh
 from msadh.cli import main
-from msadh_oracles.certificate import recurrence
+from msadh_oracles.certificate import Matrix, recurrence
 
 STORED = Path(__file__).parents[1] / "released" / "certificate_v1"
 MATRIX = str(STORED.with_suffix(".nex"))
@@ -46,7 +46,13 @@ def test_a_false_claim_exits_1(run):
 
 def test_other_reading_options_make_another_matrix(run):
     code, out, _ = run(TEXT, "--missing", "zero")
-    assert code == 1 and "another matrix" in out
+    assert code == 1 and "another matrix" in out and "msadh convert shows" in out
+
+
+def test_the_digest_is_worked_out_once(run, monkeypatch):
+    digest, calls = Matrix.digest, []
+    monkeypatch.setattr(Matrix, "digest", lambda matrix: calls.append(1) or digest(matrix))
+    assert (run(TEXT)[0], len(calls)) == (0, 1)
 
 
 @pytest.mark.parametrize(
@@ -62,7 +68,9 @@ def test_json(run, changes, code, status, bound, cost):
     report = json.loads(out)
     assert (found, bool(report.pop("failure")), bool(report.pop("notes"))) == (code, code, True)
     figures = {"cost": cost, "lower_bound": bound, "recomputed_blocks": 1 - code}
-    assert report == {"status": status, "valid": not code, **figures}
+    del report["reading"]
+    judged = {"checker": "python", "former_reading": False}
+    assert report == {"status": status, "valid": not code, **figures, **judged}
 
 
 @pytest.mark.parametrize(
