@@ -1,4 +1,8 @@
-"""Minimum hitting set and minimum vertex cover, on PySAT. Elements are any ints."""
+"""Minimum hitting set and minimum vertex cover, on PySAT. Elements are any ints.
+
+Sets that share no element are solved apart. From a greedy start, the solver is asked for a smaller
+hitting set until there is none, or until a packing of disjoint sets shows that there cannot be.
+"""
 
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Sequence

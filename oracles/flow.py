@@ -1,4 +1,8 @@
-"""A multi-commodity flow model on CP-SAT: each row draws one unit of flow along arcs paid for."""
+"""The multicommodity flow model of a Steiner arborescence (Wong 1984), on CP-SAT.
+
+Each row draws one unit of flow from the root, and flow may use only arcs that are paid for. Rows
+share an arc at no further cost, so the cheapest set of arcs that carries every flow is the tree.
+"""
 
 from collections import defaultdict
 from collections.abc import Callable, Sequence

@@ -1,4 +1,8 @@
-"""Ask a SAT solver whether there is a tree of cost at most k."""
+"""Ask a SAT solver whether there is a tree of cost at most k. The encoding is our own.
+
+The graph is acyclic, so a set of nodes holds a tree if each has an arc from another. The formula
+therefore chooses only nodes, and charges each for the cheapest arc that the choice leaves it.
+"""
 
 from collections.abc import Callable, Iterator, Sequence
 from itertools import count, pairwise
