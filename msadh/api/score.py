@@ -27,6 +27,7 @@ def score(
     weights: "Weights | None" = None,
     missing: Missing = "free",
     shared_taxa: bool = False,
+    root: str | None = None,
     **reading: Unpack[Reading],
 ) -> float:
     """The cost of a tree as it stands. Of several trees, the cheapest counts.
@@ -43,6 +44,8 @@ def score(
         TNT file; or the key of a tree in the matrix's obst.
     shared_taxa
         Score the taxa that the tree and the matrix have in common, and say what is left out.
+    root
+        Root the tree at this leaf, such as an outgroup, which stands for the all-zero ancestor.
 
     Raises
     ------
@@ -62,6 +65,7 @@ def score_trees(
     weights: "Weights | None" = None,
     missing: Missing = "free",
     shared_taxa: bool = False,
+    root: str | None = None,
     gap: bool = False,
     time_limit: float | None = DEFAULT_TIME_LIMIT,
     memory_limit: float | None = None,
@@ -76,7 +80,7 @@ def score_trees(
     ----------
     matrix, priors, weights, missing, **reading
         As for `read`.
-    tree, shared_taxa
+    tree, shared_taxa, root
         As for `score`.
     gap
         Also solve, and say how far the tree is from optimal.
@@ -88,6 +92,7 @@ def score_trees(
     check_settings(options)
     instance = read(matrix, priors=priors, weights=weights, missing=missing, **reading)
     trees = given_trees(tree, instance, reading)
+    trees = trees if root is None else trees.rooted_at(root)
     scores = on_shared_taxa(instance, trees) if shared_taxa else Scores(instance)
     calls.announce(scores.instance, instance)
     instance = scores.instance

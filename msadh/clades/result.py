@@ -12,6 +12,7 @@ from msadh.model.phylogeny import Phylogeny
 from msadh.runtime.files import PathLike
 from msadh.text.display import align_columns, list_some
 from msadh.thresholds import clade_sizes
+from msadh.writers.tree_files import delimiter
 
 
 class Support(Findings, TreeOutputs):
@@ -105,9 +106,9 @@ class Support(Findings, TreeOutputs):
         if kind == "trees":
             return "".join(f"{tree}\n" for tree in self.trees)
         if kind == "corrected":
-            from msadh.writers.matrices import to_matrix_text
+            from msadh.writers.own_values import to_table_text
 
-            return to_matrix_text(self._evidence.corrected or self.instance)
+            return to_table_text(self._evidence.corrected or self.instance, delimiter(path))
         return super()._text(kind, path)
 
     def __repr__(self) -> str:

@@ -7,7 +7,7 @@ import typer
 import msadh
 from msadh.api.calls import reading_report
 from msadh.cli.common import JsonOption, MatrixArgument, check_one_standard_input, print_json, say
-from msadh.cli.flags import flags_of
+from msadh.cli.flags import Spelling, flags_of
 from msadh.cli.jobs import Keywords
 from msadh.cli.reading import reads_matrix
 from msadh.cli.watching import watched
@@ -16,7 +16,7 @@ _TREE = "A Newick, NEXUS or TNT file, a key of the matrix's obst, or - for stand
 
 
 @reads_matrix
-@flags_of(msadh.score_trees, "settings")
+@flags_of(msadh.score_trees, "settings", root=Spelling("LEAF"))
 def score(
     matrix: MatrixArgument,
     tree: Annotated[str, typer.Argument(metavar="TREE", help=_TREE)],

@@ -32,6 +32,18 @@ class GivenTrees(NamedTuple):
     trees: list[Phylogeny]
     source: str | None = None
 
+    def rooted_at(self, leaf: str) -> "GivenTrees":
+        """The leaf becomes the top node."""
+        graphs = [tree.to_networkx().to_undirected() for tree in self.trees]
+        for number, (tree, graph) in enumerate(zip(self.trees, graphs, strict=True)):
+            if leaf not in tree.instance.taxa:
+                raise InputError(f"there is no leaf {leaf!r}", self.source, place_of(number))
+            graph.graph["root"] = leaf
+            # An old top with one child would become a leaf.
+            while len(graph[top := next(iter(graph))]) < 2 and not graph.nodes[top]["is_taxon"]:
+                graph.remove_node(top)
+        return self._replace(trees=list(map(from_graph, graphs)))
+
     def on(self, taxa: Sequence[str], may_have_more: bool = False) -> list[Topology]:
         topologies: list[Topology] = []
         try:

@@ -133,7 +133,7 @@ class TreeOutputs:
         calls
             Write the calls that may be wrong. Only for support by probability.
         corrected
-            Write the most probable matrix, as CSV. Only for support by probability.
+            Write the most probable matrix, as a table. Only for support by probability.
         trees
             Write sampled trees or, by ties, the optimal ones. Only for support.
         changes

@@ -112,6 +112,6 @@ def on_shared_taxa(instance: Instance, given: GivenTrees) -> Scores:
     ]
     is_nested = any(tree.parents[tree.names.index(x)] for x in strangers[:1] if x in tree.names)
     if len(strangers) == 1 and is_nested:
-        notes.append("warning: if that leaf stands for the root, root the tree there first")
+        notes.append(f"warning: if it stands for the root, give --root {strangers[0]!r}")
     part = instance.select(taxa=[row for row, name in enumerate(instance.taxa) if name in shared])
     return Scores(replace(part, notes=(*instance.notes, *notes)), strangers, absent)

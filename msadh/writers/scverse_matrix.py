@@ -1,16 +1,13 @@
 """A matrix and its costs as a TreeData holds them, for Cassiopeia and pycea."""
 
-import re
 from collections.abc import Mapping
 from typing import Any
 
 from msadh.model.instance import Instance
-from msadh.writers.site_tables import by_character, by_site
+from msadh.writers.own_values import is_integer, own_columns
 
 WEIGHTS = "msadh_weights"
 """In `uns`: the columns of a file of weights."""
-
-_is_integer = re.compile(r"0|-?[1-9][0-9]{0,17}").fullmatch
 
 
 def to_frame(instance: Instance) -> tuple[Any, dict[str, Any]]:
@@ -21,9 +18,9 @@ def to_frame(instance: Instance) -> tuple[Any, dict[str, Any]]:
     """
     import pandas
 
-    columns, keys, unedited, unknown = _columns(instance)
+    columns, keys, unedited, unknown = own_columns(instance)
     values = {unedited, unknown, *(state for _, state in keys)}
-    own: Any = int if all(map(_is_integer, values)) else str
+    own: Any = int if all(map(is_integer, values)) else str
     frame = pandas.DataFrame(
         {safe_name(site): column for site, column in columns.items()},
         pandas.Index(instance.taxa, dtype=object),
@@ -61,40 +58,6 @@ def adapt(data: Any, instance: Instance) -> None:
 def safe_name(text: str) -> str:
     """In HDF5, a slash would start a folder."""
     return text.replace("/", ">")
-
-
-def _columns(instance: Instance) -> tuple[dict[str, Any], list[tuple[str, str]], str, str]:
-    """The columns; each character's column and state; and the words for unedited and unknown.
-
-    Characters that do not make up sites with one state for each taxon get a column each.
-    """
-    legend, table = instance.legend, by_site(instance, is_numbered=True)
-    unedited, unknown = "0", "-1"
-    if table is None:
-        table = by_character(instance)
-        keys = table.keys
-    else:
-        keys = [(site, str(state)) for site, state in instance.characters]
-        roots = {legend.unedited.get(site, "0") for site in table.sites}
-        states = {state for _, state in keys}
-        # One word must serve all sites, and be no site's edit.
-        choices = *(roots if len(roots) == 1 else ()), "0", "*", "unedited"
-        unedited = next(word for word in choices if word not in states)
-        is_numeric = all(map(_is_integer, {unedited, *states}))
-        if legend.unknown and bool(_is_integer(legend.unknown)) == is_numeric:
-            unknown = legend.unknown
-    words = {site: {"0": unedited, "-1": unknown, "?": unknown} for site in table.sites}
-    for (site, number), (_, state) in zip(table.keys, keys, strict=True):
-        words[site][number] = state
-    columns = {
-        site: [words[site][row[j]] for row in table.rows] for j, site in enumerate(table.sites)
-    }
-    if set(legend.sites) > columns.keys():
-        for site in set(legend.sites) - columns.keys():
-            gaps = legend.unknown_at.get(site, ())
-            columns[site] = [unknown if taxon in gaps else unedited for taxon in instance.taxa]
-        columns = {site: columns[site] for site in legend.sites}
-    return columns, keys, unedited, unknown
 
 
 def _weights(instance: Instance, keys: list[tuple[str, str]]) -> dict[str, list[Any]]:

@@ -107,3 +107,13 @@ def test_several_trees_are_scored_on_the_same_taxa():
     assert scores.costs == [6, 6]
     with pytest.raises(msadh.InputError, match="no taxon in common"):
         msadh.score("m.csv", "(x,y);", shared_taxa=True)
+
+
+@pytest.mark.parametrize("tree", ["((a,b),c,(normal,(d,e)));", "(((a,(b,(c,(normal,(d,e)))))));"])
+def test_a_leaf_may_stand_for_the_root(tree):
+    assert msadh.score("m.csv", tree, root="normal") == 6
+    with pytest.warns(UserWarning) as raised:
+        assert msadh.score("m.csv", tree, shared_taxa=True) > 6
+    assert "--root 'normal'" in str(raised[1].message)
+    with pytest.raises(msadh.InputError, match="no leaf 'x'"):
+        msadh.score("m.csv", tree, root="x")
