@@ -1,5 +1,6 @@
 """Trees that somebody else built: every way to give one, and how it meets the matrix."""
 
+import gc
 import os
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
@@ -84,8 +85,11 @@ def given_trees(tree: TreeLike, instance: Instance, reading: Mapping[str, Any]) 
 
 def _trees_beside(instance: Instance) -> Mapping[str, Any]:
     """The obst of the TreeData that the matrix came from, if it did."""
-    with suppress(ImportError):
-        return getattr(instance.legend.container and instance.legend.container(), "obst", {})
+    if instance.legend.container is not None:
+        # The copy that was read for the part before refers to itself, so only this frees it.
+        gc.collect()
+        with suppress(ImportError):
+            return getattr(instance.legend.container(), "obst", {})
     return {}
 
 
