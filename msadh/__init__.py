@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from msadh.api.check import check
     from msadh.api.compile import compile_kernels
+    from msadh.api.convert import Conversion, convert
     from msadh.api.export import export
     from msadh.api.read import read
     from msadh.api.sat_proofs import check_proof, proof
@@ -27,6 +28,7 @@ if TYPE_CHECKING:
     from msadh.model.arborescence import Arborescence
     from msadh.model.instance import Instance
     from msadh.model.phylogeny import Phylogeny
+    from msadh.model.reading_plan import ReadingPlan
     from msadh.proofs.certificate import Verdict
     from msadh.proofs.export import Export
     from msadh.proofs.sat_report import ProofReport
@@ -35,15 +37,17 @@ if TYPE_CHECKING:
     __version__: str
 
 __all__ = [
-    "Arborescence", "Export", "InputError", "Instance", "MsadhError", "Phylogeny", "Progress",
-    "ProofReport", "RefusedError", "Result", "Scores", "Status", "Support", "Verdict",
-    "Verification", "check", "check_proof", "compile_kernels", "export", "proof", "read",
-    "read_trees", "score", "score_trees", "solve", "split", "support", "verify",
+    "Arborescence", "Conversion", "Export", "InputError", "Instance", "MsadhError", "Phylogeny",
+    "Progress", "ProofReport", "ReadingPlan", "RefusedError", "Result", "Scores", "Status",
+    "Support", "Verdict", "Verification", "check", "check_proof", "compile_kernels", "convert",
+    "export", "proof", "read", "read_trees", "score", "score_trees", "solve", "split", "support",
+    "verify",
 ]  # fmt: skip
 
 # Any other is in the module of `api` that has its name.
 _HOMES = {
     "compile_kernels": "api.compile",
+    "Conversion": "api.convert",
     **dict.fromkeys(("check_proof", "proof"), "api.sat_proofs"),
     **dict.fromkeys(("read_trees", "score_trees"), "api.score"),
     "Support": "clades.result",
@@ -54,6 +58,7 @@ _HOMES = {
     "Arborescence": "model.arborescence",
     "Instance": "model.instance",
     "Phylogeny": "model.phylogeny",
+    "ReadingPlan": "model.reading_plan",
     "Verdict": "proofs.certificate",
     "Export": "proofs.export",
     "ProofReport": "proofs.sat_report",

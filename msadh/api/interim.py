@@ -1,15 +1,5 @@
-"""Only until `msadh.read` calls `announce` itself."""
+"""Only until its importers have moved."""
 
-import warnings
-from typing import Any
+from msadh.api.read import read
 
-from msadh.api import calls
-from msadh.api.read import read as read_quietly
-from msadh.model.instance import Instance
-
-
-def read(matrix: Any, **reading: Any) -> Instance:
-    with warnings.catch_warnings(action="ignore"), calls.called_by(calls.Caller()):
-        instance = read_quietly(matrix, **reading)
-    calls.announce(instance, matrix)
-    return instance
+__all__ = ["read"]

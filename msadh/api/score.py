@@ -5,8 +5,7 @@ from dataclasses import replace
 from typing import Unpack
 
 from msadh.api import calls
-from msadh.api.interim import read
-from msadh.api.read import Matrix, Missing, Priors, Reading, Weights
+from msadh.api.read import Matrix, Missing, Priors, Reading, Weights, read
 from msadh.errors import InputError
 from msadh.methods.given_trees import TreeLike, given_trees
 from msadh.methods.option_checks import check_settings

@@ -4,8 +4,7 @@ from collections.abc import Callable
 from typing import Literal, Unpack
 
 from msadh.api import calls
-from msadh.api.interim import read
-from msadh.api.read import Matrix, Missing, Priors, Reading, Weights
+from msadh.api.read import Matrix, Missing, Priors, Reading, Weights, read
 from msadh.clades.dispatch import assess
 from msadh.clades.options import SupportOptions
 from msadh.clades.result import Support

@@ -15,7 +15,7 @@ from msadh.cli.flag_groups import Command
 from msadh.cli.flags import Spelling, flags_of
 from msadh.errors import InputError, MsadhError
 from msadh.methods.outputs import TreeOutputs
-from msadh.runtime.files import write_atomically, write_new
+from msadh.runtime.files import write_new
 
 Outputs = Mapping[str, str]
 """Paths, by the name of their flag."""
@@ -88,6 +88,3 @@ def last_resort(newick: str, name: str, label: str = "", stream: TextIO | None =
                 path = write_new(folder / f"{name}.msadh", ".nwk", content)
                 return f"wrote {path}, as the tree is too long to show (--newick - prints it)"
     return f"\n{label}{newick}"
-
-
-put = write_atomically

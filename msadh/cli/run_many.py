@@ -5,9 +5,9 @@ from collections.abc import Sequence
 from functools import partial
 from typing import Any
 
+import msadh
 from msadh.api.batch import call_in_worker
 from msadh.api.calls import Caller, announce, called_by, start_clock
-from msadh.api.interim import read
 from msadh.cli.common import ExitCode, print_json, say, warn
 from msadh.cli.jobs import COST_KEYWORDS, TREE_KEYWORDS, Keywords, MatrixJob, Report, Verb, files_in
 from msadh.cli.outputs import TREE_KINDS, last_resort
@@ -99,7 +99,7 @@ def _load(verb: Verb, job: MatrixJob, share: Keywords, caller: Caller) -> Task[A
     clock = start_clock(job.settings.get("time_limit", DEFAULT_TIME_LIMIT))
     with called_by(caller):
         if job.read_part is None:
-            instance = read(job.matrix, **job.reading)
+            instance = msadh.read(job.matrix, **job.reading)
         else:
             announce(instance := job.read_part(**files_in(job.reading, COST_KEYWORDS)))
     keywords = {name: value for name, value in job.settings.items() if name != "scheduler"}

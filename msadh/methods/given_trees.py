@@ -68,8 +68,9 @@ def given_trees(tree: TreeLike, instance: Instance, reading: Mapping[str, Any]) 
     if not isinstance(tree, str | os.PathLike):
         raise InputError(f"a tree is {_KINDS}, not {type(tree).__name__}")
     is_legacy = reading.get("legacy_reading", False)
-    # Unlike Path.exists, this does not raise on a text too long to be a name.
-    if isinstance(tree, str) and tree != "-" and not os.path.exists(tree):  # noqa: PTH110
+    # Unlike Path's methods, these do not raise on a text too long to be a name.
+    is_file = tree == "-" or (os.path.exists(tree) and not os.path.isdir(tree))  # noqa: PTH110, PTH112
+    if isinstance(tree, str) and not is_file:
         if tree.lstrip().startswith(("(", "[", "#")) or tree.rstrip().endswith(";"):
             return GivenTrees(parse_trees(tree, instance.taxa, None, is_legacy))
         if obst := _trees_beside(instance):

@@ -89,7 +89,8 @@ class Branches:
         unit = "changes" if self._tree.instance.is_unit_weight else "cost"
         label = f"{unit} from the all-zero root"
         if self._shown:
-            label = f"edges from the root; a dot is a clade's {self._shown}: 0 is white, 1 black"
+            what = self._shown.replace("transfer", "transfer support")
+            label = f"edges from the root; a dot is a clade's {what}: 0 is white, 1 black"
         axes.set_xlabel(label, color=MUTED)
 
     def mark_tips(self, axes: Axes, colours: dict[int, str], pitch: float) -> None:

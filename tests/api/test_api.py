@@ -7,6 +7,8 @@ import pandas as pd
 import pytest
 
 import msadh
+from msadh.api import calls
+from msadh.runtime.deadline import Deadline
 
 TRIANGLE = ["110", "011", "101"]
 
@@ -73,3 +75,17 @@ def test_unit_weights_kept_in_millionths_violate_nothing():
     verification = msadh.verify(weighted.select(characters=[0, 1, 2]))
     assert verification.optimum == 5
     assert "0 violated" in verification.summary()
+
+
+def test_split_gives_each_part_of_a_frame():
+    cells = pd.DataFrame({"r1": [1, 2, 2], "clone": list("xyy")}, index=list("abc"))
+    parts = {clone: part.taxa for clone, part in msadh.split(cells, "clone")}
+    assert parts == {"x": ("a",), "y": ("b", "c")}
+
+
+def test_the_search_leaves_time_for_writing_but_keeps_most():
+    instance = msadh.read(TRIANGLE)
+    with calls.called_by(calls.Caller(writes=["plot"])):
+        assert 90 < calls.until_writing(Deadline(100), instance).remaining < 98.5
+        assert 2.5 < calls.until_writing(Deadline(4), instance).remaining <= 3
+    assert calls.until_writing(Deadline(100), instance).remaining > 98.5

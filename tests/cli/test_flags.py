@@ -1,6 +1,7 @@
 """Every command has the flags that its public function has keywords for, and calls it."""
 
 import inspect
+import json
 from dataclasses import fields
 from importlib import import_module
 from pathlib import Path
@@ -21,7 +22,8 @@ FUNCTIONS = {"score": "score_trees", "compile": "compile_kernels"}
 SAVE = keywords_of(msadh.Result.save) - {"self", "name"}
 # How to print and to exit, and how to run many matrices, which in Python is a loop.
 ONLY_FLAGS = {"as_json", "require_optimal", "split", "summary", "jobs", "no_priors"}
-PENDING = {"convert", "check", "generate"}
+ONLY_FLAGS |= {"output", "named_output"}
+PENDING = {"generate"}
 
 
 def parameters_of(name):
@@ -96,3 +98,15 @@ def test_so_is_one_of_save():
         msadh.solve(["1"]).save(nwick="t.nwk")
     with pytest.raises(msadh.InputError, match="clades is an output of support"):
         msadh.solve(["1"]).save(clades="c.csv")
+
+
+@pytest.mark.parametrize("command", ["solve", "support --by ties", "score t.nwk", "verify"])
+def test_json_has_the_reading_plan(tmp_path, monkeypatch, capfd, command):
+    monkeypatch.chdir(tmp_path)
+    Path("m.csv").write_text("cell,x,y\na,1,0\nb,1,1\n")
+    Path("t.nwk").write_text("(a,b);")
+    name, *rest = command.split()
+    assert main([name, "m.csv", *rest, "--time-limit", "0.1", "--json"]) in (0, 3)
+    assert (
+        json.loads(capfd.readouterr().out)["reading"] == msadh.read("m.csv").legend.plan.to_dict()
+    )

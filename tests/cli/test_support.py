@@ -6,6 +6,7 @@ import pytest
 
 import msadh
 from msadh.cli import main
+from msadh.text.display import format_support
 
 
 @pytest.fixture
@@ -79,3 +80,15 @@ def test_a_run_that_saw_no_tree_replaces_no_file(support):
     with pytest.raises(msadh.MsadhError, match="saw no tree"):
         result.save(newick="t.nwk")
     assert Path("t.nwk").read_text() == "mine"
+
+
+def test_labels_trees_and_the_corrected_matrix(support):
+    Path("m.csv").write_text("cell,r1,blank,r2\na,4,0,0\nb,4,-1,7\nc,4,0,7\nd,0,0,7\ne,0,0,0\n")
+    flags = "--label transfer --clades c.csv --trees t.nwk --max-trees 9 --corrected fixed.csv"
+    report = support(*flags.split(), "--error-rate", "0", "--calls", "calls.csv", "--json")
+    clades = list(csv.DictReader(Path("c.csv").read_text().splitlines()))
+    assert any(row["transfer"] != row["support"] for row in clades)
+    assert all(f"){format_support(float(row['transfer']))}:" in report["newick"] for row in clades)
+    assert len(msadh.score_trees("m.csv", "t.nwk").costs) == 9
+    assert Path("fixed.csv").read_text() == Path("m.csv").read_text().replace("cell", "taxon")
+    assert Path("calls.csv").read_text() == "taxon,site,call,alternative,probability,corrected\n"

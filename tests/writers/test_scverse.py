@@ -12,7 +12,6 @@ from msadh.cli import main
 
 treedata = pytest.importorskip("treedata")
 
-WAITING = pytest.mark.xfail(reason="the legend is not filled in yet", strict=False)
 CELLS = pd.DataFrame(
     {"r1": [3, 3, -1, 0, 0], "blank": [0, -1, 0, 0, 0], "r2": [0, 5, 5, 12, 12]}, list("abcde")
 )
@@ -47,7 +46,6 @@ def with_own_tree():
     return data
 
 
-@WAITING
 def test_numbers_stay_the_same_numbers_with_their_priors(written):
     result = msadh.solve(CELLS, priors=PRIORS)
     assert result.to_treedata().uns["priors"] == PRIORS
@@ -65,7 +63,6 @@ def test_numbers_stay_the_same_numbers_with_their_priors(written):
         ([[1, 0], [-1, 1], [1, 1]], {}),
     ],
 )
-@WAITING
 def test_own_values_have_one_type_and_read_back(written, rows, reading):
     cells = pd.DataFrame(rows, list("abc"), ["s1", "s2"])
     result = msadh.solve(cells, **reading)
@@ -76,7 +73,6 @@ def test_own_values_have_one_type_and_read_back(written, rows, reading):
 
 
 @pytest.mark.parametrize("matrix", [CELLS, with_own_tree()], ids=["frame", "TreeData"])
-@WAITING
 def test_weights_are_kept(written, matrix):
     result = msadh.solve(matrix, weights={"r1:3": 2, "r2:5": 0.5, "r2:12": 7}, key_added=None)
     with warnings.catch_warnings(action="ignore"):
