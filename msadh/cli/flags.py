@@ -9,6 +9,7 @@ import inspect
 import math
 import re
 from collections.abc import Callable, Collection, Sequence
+from contextlib import suppress
 from types import NoneType, UnionType
 from typing import Annotated, Any, Literal, NamedTuple, Union, get_args, get_origin
 
@@ -16,6 +17,7 @@ import typer
 
 import msadh
 from msadh.cli.flag_groups import Adjust, Command, add_flags
+from msadh.runtime.keywords import keywords_of
 
 _METAVARS = {int: "N", float: "X", str: "NAME"}
 
@@ -30,11 +32,10 @@ class Spelling(NamedTuple):
 
 
 def _to_seconds(text: str) -> float:
-    if not re.fullmatch(r"(?i)inf(inity)?|\+?(\d+\.?\d*|\.\d+)(e[-+]?\d+)?", text) or not float(
-        text
-    ):
-        raise typer.BadParameter("give a number of seconds above 0, or inf for no limit")
-    return float(text)
+    with suppress(ValueError):
+        if float(text) > 0:
+            return float(text)
+    raise typer.BadParameter("give a number of seconds above 0, or inf for no limit")
 
 
 def _to_gigabytes(text: str) -> float:
@@ -61,14 +62,14 @@ def flags_of(
     """A decorator that gives a command a flag for each keyword-only parameter of `function`.
 
     The command's `parameter` receives the flags that were given, after `adjust`, so the function
-    applies its own defaults. `progress` gets no flag, nor does what is "As for `read`."
+    applies its own defaults. `progress` gets no flag, nor what it passes on to `read`.
     """
-    entries = described(function)
+    entries, keywords = described(function), inspect.signature(function).parameters
+    skip = ["progress", *skip, *(keywords_of(msadh.read) if "reading" in keywords else ())]
     flags = [
         _to_flag(keyword, _resolved(name, entries), spellings.get(name) or _USUAL.get(name))
-        for name, keyword in inspect.signature(function).parameters.items()
-        if keyword.kind is keyword.KEYWORD_ONLY and name not in ("progress", *skip)
-        if entries.get(name) != "As for `read`."
+        for name, keyword in keywords.items()
+        if keyword.kind is keyword.KEYWORD_ONLY and name not in skip
     ]
     return functools.partial(add_flags, parameter, adjust, flags)
 
@@ -108,12 +109,9 @@ def _to_flag(keyword: inspect.Parameter, text: str, spelling: Spelling | None) -
 
 def _kind_of(annotation: Any) -> Any:
     """None for a type that only Python can give, of which a command line has the file."""
-    is_union = get_origin(annotation) in (Union, UnionType)
-    kind, *others = (
-        [k for k in get_args(annotation) if k is not NoneType] if is_union else [annotation]
-    )
-    if get_origin(kind) is Sequence:
-        return None if others else list[str]
-    return (
-        kind if not others and (kind in (bool, *_METAVARS) or get_origin(kind) is Literal) else None
-    )
+    options = get_args(annotation) if get_origin(annotation) in (Union, UnionType) else [annotation]
+    kind, *others = (option for option in options if option is not NoneType)
+    if not others and get_origin(kind) is Sequence:
+        return list[str]
+    is_plain = kind in (bool, *_METAVARS) or get_origin(kind) is Literal
+    return kind if is_plain and not others else None

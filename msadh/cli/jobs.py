@@ -64,10 +64,14 @@ class MatrixJob:
         style = {**self.style, "name": self.name}
         return deliver(result, self.outputs if result._has_tree else {}, style)
 
+    def newick(self, result: Any) -> str | None:
+        labels = "names" if self.style.get("node_names") else None
+        return result.phylogeny and result.phylogeny.to_newick(labels)
+
     def report(self, result: Any, delivery: Delivery) -> Report:
         report = self.identity | result.to_dict() | reading_report(result.instance)
         failed = {"error": "; ".join(delivery.errors)} if delivery.errors else {}
-        return report | {"outputs": delivery.written} | failed
+        return report | {"newick": self.newick(result), "outputs": delivery.written} | failed
 
 
 def make_jobs(

@@ -50,5 +50,5 @@ def _print_result(job: MatrixJob, result: Any, delivery: Delivery) -> None:
         if path != "-":
             show(f"wrote {path}" + (f" (trees: {len(result.trees):,})" if kind == "trees" else ""))
     if result._has_tree and not delivery.written.keys() & TREE_KINDS:
-        newick = result.phylogeny.to_newick("names") if "node_names" in job.style else result.newick
-        show(last_resort(newick, job.name, stream=sys.stderr if is_piping else sys.stdout))
+        stream = sys.stderr if is_piping else sys.stdout
+        show(last_resort(job.newick(result) or "", job.name, stream=stream))

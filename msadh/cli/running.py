@@ -10,12 +10,15 @@ from msadh.cli.flag_groups import flag_group
 from msadh.cli.jobs import Keywords, MatrixJob, Verb, make_jobs
 from msadh.cli.outputs import check_standard_output
 from msadh.errors import InputError
+from msadh.methods.option_checks import check_settings
+from msadh.methods.options import SolveOptions
 from msadh.methods.outputs import STYLE
+from msadh.runtime.keywords import fields_from
 
 MatricesArgument = Annotated[
     list[str], Argument(metavar="MATRIX", help="Character matrices, or - for standard input.")
 ]
-_NEEDS = {"annotate": {"plot", "h5td"}, "key_added": {"h5td"}, "node_names": {"newick", "nexus"}}
+_NEEDS = {"annotate": {"plot", "h5td"}, "key_added": {"h5td"}}
 
 
 @flag_group("batch")
@@ -45,6 +48,7 @@ def run(
     as_json: bool,
 ) -> ExitCode:
     """Call the function on each matrix, write its outputs, and print."""
+    check_settings(fields_from(SolveOptions, settings))
     outputs = {kind: path for kind, path in saving.items() if kind not in STYLE}
     style = {name: value for name, value in saving.items() if name in STYLE}
     if "certificate" in settings:
@@ -57,7 +61,7 @@ def run(
         raise InputError("with several matrices, --steps shows only in --json")
     if "jobs" in batch and "scheduler" in {**batch, **settings}:
         raise InputError("--jobs is for local processes; a Dask cluster's size sets its own")
-    for name in style:
+    for name in style.keys() & _NEEDS.keys():
         if not outputs.keys() & _NEEDS[name]:
             flags = " and ".join(f"--{kind}" for kind in sorted(_NEEDS[name]))
             warn(f"--{name.replace('_', '-')} shows only in {flags}")

@@ -168,7 +168,7 @@ class TreeOutputs:
         self._check_outputs(paths)
         tree_files.check_writable(paths)
         check_destinations({kind: path for kind, path in paths.items() if path != "-"})
-        tree = self._require_tree().labelled("names" if node_names else None)
+        tree = self._require_tree()
         if annotate is not None:
             from msadh.readers.annotations import with_annotations
 
@@ -177,5 +177,7 @@ class TreeOutputs:
             if (text := self._text(kind, path)) is not None:
                 content = tree_files.encode(text, path)
             else:
-                content = tree_files.render(tree, kind, path, self._title(name), key_added)
+                labels = "names" if node_names and kind in ("newick", "nexus") else None
+                shown = tree.labelled(labels)
+                content = tree_files.render(shown, kind, path, self._title(name), key_added)
             write_atomically(path, content)

@@ -83,6 +83,7 @@ def test_every_output_is_written(solve):
         ("small.txt --newick -", "something else goes to standard output"),
         ("small.txt --certificate -", "needs a file's name"),
         ("small.txt traits.phy --newick a.nwk", "as in '{}.nwk'"),
+        ("small.txt traits.phy --threads 0", "--threads must be"),
         ("- --start -", "only one file"),
         ("small.txt --start traits.phy", "traits.phy: line"),
     ],
@@ -149,6 +150,11 @@ def test_an_interrupted_solve_still_writes(solve, monkeypatch):
     report = solve("small.txt", "--newick", "a.nwk", "--require-optimal", code=3)
     assert (report["stopped"], report["gap"]) == ("interrupted", 0.2)
     assert msadh.score("small.txt", "a.nwk") == 10
+
+
+def test_flags_do_not_need_the_docstrings():
+    command = [sys.executable, "-OO", "-m", "msadh", "solve", "small.txt", "--missing", "zero"]
+    assert "optimal" in subprocess.check_output(command, text=True)
 
 
 def test_version(capfd):
