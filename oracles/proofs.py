@@ -13,6 +13,7 @@ from . import sat
 from .clock import Clock
 from .drat_files import Unreadable, parse_binary_steps, parse_steps
 from .problems import Problem
+from .replay import replay
 from .rup import Rejected, check_refutation
 
 VERSION = 1
@@ -53,6 +54,7 @@ def prove(problem: Problem, clock: Clock) -> Proof:
     statement = state(problem, problem.solve(), clock)
     if (drup := refute(statement, clock)) is None:
         raise RuntimeError(f"the formula has a solution cheaper than the minimum, {statement.cost}")
+    confirm(statement, drup, clock)
     return Proof(statement.cost, statement.dimacs, drup)
 
 
@@ -70,6 +72,11 @@ def refute(statement: Statement, clock: Clock) -> str | None:
     """The solver's DRUP proof, not yet checked; or None if a cheaper solution exists."""
     answer = sat.solve(statement.clauses, clock, with_proof=True)
     return "\n".join(answer.proof) + "\n" if answer.model is None else None
+
+
+def confirm(statement: Statement, drup: str, clock: Clock) -> None:
+    """Quickly make sure of a solver's proof. Raises Unreadable, Rejected, or TimeoutError."""
+    replay(statement.clauses, parse_steps(drup.split("\n")), clock)
 
 
 def read_header(dimacs: str) -> Header:

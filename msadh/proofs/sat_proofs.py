@@ -87,7 +87,7 @@ class ProofWriter:
             return False
         try:
             self._report("checking the proof")
-            proofs.check_drup(statement.clauses, steps, self._clock)
+            proofs.confirm(statement, steps, self._clock)
         except (Rejected, Unreadable) as fault:
             raise MsadhError(
                 f"{drup}: not written, as the SAT solver's proof does not check ({fault}): a full "

@@ -71,7 +71,7 @@ def terminate(*_):
 
 
 @pytest.mark.parametrize(("stop", "expected"), [(run_out_of_time, 3), (terminate, 143)])
-@pytest.mark.parametrize(("step", "files"), [("refute", 1), ("check_drup", 2)])
+@pytest.mark.parametrize(("step", "files"), [("refute", 1), ("confirm", 2)])
 def test_a_stopped_run_leaves_what_it_has(run, monkeypatch, stop, expected, step, files):
     with monkeypatch.context() as patch:
         patch.setattr(proofs, step, stop)

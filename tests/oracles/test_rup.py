@@ -6,12 +6,13 @@ import pytest
 from msadh_oracles import sat
 from msadh_oracles.clock import Clock
 from msadh_oracles.drat_files import is_binary, parse_binary_steps
+from msadh_oracles.replay import replay
 from msadh_oracles.rup import Malformed, Rejected, check_refutation, parse_steps
 
 
-def is_accepted(clauses, lines):
+def is_accepted(clauses, lines, check=check_refutation):
     try:
-        check_refutation(clauses, parse_steps(lines), Clock())
+        check(clauses, parse_steps(lines), Clock())
     except Rejected:
         return False
     return True
@@ -40,6 +41,14 @@ def test_a_deleted_clause_is_gone():
     assert not is_accepted(square, ["1 0"])
 
 
+@pytest.mark.parametrize("check", [check_refutation, replay])
+def test_a_literal_outlives_its_reason(check):
+    cube = [list(clause) for clause in product((1, -1), (2, -2), (3, -3))]
+    proof = ["1 2 0", "1 0", "d 1 2 0", "d 1 0", "2 0", "0"]
+    assert is_accepted(cube, proof, check)
+    assert not any(is_accepted(cube, [*proof[:cut], "0"], check) for cut in range(5))
+
+
 def test_real_proofs_pass_and_no_proof_refutes_a_satisfiable_formula():
     rng = random.Random(6)
     models = [{s * v for v, s in enumerate(signs, 1)} for signs in product((1, -1), repeat=5)]
@@ -48,8 +57,10 @@ def test_real_proofs_pass_and_no_proof_refutes_a_satisfiable_formula():
         clauses = [random_clause(rng, rng.randint(2, 3)) for _ in range(rng.randint(5, 25))]
         if not any(all(model.intersection(c) for c in clauses) for model in models):
             refuted += 1
-            assert is_accepted(clauses, sat.solve(clauses, Clock(), with_proof=True).proof)
+            proof = sat.solve(clauses, Clock(), with_proof=True).proof
+            assert is_accepted(clauses, proof) and is_accepted(clauses, proof, replay)
             continue
+        assert not is_accepted(clauses, [f"{random_clause(rng, 1)[0]} 0", "0"], replay)
         # Keep every step that the checker lets through, and see whether it ever reaches the end.
         steps = []
         for _ in range(25):
