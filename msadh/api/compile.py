@@ -5,13 +5,22 @@ from pathlib import Path
 from msadh.errors import MsadhError
 
 
-def compile_kernels() -> tuple[int, Path]:
+def compile_kernels(*, verified: bool = False) -> tuple[int, Path]:
     """Compile the kernels now, so that no run spends its time limit on that.
 
     Returns how many modules had to be compiled, and the folder that keeps them.
+
+    Parameters
+    ----------
+    verified
+        Also build the formally verified checker, which needs Lean.
     """
     from msadh.runtime import compiler, kernel_store
 
+    if verified:
+        from msadh.proofs import lean
+
+        lean.program()
     packages = compiler.kernel_packages()
     count = sum(len(compiler.missing_modules(package)) for package in packages)
     for package in packages:

@@ -5,8 +5,7 @@ from collections.abc import Callable
 from typing import TYPE_CHECKING, Literal, Unpack
 
 from msadh.api import calls
-from msadh.api.interim import read
-from msadh.api.read import Matrix, Missing, Priors, Reading, Weights
+from msadh.api.read import Matrix, Missing, Priors, Reading, Weights, read
 from msadh.errors import InputError
 from msadh.methods.options import DEFAULT_TIME_LIMIT
 from msadh.runtime.keywords import public

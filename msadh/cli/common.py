@@ -1,8 +1,6 @@
-"""What every command shares: options, matrix loading, printing and exit codes."""
+"""What every command shares: options, printing and exit codes."""
 
 import json
-import math
-import re
 import sys
 from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
@@ -12,10 +10,7 @@ from typing import Annotated, Any
 import typer
 
 import msadh
-from msadh.cli.reading import Reading
 from msadh.errors import InputError, MsadhError
-from msadh.model.instance import Instance
-from msadh.readers.files import read_matrix
 from msadh.runtime import signals, streams
 from msadh.text.display import printable
 
@@ -33,65 +28,19 @@ class ExitCode(IntEnum):
 _SIGNAL_CODES = 128
 
 
-def _check_seconds(seconds: float | None) -> float | None:
-    if seconds is not None and (math.isnan(seconds) or seconds <= 0):
-        raise typer.BadParameter("give a number of seconds above 0, or inf for no limit")
-    return seconds
-
-
-def _parse_gigabytes(text: str) -> float:
-    size = re.fullmatch(r"(\d+\.?\d*|\.\d+) *(?:([MGT])i?B?)?", text, re.IGNORECASE)
-    if not size or not 0 < float(size[1]) < math.inf:
-        raise typer.BadParameter("give a size above 0, such as 4 (gigabytes), 4G or 500M")
-    return float(size[1]) * {"M": 0.001, "G": 1, "T": 1000}[(size[2] or "G").upper()]
-
-
 MatrixArgument = Annotated[
     str, typer.Argument(metavar="MATRIX", help="A character matrix, or - for standard input.")
 ]
 JsonOption = Annotated[
     bool, typer.Option("--json", help="Print one JSON object, and nothing else, on stdout.")
 ]
-TimeLimitOption = Annotated[
-    float,
-    typer.Option(
-        "--time-limit",
-        metavar="S",
-        callback=_check_seconds,
-        help="Stop after this many seconds, reading included; inf for no limit.",
-    ),
-]
 SeedOption = Annotated[
     int, typer.Option("--seed", metavar="N", min=0, help="The seed of every random choice.")
-]
-ThreadsOption = Annotated[
-    int | None,
-    typer.Option("--threads", metavar="N", min=1, help="Cores to use.  [default: all]"),
-]
-MemoryLimitOption = Annotated[
-    float | None,
-    typer.Option(
-        "--memory-limit",
-        metavar="GB",
-        parser=_parse_gigabytes,
-        help="Fall back on leaner methods past this: 4, 4G or 500M.  [default: half the memory]",
-    ),
 ]
 SchedulerOption = Annotated[
     str | None,
     typer.Option("--scheduler", metavar="ADDRESS", help="Run on this Dask cluster."),
 ]
-
-
-def load_matrix(path: str, reading: Reading) -> Instance:
-    """Read a matrix, and say on standard error what was understood."""
-    return with_notes_shown(read_matrix(path, **reading))
-
-
-def with_notes_shown(instance: Instance) -> Instance:
-    for note in instance.notes:
-        warn(note)
-    return instance
 
 
 def check_one_standard_input(paths: Iterable[str | None]) -> None:

@@ -140,6 +140,3 @@ def clear_if_damaged(folder: Path) -> None:
     if (folder / _STAMP).exists() and not is_whole(folder):
         for file in [*_compiled_files(folder), folder / _STAMP]:
             file.unlink(missing_ok=True)
-
-
-_stores = stores

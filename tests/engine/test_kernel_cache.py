@@ -36,3 +36,10 @@ def test_the_compile_command(capsys):
     assert not any(map(compiler.missing_modules, compiler.kernel_packages()))
     assert main(["compile"]) == 0
     assert "compiled already" in capsys.readouterr().out
+
+
+def test_the_compile_command_can_build_the_verified_checker(monkeypatch):
+    builds = []
+    monkeypatch.setattr("msadh.proofs.lean.program", lambda: builds.append("built"))
+    assert main(["compile", "--verified"]) == main(["compile"]) == 0
+    assert builds == ["built"]
