@@ -94,7 +94,7 @@ def _tell_the_run(
     given_that(len(instance.terminals) <= _MOST_TAXA + 1)
     given_that(0 < instance.num_characters <= _MOST_CHARACTERS)
     instance = Instance.from_bits(instance.num_characters, instance.must)
-    given_that(truth.least_penalty(instance) <= _MOST_PENALTY)
+    given_that(truth.optimum(instance) - instance.present.bit_count() <= _MOST_PENALTY)
     preprocess = rng_for(instance).random() < 0.3
     result = methods.solve(instance, method, steps=True, preprocess=preprocess)
     given_that(not result.details["unlisted_steps"])

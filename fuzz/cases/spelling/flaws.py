@@ -33,6 +33,8 @@ def flawed_table(rng: Random, states: States) -> SpeltInput:
         for k, x in enumerate(row[1:])
     ]
     shares = [[row[0], *(round(rng.uniform(0.01, 0.99), 3) for _ in row[1:])] for row in rows[1:]]
+    depths = iter(rng.sample(range(5, 400), len(rows) * len(rows[0])))
+    reads = [[row[0], *(next(depths) * (x > 0) for x in row[1:])] for row in rows[1:]]
     flawed: dict[str, tuple[Rows, dict[str, Any]]] = {
         "a short row": ([*rows[:i], rows[i][:-1], *rows[i + 1 :]], {}),
         "a long row": ([*rows[:i], [*rows[i], 4], *rows[i + 1 :]], {}),
@@ -41,6 +43,12 @@ def flawed_table(rng: Random, states: States) -> SpeltInput:
         "a value that is no state": (_with(rows, i, j, rng.choice(["2.5", "-9", "#REF!"])), {}),
         "a row of totals": ([*rows, [rng.choice(["Total", "Sum"]), *rows[1][1:]]], {}),
         "no row": (rows[:1], {}),
+        "counts and no threshold": (
+            [["cell", *(f"chr1:{k}00" for k in range(1, len(rows[0])))], *reads],
+            {},
+        ),
+        "a filter of UMIs and no UMIs": (rows, {"min_umi": 3}),
+        "a share above 1": (rows, {"max_cell_missing": 1.5}),
         "probabilities for calls": ([rows[0], *shares], {}),
         "a value both unedited and unknown": (rows, {"unedited": 4, "unknown": 4}),
         "no such column": (rows, {rng.choice(["site_columns", "ignore_columns"]): ["r1", "r99"]}),

@@ -24,13 +24,13 @@ def allele(state: int) -> str:
     return f"CCGAA[{110 + state}:{state}D]ATGGC"
 
 
-def _in_any_order(rng: Random, header: list[str], rows: list[list[Any]]) -> str:
+def in_any_order(rng: Random, header: list[str], rows: list[list[Any]]) -> str:
     rng.shuffle(rows)
     order = rng.choice([range(len(header)), rng.sample(range(len(header)), len(header))])
     return to_delimited(rng, ([row[j] for j in order] for row in [header, *rows]))
 
 
-def _by_barcode(states: States, size: int) -> list[States]:
+def by_barcode(states: States, size: int) -> list[States]:
     """At least two, as a cell has one row for each. Sites are used again to fill the last."""
     width = len(states[0])
     starts = range(0, max(width, 2 * size), size)
@@ -41,7 +41,7 @@ def allele_table(rng: Random, states: States) -> SpeltInput:
     """As Cassiopeia and PEtracer write it, with absent rows, repeated ones and disagreements."""
     cuts = rng.choice([["r1", "r2", "r3"], ["r1", "r2"], ["RNF2", "HEK3", "EMX1"]])
     uncut = rng.choice([["CCGAA[None]ATGGC", "GATAT[None]CTCTG"], ["None"], ["0"]])
-    parts, cells = _by_barcode(states, len(cuts)), cell_names(rng, len(states))
+    parts, cells = by_barcode(states, len(cuts)), cell_names(rng, len(states))
     rows, characters = [], []
 
     def spell(entry: Call) -> str:
@@ -62,7 +62,7 @@ def allele_table(rng: Random, states: States) -> SpeltInput:
     if rng.random() < 0.3:
         header[:2] = "who", "where"
         options = {"cell_column": "who", "barcode_column": "where", "site_columns": cuts}
-    return SpeltInput(_in_any_order(rng, header, rows), cells, characters, options)
+    return SpeltInput(in_any_order(rng, header, rows), cells, characters, options)
 
 
 def melted_table(rng: Random, states: States) -> SpeltInput:
@@ -75,16 +75,19 @@ def melted_table(rng: Random, states: States) -> SpeltInput:
         if x is not None or site == sites[0] or rng.random() < 0.5
     ]
     characters = [one._replace(name="") for one in lineage_characters(sites, states)]
-    text = _in_any_order(rng, ["cell", "site", rng.choice(["state", "allele"])], rows)
+    text = in_any_order(rng, ["cell", "site", rng.choice(["state", "allele"])], rows)
     return SpeltInput(text, cells, characters)
 
 
 def tapes(rng: Random, states: States) -> SpeltInput:
-    """DNA Typewriter: an edit is the whole prefix up to its position."""
+    """DNA Typewriter: an edit is the whole prefix up to its position.
+
+    A tape has a row for each cell, or a column of its own.
+    """
     length, blank = rng.choice([2, 3]), rng.choice(["NA", "None", "", "0"])
-    parts, cells = _by_barcode(states, length), cell_names(rng, len(states))
-    rows, characters = [], []
-    for code, part in zip(barcodes(rng, len(parts), 8), parts, strict=True):
+    parts, cells = by_barcode(states, length), cell_names(rng, len(states))
+    rows, characters, columns = [], [], {"cell_id": cells}
+    for code, part in zip(barcodes(rng, len(parts), 12), parts, strict=True):
         written: list[list[str] | None] = []
         for cell, row in zip(cells, part, strict=True):
             if None in row and part is not parts[0]:
@@ -92,6 +95,7 @@ def tapes(rng: Random, states: States) -> SpeltInput:
                 continue
             written.append(tape := [SYMBOLS[x - 1] for x in row if isinstance(x, int) and x])
             rows.append([cell, code, *tape, *[blank] * (length - len(tape)), rng.randint(1, 50)])
+        columns[code] = ["NA" if t is None else "|".join([*t, *"U" * 6][:6]) for t in written]
         prefixes = {tuple(tape[:k]) for tape in written if tape for k in range(1, len(tape) + 1)}
         for prefix in sorted(prefixes):
             has = (None if t is None else tuple(t[: len(prefix)]) == prefix for t in written)
@@ -99,6 +103,9 @@ def tapes(rng: Random, states: States) -> SpeltInput:
             characters.append(
                 MeantCharacter(f"{code}_Site{len(prefix)}:{'-'.join(prefix)}", digits)
             )
+    if rng.random() < 0.3:
+        table = [columns, *zip(*columns.values(), strict=True)]
+        return SpeltInput(to_delimited(rng, map(list, table)), cells, characters)
     header = ["Cell", "TargetBC", *numbered("Site", length), "nUMI"]
     rng.shuffle(rows)
     return SpeltInput(to_delimited(rng, [header, *rows]), cells, characters)
@@ -112,7 +119,7 @@ def pairs(rng: Random, states: States) -> SpeltInput:
     for cell, row in zip(cells, states, strict=True):
         own = [name for name, x in zip(names, row, strict=True) if x]
         rows += [[cell, name] for name in own or [rng.choice(["NA", ""])]]
-    text = _in_any_order(rng, ["cell", rng.choice(["mutation", "variant", "gene"])], rows)
+    text = in_any_order(rng, ["cell", rng.choice(["mutation", "variant", "gene"])], rows)
     return SpeltInput(text, cells, lineage_characters(names, states), stated={"format": "pairs"})
 
 
@@ -131,3 +138,17 @@ def gestalt(rng: Random, states: States) -> SpeltInput:
         rows, cells = [row[1:] for row in rows], numbered("t", len(cells))
     characters = lineage_characters(numbered("target", len(states[0])), states, edit)
     return SpeltInput(to_delimited(rng, rows), cells, characters)
+
+
+def target_rows(rng: Random, states: States) -> SpeltInput:
+    """PEtracer: a row for each cell, integration and target."""
+    cells, rows, characters = cell_names(rng, len(states)), [], []
+    for number, part in enumerate(by_barcode(states, 2)):
+        for cell, row in zip(cells, part, strict=True):
+            for target, x in zip(("HEK3", "RNF2"), row, strict=True):
+                if x is not None or not number:
+                    call = "NA" if not isinstance(x, int) else SYMBOLS[x - 1][:5] if x else "None"
+                    rows.append([cell, f"intID{number}", target, call])
+        characters += lineage_characters(["", ""], part)
+    text = in_any_order(rng, ["cellBC", "intID", "target_site", "state"], rows)
+    return SpeltInput(text, cells, characters, stated={"barcode_column": ["intID", "target_site"]})

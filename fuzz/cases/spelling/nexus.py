@@ -27,8 +27,10 @@ def nexus(rng: Random, states: States) -> SpeltInput:
     labels = rng.choice([numbered("wing", width), [""] * width])
     directives = Directives(rng, labels, list(map(_word, taxa)), symbols)
     assumptions, orders = directives.draw_assumptions(), directives.draw_orders()
+    downward = {rng.randrange(width)} if model == "irrev" and rng.random() < 0.3 else set()
     if model == "irrev":
         assumptions.append(rng.choice(["options deftype=irrev;", "typeset * t = irrev: all;"]))
+        orders[:0] = [f"ctype irrev.down: {j + 1};" for j in downward]
     eliminated = {rng.randrange(1, width)} if rng.random() < 0.2 else set()
     blocks = _data_blocks(rng, states, taxa, labels, symbols, eliminated)
     blocks += [("assumptions", assumptions), ("paup", orders)]
@@ -40,7 +42,8 @@ def nexus(rng: Random, states: States) -> SpeltInput:
     characters = []
     for j in sorted(set(range(width)) - directives.excluded - eliminated):
         site, column = labels[j] or f"c{j + 1}", [states[i][j] for i in rows]
-        root = directives.roots.get(j, 0)
+        highest = max((x for x in column if isinstance(x, int)), default=0)
+        root = directives.roots.get(j, highest if j in downward else 0)
         own = (
             steps_of(site, column, root) if model == "irrev" else edits_of(site, column, root=root)
         )

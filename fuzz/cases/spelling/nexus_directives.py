@@ -6,6 +6,8 @@ from random import Random
 
 from .meaning import any_case
 
+_ABBREVIATIONS = {"exclude": "exc", "include": "incl", "delete": "del", "weights": "wts"}
+
 
 @dataclass
 class Directives:
@@ -56,6 +58,7 @@ class Directives:
         return self.commands
 
     def _say(self, name: str, body: str) -> None:
+        name = self.rng.choice([name, name, _ABBREVIATIONS.get(name, name)])
         self.commands.append(f"{any_case(self.rng, name)} {body};")
 
     def _some(self, count: int) -> set[int]:

@@ -46,7 +46,14 @@ def annotated(rng: Random, states: States) -> SpeltInput:
             "layers/genotype",
         ]
     )
-    spelling = SpeltInput("", taxa, lineage_characters(sites, states, _edit))
+    clones = [rng.choice("AB") for _ in taxa]
+    options: dict[str, Any] = rng.choice([{}, {}, {"only": {"clone": clones[0]}}])
+    own = [i for i, clone in enumerate(clones) if clone == clones[0] or not options]
+    kept = [states[i] for i in own]
+    spelling = SpeltInput(
+        "", [taxa[i] for i in own], lineage_characters(sites, kept, _edit), options
+    )
+    container = rng.choice(["anndata", "anndata", "h5ad", "zarr"])
     uns: dict[str, Any] = {}
     unedited: Any
     missing: Any
@@ -60,23 +67,30 @@ def annotated(rng: Random, states: States) -> SpeltInput:
     rows = _numbers(states, missing, unedited)
     if place == "layers/genotype":
         rows = [[2 if x is None else rng.choice([1, 3]) if x else 0 for x in r] for r in states]
-        uns, spelling.characters = {}, lineage_characters(sites, binary(states))
+        uns, spelling.characters = {}, lineage_characters(sites, binary(kept))
     elif rng.random() < 0.5:
         priors = [{_edit(x): draw_prior(rng) for x in (1, 2, 3)} for _ in sites]
-        uns["priors"] = {str(j): own for j, own in enumerate(priors)}
+        uns["priors"] = {str(j): of_site for j, of_site in enumerate(priors)}
+        if container == "anndata" and rng.random() < 0.5:
+            uns["priors"] = priors
         if rng.random() < 0.3:
             spelling.options["priors"] = False
         else:
             by_site = zip(sites, priors, strict=True)
             set_costs(
-                spelling, {f"{s}:{x}": -math.log(p) for s, own in by_site for x, p in own.items()}
+                spelling, {f"{s}:{x}": -math.log(p) for s, row in by_site for x, p in row.items()}
             )
     if place in ("layers/mine", "layers/genotype"):
         spelling.options["layer"] = place.partition("/")[2]
     matrix = {"form": form, "rows": rows, "taxa": taxa, "sites": sites}
     matrix["dtype"] = "str" if unedited else "int64"
-    form = rng.choice(["anndata", "anndata", "h5ad"])
-    spelling.content = {"form": form, "matrix": matrix, "place": place, "uns": uns}
+    spelling.content = {
+        "form": container,
+        "matrix": matrix,
+        "place": place,
+        "uns": uns,
+        "clones": clones,
+    }
     return spelling
 
 
@@ -84,11 +98,11 @@ def build(recipe: dict[str, Any], folder: Path) -> Any:
     import numpy as np
 
     form = recipe["form"]
-    if form in ("anndata", "h5ad"):
+    if form in ("anndata", "h5ad", "zarr"):
         data = _build_annotated(recipe, folder)
         if form == "anndata":
             return data
-        data.write_h5ad(path := folder / "matrix.h5ad")
+        getattr(data, f"write_{form}")(path := folder / f"matrix.{form}")
         return path
     if form == "frame":
         return _build_frame(recipe)
@@ -122,7 +136,10 @@ def _build_annotated(recipe: dict[str, Any], folder: Path) -> Any:
     import pandas as pd
 
     matrix, (group, _, key) = recipe["matrix"], recipe["place"].partition("/")
-    obs, var = pd.DataFrame(index=matrix["taxa"]), pd.DataFrame(index=matrix["sites"])
+    obs, var = (
+        pd.DataFrame({"clone": recipe["clones"]}, matrix["taxa"]),
+        pd.DataFrame(index=matrix["sites"]),
+    )
     if group == "X":
         return anndata.AnnData(build(matrix, folder), obs, var, recipe["uns"])
     # Counts of expression, which are no characters.

@@ -8,6 +8,7 @@ from .meaning import (
     SpeltInput,
     States,
     binary,
+    complete,
     lineage_characters,
     numbered,
     steps_of,
@@ -104,3 +105,31 @@ def bare_genotypes(rng: Random, states: States) -> SpeltInput:
     lines = [f"{len(taxa)} #taxa", f"{len(sites)} #characters"]
     lines += [" ".join(str(-1 if x is None else x) for x in row) for row in binary(states)]
     return SpeltInput("\n".join(lines) + "\n", taxa, characters)
+
+
+def separate_states(rng: Random, states: States) -> SpeltInput:
+    """States of several digits, apart: in BEAM's FASTA, and in TiDeTree's NEXUS."""
+    taxa, joint = numbered("ASV", len(states)), rng.choice([",", ", "])
+    rows = [joint.join(str(4 * x) if isinstance(x, int) else "?" for x in row) for row in states]
+    pairs = list(zip(taxa, rows, strict=True))
+    text = "".join(f">{name}\n{row}\n" for name, row in pairs)
+    if rng.random() < 0.5:
+        text = (
+            f"#NEXUS\nbegin data; dimensions ntax={len(taxa)} nchar={len(states[0])};\n"
+            "format datatype=integer;\nmatrix\n" + "\n".join(map(" ".join, pairs)) + ";\nend;\n"
+        )
+    characters = lineage_characters(numbered("c", len(states[0])), states, lambda x: str(4 * x))
+    return SpeltInput(text, taxa, characters, {"states": "lineage"})
+
+
+def events(rng: Random, states: States) -> SpeltInput:
+    """CARLIN: a line for each allele, with its events."""
+    states = binary(complete(states))
+    names = [
+        f"{20 * j + 3}_{20 * j + 5}{rng.choice(['del', 'insAC'])}" for j in range(len(states[0]))
+    ]
+    lines = (
+        ",".join(name for name, x in zip(names, row, strict=True) if x) or "[]" for row in states
+    )
+    taxa, characters = numbered("t", len(states)), lineage_characters(names, states)
+    return SpeltInput("\n".join(lines) + "\n", taxa, characters, stated={"format": "events"})
