@@ -1,5 +1,6 @@
-"""Hypothesis, or a plain message where it is not installed."""
+"""Hypothesis, or a plain message where it is not installed or the fuzzer cannot run."""
 
+import sys
 from importlib.util import find_spec
 
 from msadh.errors import MsadhError
@@ -10,6 +11,8 @@ class MissingExtra(MsadhError, ImportError):
 
 
 def require_hypothesis() -> None:
+    if sys.platform == "win32":
+        raise MsadhError("the fuzzer needs process groups, which Windows lacks: run it in WSL")
     if find_spec("hypothesis") is None:
         raise MissingExtra(
             "fuzzing needs Hypothesis, which comes with msadh's `fuzz` extra: "

@@ -25,7 +25,7 @@ from ..checks.margins import notes
 from ..sandbox import Crash, Hang
 from ..search import goals
 from ..search.annealing import Annealer, Archive, Scores
-from ..search.spaces import Neighbourhood
+from ..search.spaces import Space
 from ..solvers.solver import Solver
 from .batch import generation_error
 from .judge import Judge, Judgement, Subject, describe, own_judge, resolve, run_check
@@ -146,7 +146,7 @@ def _search(climb: Climb, check: Callable[[Any], Judgement]) -> Tally:
     tally = Tally(climb.subject, keeps_going=climb.keep_going)
     tally.archive = {goal: dict(by_size) for goal, by_size in climb.archive.items()}
     known = [best.case for by_size in climb.archive.values() for best in by_size.values()]
-    space = Neighbourhood(tested, [*climb.starts, *known])
+    space = Space(tested, [*climb.starts, *known])
     start, cpu_start = time.monotonic(), time.process_time()
     remembered: dict[object, Scores] = {}
     starts, repeats = [case for case in map(space.admit, climb.starts) if case], 0

@@ -7,15 +7,18 @@ temperature is a share of the typical step down, so the scale of a margin does n
 import math
 from collections.abc import Callable, Mapping
 from random import Random
-from typing import Any, NamedTuple, NoReturn, Protocol
+from typing import Any, NamedTuple, NoReturn
 
 from .goals import PRECONDITION, SHARES, Goal
+from .spaces import Space
 
 Scores = Mapping[Goal, float]
 
 _RUN_STEPS = 1500
-_HOT, _WARM, _COLD = 0.4, 0.25, 0.12
+_HOT, _WARM, _COLD = 0.15, 0.1, 0.06
 _FRESH_SHARE = 0.4
+# The higher, the more often a run starts from the very best.
+_GREED = 4
 
 
 class Best(NamedTuple):
@@ -25,16 +28,6 @@ class Best(NamedTuple):
 
 Archive = dict[Goal, dict[object, Best]]
 """For each goal, the best case of each size."""
-
-
-class Space(Protocol):
-    """The cases to search among. Making one gives None where that comes to nothing."""
-
-    def fresh(self, rng: Random) -> Any: ...
-
-    def nearby(self, case: Any, rng: Random) -> Any: ...
-
-    def size(self, case: Any) -> object: ...
 
 
 def keep(archive: Archive, goal: Goal, size: object, best: Best) -> None:
@@ -81,12 +74,12 @@ class Annealer:
                 continue
             [goal] = rng.choices(goals, [SHARES[view] for _, view in goals])
             steps = min(_RUN_STEPS, self._steps)
+            ranked = sorted(self._archive[goal].values(), key=lambda best: -best.score)
+            good = ranked[int(len(ranked) * rng.random() ** _GREED)].case
             if rng.random() < _FRESH_SHARE * steps / _RUN_STEPS:
-                self._run(goal, self._space.fresh(rng), steps, _HOT)
+                self._run(goal, self._space.fresh(rng, good), steps, _HOT)
             else:
-                ranked = sorted(self._archive[goal].values(), key=lambda best: -best.score)
-                start = ranked[int(len(ranked) * rng.random() ** 4)].case
-                self._run(goal, start, steps, _WARM)
+                self._run(goal, self._space.resume(good, rng), steps, _WARM)
 
     def _run(self, goal: Goal, case: Any, steps: int, heat: float) -> None:
         rng = self._rng

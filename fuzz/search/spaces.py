@@ -6,20 +6,30 @@ from typing import Any
 
 from hypothesis.strategies import SearchStrategy
 
+from msadh.model import bits
 from msadh.model.instance import Instance
 
 from ..cases.nearby import Box, fresh_matrix, nearby_matrix, without_zero_columns
 from ..checks.property import NotApplicable, Property
 
+# How often a run may use the whole box, and how often its first case comes from a generator.
+_FREE_SHARE, _DRAWN_SHARE = 0.25, 0.15
 
-class Neighbourhood:
-    """A bare matrix is edited within the box, and any other case as its kind says."""
+
+class Space:
+    """A bare matrix is edited within the box, and any other case as its kind says.
+
+    Most matrices of a box are as wide as it is, and so a walk soon is too, but the worst are often
+    narrower. Most runs are therefore held to about the size of a case that did well.
+    Making a case gives None where that comes to nothing.
+    """
 
     def __init__(self, tested: Property, known: Sequence[Any]) -> None:
         self._kind = tested.kind
         self._generators = [s for s in tested.sources if not isinstance(s, SearchStrategy)]
         matrices = [case for case in known if isinstance(case, Instance)]
         self._box = tested.box or (Box.around(matrices) if matrices else None)
+        self._limits = self._box
 
     def admit(self, case: Any) -> Any:
         """The case in a form that can be edited, or None."""
@@ -30,19 +40,38 @@ class Neighbourhood:
                 return matrix
         return None
 
-    def fresh(self, rng: Random) -> Any:
-        if self._box and not (self._generators and rng.random() < 0.25):
-            return fresh_matrix(rng, self._box)
+    def fresh(self, rng: Random, good: Any = None) -> Any:
+        """Start a run afresh."""
+        self._confine(good, rng)
+        if self._limits and not (self._generators and rng.random() < _DRAWN_SHARE):
+            return fresh_matrix(rng, self._limits)
+        self._limits = self._box
         try:
-            case = self.admit(rng.choice(self._generators)(rng)) if self._generators else None
+            return self.admit(rng.choice(self._generators)(rng)) if self._generators else None
         except NotApplicable:
             return None
-        return case
+
+    def resume(self, good: Any, rng: Random) -> Any:
+        """Start a run from this case."""
+        self._confine(good, rng)
+        if self._limits and isinstance(good, Instance) and not self._limits.holds(good):
+            used = bits.members(good.present) or [0]
+            kept = rng.sample(used, min(len(used), self._limits.max_characters))
+            return good.select(characters=sorted(kept))
+        return good
+
+    def _confine(self, good: Any, rng: Random) -> None:
+        self._limits = box = self._box
+        if box and isinstance(good, Instance) and rng.random() > _FREE_SHARE:
+            width = good.present.bit_count() + rng.choice([-1, 0, 0, 1])
+            height = good.num_taxa + rng.choice([0, 1, box.max_taxa])
+            size = min(height, box.max_taxa), min(max(width, 1), box.max_characters)
+            self._limits = Box(*size, box.unknowns, box.weights)
 
     def nearby(self, case: Any, rng: Random) -> Any:
         if isinstance(case, Instance):
-            assert self._box
-            return nearby_matrix(case, rng, self._box)
+            assert self._limits
+            return nearby_matrix(case, rng, self._limits)
         try:
             return self._kind.nearby(case, rng) if self._kind.nearby else None
         except NotApplicable:

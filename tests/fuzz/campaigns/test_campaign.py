@@ -8,9 +8,11 @@ from xml.etree import ElementTree
 
 import pytest
 
+from msadh import MsadhError
 from msadh.model import bits
 from msadh.model.instance import Instance
 from msadh.readers.files import read_matrix
+from msadh_fuzz import extra
 from msadh_fuzz.campaigns import junit, replay, review
 from msadh_fuzz.campaigns.batch import Batch, run_batch, shrink
 from msadh_fuzz.campaigns.campaign import run_campaign
@@ -135,6 +137,12 @@ def test_a_sweep_on_dask_is_whole_though_a_worker_is_lost():
         report = run_campaign([NAME], plan, workers, None, kill_a_worker).to_json()
     assert killed[0] < 1
     assert report["passed"] and report["instances"] == report["checks"] == 135
+
+
+def test_windows_is_refused_plainly(monkeypatch):
+    monkeypatch.setattr(extra, "sys", mock.Mock(platform="win32"))
+    with pytest.raises(MsadhError, match="WSL"):
+        extra.require_hypothesis()
 
 
 def test_a_missing_extra_is_named(monkeypatch, fuzz_json):
