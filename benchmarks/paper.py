@@ -14,12 +14,13 @@ from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 from itertools import count
 from statistics import linear_regression, mean, median
+from types import ModuleType
 
 from benchmarks.harness import table
 from msadh.generators import generate
 from msadh.methods.paper_methods import COVER_FINDERS, HITTING_SET_FINDERS
 from msadh.paper import convolution, cover_approx, dp, hitting_approx, random_fpt, search_fpt
-from msadh.paper.hypercube import Terminals, cost, dimension
+from msadh.paper.hypercube import Terminals, Tree, cost, dimension
 from msadh.paper.partition import Partition
 from msadh.runtime.files import write_atomically
 
@@ -147,20 +148,26 @@ def success_rates() -> str:
     return table("Success of one trial of Algorithm 2", ["q", "4^-q", "Least", "Mean"], rows)
 
 
-def approximations(terminals: Terminals, optimum: int) -> Iterator[tuple[str, int, float]]:
-    """Each variant's name, its cost, and the most that its guarantee allows."""
+def _tree(algorithm: ModuleType, finder: object, terminals: Terminals) -> Tree:
+    return algorithm.solve(terminals, finder=finder).tree
+
+
+VARIANTS: dict[str, Callable[[Terminals], Tree]] = {
+    f"Algorithm {number}, `{name}`": partial(_tree, algorithm, finder)
+    for number, algorithm in [(4, cover_approx), (5, hitting_approx)]
+    for name, finder in (COVER_FINDERS if number == 4 else HITTING_SET_FINDERS).items()
+}
+
+
+def allowed_cost(variant: str, terminals: Terminals, optimum: int) -> float:
+    """The most that the variant's guarantee allows."""
+    algorithm, name, _ = variant.split("`")
     q, p = optimum - dimension(terminals), optimum - len(terminals) + 1
+    if "4" in algorithm:
+        return (1 + COVER_FINDERS[name].ratio * q) * optimum
     top = max(map(int.bit_count, terminals))
-    for name, cover in COVER_FINDERS.items():
-        covered = cover_approx.solve(terminals, finder=cover)
-        assert covered is not None
-        yield f"Algorithm 4, `{name}`", cost(covered.tree), (1 + cover.ratio * q) * optimum
-    for name, hitting in HITTING_SET_FINDERS.items():
-        hit = hitting_approx.solve(terminals, finder=hitting)
-        assert hit is not None
-        factor = hitting.ratio(top, len(terminals))
-        gap = (top - 2 if factor == 1 else factor * (top - 1)) * p
-        yield f"Algorithm 5, `{name}`", cost(hit.tree), optimum + float(gap)
+    factor = HITTING_SET_FINDERS[name].ratio(top, len(terminals))
+    return optimum + float((top - 2 if factor == 1 else factor * (top - 1)) * p)
 
 
 def ratios() -> str:
@@ -168,14 +175,15 @@ def ratios() -> str:
     instances = small_instances()
     for _ in range(RATIO_SAMPLES):
         terminals, optimum = next(instances)
-        for name, found, allowed in approximations(terminals, optimum):
-            runs[name].append((found / optimum, allowed / optimum))
+        for name, solve in VARIANTS.items():
+            allowed = allowed_cost(name, terminals, optimum)
+            runs[name].append((cost(solve(terminals)) / optimum, allowed / optimum))
     rows = []
     for name, pairs in runs.items():
         real, bounds = zip(*pairs, strict=True)
-        figures = (mean(real), mean(bounds), *max(pairs))
+        figures = mean(real), max(real), mean(bounds)
         rows.append([name, f"{real.count(1) / len(real):.0%}", *(f"{x:.2f}" for x in figures)])
-    header = ["Variant", "Optimal", "Mean ratio", "Mean bound", "Worst ratio", "Its bound"]
+    header = ["Variant", "Optimal", "Mean ratio", "Largest", "Mean bound"]
     return table("Approximation ratios", header, rows)
 
 

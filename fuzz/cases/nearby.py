@@ -104,11 +104,6 @@ class _Edited:
     def move_along_row(self) -> None:
         self.ones[self._row()] ^= 1 << self._column() | 1 << self._column()
 
-    def move_along_column(self) -> None:
-        bit = 1 << self._column()
-        self.ones[self._row()] ^= bit
-        self.ones[self._row()] ^= bit
-
     def _blend(self, one: int, other: int, size: int) -> int:
         """A neighbour of one set, or what it makes with another."""
         choice, bit = self._rng.random(), 1 << self._rng.randrange(size)
@@ -189,17 +184,16 @@ class _Edited:
 @cache
 def _edits(unknowns: bool, weights: bool) -> list[Callable[[_Edited], None]]:
     shares: dict[Callable[[_Edited], None], int] = {
-        _Edited.flip: 16,
-        _Edited.move_along_row: 4,
-        _Edited.move_along_column: 3,
+        _Edited.flip: 14,
+        _Edited.move_along_row: 1,
         _Edited.replace_row: 3,
-        _Edited.replace_column: 3,
-        _Edited.add_row: 2,
+        _Edited.replace_column: 2,
+        _Edited.add_row: 4,
         _Edited.add_column: 2,
-        _Edited.drop_row: 1,
-        _Edited.drop_column: 1,
-        _Edited.move_row: 2,
-        _Edited.swap_columns: 2,
+        _Edited.drop_row: 2,
+        _Edited.drop_column: 2,
+        _Edited.move_row: 3,
+        _Edited.swap_columns: 1,
         _Edited.hide: 10 * unknowns,
         _Edited.reweigh: 10 * weights,
     }

@@ -16,7 +16,7 @@ from typing import NamedTuple, get_type_hints
 
 import msadh.thresholds
 from msadh.errors import InputError
-from msadh.readers.text import read_text
+from msadh.text.decoding import read_text
 
 Lowered = Mapping[str, int]
 """Values by name, such as ``graph_sizes.TILE_WORDS``. The other thresholds keep their defaults."""

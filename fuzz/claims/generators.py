@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 
 from msadh.errors import InputError
 from msadh.model.instance import Instance
-from msadh.readers.text import read_text
+from msadh.text.decoding import read_text
 
 from ..cases.kinds import MATRIX, Kind, Step
 from ..checks.property import NotApplicable

@@ -14,11 +14,11 @@ from .spaces import Space
 
 Scores = Mapping[Goal, float]
 
-_RUN_STEPS = 1500
+_RUN_STEPS = 1000
 _HOT, _WARM, _COLD = 0.15, 0.1, 0.06
 _FRESH_SHARE = 0.4
 # The higher, the more often a run starts from the very best.
-_GREED = 4
+_GREED = 5
 
 
 class Best(NamedTuple):
