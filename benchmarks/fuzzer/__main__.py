@@ -9,6 +9,8 @@ from benchmarks.harness import describe_machine, run_command
 from msadh.engine.kernel_cache import compile_kernels
 from msadh.runtime.files import write_atomically
 
+from .places import AREAS
+
 
 def main() -> None:
     parser = argparse.ArgumentParser("python -m benchmarks.fuzzer", description=__doc__)
@@ -21,6 +23,7 @@ def main() -> None:
     mutants.add_argument("--count", type=int, default=120, help="of those that import and compile")
     mutants.add_argument("--seconds", type=float, default=20, help="for each")
     mutants.add_argument("--survey", type=float, default=90, help="to see what properties reach")
+    mutants.add_argument("--areas", nargs="+", choices=AREAS, default=list(AREAS))
     mutants.set_defaults(run=_mutants)
     for command in (branches, mutants):
         command.add_argument("--seed", type=int, default=0)
@@ -39,7 +42,8 @@ def _mutants(args: argparse.Namespace) -> str:
     from . import kills
 
     records = [*map(json.loads, args.file.read_text().splitlines())] if args.file.exists() else []
-    sample = kills.hunt_sample(args.seed, args.seconds, args.survey, {r["edit"] for r in records})
+    done = {record["edit"] for record in records}
+    sample = kills.hunt_sample(args.areas, args.seed, args.seconds, args.survey, done)
     while sum(record["status"] != "broken" for record in records) < args.count:
         records.append(record := next(sample))
         lines = (json.dumps(one, ensure_ascii=False) + "\n" for one in records)

@@ -22,11 +22,13 @@ Record = dict[str, Any]
 _MOST_BYTES = 8 << 30
 
 
-def hunt_sample(seed: int, seconds: float, survey: float, done: set[str]) -> Iterator[Record]:
+def hunt_sample(
+    areas: Sequence[str], seed: int, seconds: float, survey: float, done: set[str]
+) -> Iterator[Record]:
     """An endless series, less the edits that are `done`."""
     resource.setrlimit(resource.RLIMIT_AS, (_MOST_BYTES, _MOST_BYTES))
     reached = _survey(survey, seed)
-    for splice in shuffled_splices(seed):
+    for splice in shuffled_splices(seed, areas):
         if (edit := f"{splice} at {splice.span[0]}") not in done:
             mutant = Mutant(edit, "", "*", [splice], compiled=bool(splice.kernels))
             fate = pursue(mutant, [within_reach(splice, reached)], seed, seconds, shrinking=0)

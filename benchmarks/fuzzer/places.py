@@ -6,7 +6,7 @@ compile, and cosmic-ray drops no statements.
 
 import ast
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from copy import copy
 from dataclasses import dataclass
 from itertools import cycle
@@ -92,12 +92,12 @@ def area_of(file: str) -> str:
     return next((area for area, folder in AREAS.items() if file.startswith(folder)), "")
 
 
-def shuffled_splices(seed: int) -> Iterator[Splice]:
+def shuffled_splices(seed: int, areas: Sequence[str]) -> Iterator[Splice]:
     """Every area in turn, and within an area each possible edit is as likely as any other."""
-    rng, pools = Random(seed), {area: list[Splice]() for area in AREAS}
+    rng, pools = Random(seed), {area: list[Splice]() for area in areas}
     for path in sorted([*TOP.glob("msadh/**/*.py"), *TOP.glob("oracles/**/*.py")]):
         file = path.relative_to(TOP).as_posix()
-        if area_of(file) and not _LEFT_OUT.search(path.name):
+        if area_of(file) in pools and not _LEFT_OUT.search(path.name):
             pools[area_of(file)] += splices_of(file, path.read_text(encoding="utf-8"), rng)
     for pool in pools.values():
         rng.shuffle(pool)
