@@ -46,11 +46,6 @@ class Ticker:
     def show(self, text: str) -> None:
         self._text = text
 
-    def tell(self, note: str) -> None:
-        """Print a line that stays."""
-        with self.paused():
-            warn(note)
-
     def update(self, progress: Progress) -> None:
         """The callback for `SolveOptions.progress`."""
         self.show(describe(progress))

@@ -5,12 +5,11 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 import msadh
-from msadh.api.calls import Caller, called_by
 from msadh.cli.common import ExitCode, JsonOption, MatrixArgument, print_json, say
 from msadh.cli.flags import flags_of
 from msadh.cli.jobs import Keywords
-from msadh.cli.progress import Ticker
 from msadh.cli.reading import reads_matrix
+from msadh.cli.watching import watched
 
 if TYPE_CHECKING:
     from msadh.proofs.sat_report import ProofReport
@@ -33,10 +32,7 @@ def proof(
     and is checked before it is written. Any DRUP checker accepts the pair, and check-proof also
     ties it to the matrix. Exits 3 if time runs out; solve --certificate reaches much further.
     """
-    # Not `watched`, which diverts standard output: the call may write a file there.
-    with Ticker("proving") as ticker, called_by(Caller(ticker.tell)) as caller:
-        report = msadh.proof(matrix, dimacs, drup, progress=ticker.update, **settings, **reading)
-    conclude(report, caller.report, as_json)
+    conclude(*watched(msadh.proof, matrix, dimacs, drup, **settings, **reading), as_json)
 
 
 def conclude(report: "ProofReport", how_read: dict[str, Any], as_json: bool) -> None:

@@ -86,7 +86,13 @@ def _print(data: bytes) -> None:
 
 def _own_stream(path: Path) -> int | None:
     """Standard output or error, if the path is the file that it goes to."""
-    for descriptor in (1, 2):
+    output = 1
+    with suppress(AttributeError, OSError, ValueError):
+        # While a command works, descriptor 1 may be diverted, and these names with it.
+        output = sys.stdout.fileno()
+        if path.as_posix() in ("/dev/stdout", "/dev/fd/1", "/proc/self/fd/1"):
+            return output
+    for descriptor in (output, 1, 2):
         with suppress(OSError):
             status = os.fstat(descriptor)
             if identity(path) == (status.st_dev, status.st_ino):

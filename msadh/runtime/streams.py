@@ -58,12 +58,14 @@ class Outlet(io.RawIOBase):
 def guarded() -> Iterator[Outlet]:
     """Gives standard output's outlet. Streams that a caller has redirected are left as they are."""
     before = sys.stdout, sys.stderr
-    output = Outlet(None)
-    if sys.stdout is sys.__stdout__:
-        output = Outlet(_raw(sys.stdout, 1), remembers=True)
-        sys.stdout = _text(output, sys.stdout)
+    output, raw = Outlet(None), None
     if sys.stderr is sys.__stderr__:
         sys.stderr = _text(Outlet(_raw(sys.stderr, 2)), sys.stderr)
+    if sys.stdout is sys.__stdout__:
+        # With a descriptor of its own, it is not diverted along with what native solvers print.
+        raw = os.fdopen(os.dup(_raw(sys.stdout, 1).fileno()), "wb", buffering=0)
+        output = Outlet(raw, remembers=True)
+        sys.stdout = _text(output, sys.stdout)
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(errors="backslashreplace")
@@ -71,6 +73,8 @@ def guarded() -> Iterator[Outlet]:
         yield output
     finally:
         sys.stdout, sys.stderr = before
+        if raw:
+            raw.close()
 
 
 def keep_if_unread() -> None:

@@ -90,6 +90,18 @@ def test_a_closed_pipe_is_quiet_and_keeps_only_what_cannot_be_made_again(run, cl
     assert "msadh-output.txt" in done.stderr and is_a_tree("msadh-output.txt")
 
 
+@pytest.mark.parametrize(
+    ("arguments", "start"),
+    [
+        (["convert", "m.txt"], "1,1,0,0"),
+        (["proof", "m.txt", "--dimacs", "/dev/stdout", "--drup", "p.drup"], "c msadh-proof"),
+    ],
+)
+def test_what_a_call_writes_is_not_diverted_with_the_solvers_output(run, arguments, start):
+    done = run(*arguments)
+    assert start in done.stdout and start not in done.stderr
+
+
 def test_output_that_is_cut_short_is_an_error(run, monkeypatch):
     def limit_files():
         resource.setrlimit(resource.RLIMIT_FSIZE, (20, 20))
