@@ -60,12 +60,24 @@ def plain_table_reads_back(instance: Instance) -> None:
     _expect_same(read_content(table.to_text(delimiter).encode(), priors=priors), instance)
 
 
+@holds("conversions.stated-plan", hard_matrices.draw_few)
+def plan_reads_the_same_again(instance: Instance) -> None:
+    given_that(instance.num_taxa)
+    rng = rng_for(instance)
+    text, options, _ = WRITERS[rng.choice(sorted(WRITERS))](to_table(instance), rng)
+    found = read_content(text.encode(), **options)
+    plan = found.legend.plan
+    assert plan is not None
+    again = read_content(text.encode(), **plan.options)
+    expect(again == found, f"{plan.flags} read it as {again.to_strings()}")
+
+
 def _treedata_reads_back(instance: Instance) -> None:
     import treedata
 
     rng = rng_for(instance)
     tree = _some_tree(_as_read(instance, rng), rng)
-    content = tree_files.render(tree, "h5td", "tree.h5td", "")
+    content = tree_files.render(tree.phylogeny, "h5td", "tree.h5td", "")
     _expect_same(read_content(content), tree.instance)
     with tempfile.TemporaryDirectory() as folder:
         Path(folder, "tree.h5td").write_bytes(content)
@@ -89,7 +101,9 @@ def plot_counts_each_label(instance: Instance) -> None:
     rng = rng_for(instance)
     labels = {taxon: rng.choice(["gut", "<b>&$x$", "7", "NA"]) for taxon in instance.taxa}
     tree = _some_tree(with_annotations(instance, labels, []), rng)
-    texts = set(ElementTree.fromstring(tree_files.render(tree, "plot", "tree.svg", "")).itertext())
+    texts = set(
+        ElementTree.fromstring(tree_files.render(tree.phylogeny, "plot", "tree.svg", "")).itertext()
+    )
     for label in set(labels.values()):
         line = f"{'no label' if label == 'NA' else label} ({list(labels.values()).count(label)})"
         expect(line in texts, f"the key lacks {line!r}")

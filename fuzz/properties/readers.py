@@ -45,6 +45,11 @@ _SAMPLES = (
     b"eliminate 3; matrix\nx arc\ny {a\nc}bb\n;\nend;\nbegin paup; options deftype=irrev;\n"
     b"typeset * t = irrev.down: 1, irrev: remainder; ancstates * a = b: 2; exset x = 1;\n"
     b"assume exset=x; include 1/only; delete y; weights 2: all; end;\n",
+    b"%%MatrixMarket matrix coordinate integer general\n2 3 2\n1 1 4\n2 3 1\n",
+    b"[]\n5_9del\n5_9del,20_21insAC\n",
+    b"cell,T_x,n\na,GA|CT|U|U,2\nb,U|U|U|U,1\nc,NA,0\n",
+    b"cell,intBC,target,state,UMI\na,X,p,2D+1,4\na,X,q,None,2\nb,X,p,None,1\nb,X,q,1I+7,9\n",
+    b"#NEXUS\nbegin data; dim ntax=2 nchar=2; form datatype=integer; matrix\na 12,0\nb 3,?;end;",
     b"indel,count,freq\n1,4,0.5\n12,2,0.25\n",
     b"character,state,probability\nr1,1,0.5\nr1,12,0.25\n",
     b"{0: {1: 0.5, 12: 0.25}}",
@@ -135,6 +140,8 @@ def any_bytes(content: bytes) -> None:
         (content, {"transpose": True, "states": "lineage"}),
         (content, {"states": "ordered", "unedited": "1", "unknown": "2"}),
         (content, {"legacy_reading": True}),
+        (content, {"threshold": 2, "transpose": False, "max_cell_missing": 0.5}),
+        (content, {"min_umi": 2, "top_umi": True, "estimate_priors": True}),
         (_SAMPLES[0], {"annotate": content}),
         (_SAMPLES[0], {"priors": content}),
         (_SAMPLES[0], {"weights": content}),

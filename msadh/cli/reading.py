@@ -36,7 +36,8 @@ _COLUMNS = Spelling(kind=list[str])
 _of_read: Any = flags_of(
     read,
     "reading",
-    skip=["annotate"],
+    ["annotate"],
+    _to_keywords,
     **dict.fromkeys(("unedited", "unknown", "mutated"), _VALUES),
     **dict.fromkeys(("cell_column", "barcode_column"), _COLUMNS),
     **{f"{role}_columns": Spelling(flag=f"--{role}-column") for role in ("ignore", "keep", "site")},

@@ -28,7 +28,9 @@ def execute(planned: Planned) -> Instance:
         from msadh.readers.long.pivoting import pivot
 
         columns = pivot(content, planned.rows, choices, notes)
-        choices = replace(choices, priors=content.priors) if content.priors else choices
+        if content.priors:
+            choices = replace(choices, priors=content.priors, estimate_priors=False)
+        notes = list(dict.fromkeys(notes))
     if planned.rows is not None:
         check_names(columns.grid.taxa, "taxa")
     # An index in the priors counts the sites that a filter drops.

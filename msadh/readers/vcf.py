@@ -2,7 +2,8 @@
 
 import re
 from collections import Counter
-from functools import cache, partial
+from functools import cache, lru_cache, partial
+from itertools import compress, repeat
 
 from msadh.errors import InputError
 from msadh.readers.choices import Choices
@@ -41,7 +42,7 @@ def read_vcf(text: str, choices: Choices, notes: list[str]) -> Grid:
     calls = _Calls(choices)
     for number, line in content_lines(text):
         try:
-            if line.lstrip().upper().startswith("#CHROM"):
+            if line.lstrip()[:6].upper().startswith("#CHROM"):
                 samples, order = _read_samples(_fields(line)[_FIXED:], samples)
             if not samples or line.lstrip().startswith("#"):
                 continue
@@ -74,7 +75,8 @@ def read_vcf(text: str, choices: Choices, notes: list[str]) -> Grid:
 
 
 def _fields(line: str) -> list[str]:
-    return [field.strip() for field in line.strip().split("\t")] if "\t" in line else line.split()
+    fields = line.strip().split("\t" if "\t" in line else None)
+    return list(map(str.strip, fields)) if " " in line else fields
 
 
 def _read_samples(own: list[str], first: list[str]) -> tuple[list[str], list[int] | None]:
@@ -93,6 +95,7 @@ class _Calls:
     def __init__(self, choices: Choices) -> None:
         self._least = {"DP": choices.min_depth, "GQ": choices.min_quality}
         self._least |= dict.fromkeys(("FILTER", "FT"), 1 if choices.passed_only else None)
+        self._is_poor = {key: cache(partial(_is_poor, key, n)) for key, n in self._least.items()}
         self.seen: Counter[str] = Counter()
         self.keys: set[str] = set()
         self.used = {"GT"}
@@ -111,25 +114,23 @@ class _Calls:
         if "GT" not in keys or (has_failed and self._least["FILTER"]):
             return []
 
-        def values(key: str) -> list[str]:
-            at = keys.index(key)
-            return [(field + ":." * at).split(":", at + 1)[at] for field in fields[_FIXED:]]
-
-        calls, num_alleles = values("GT"), fields[4].count(",") + 1
+        samples, width = fields[_FIXED:], len(keys)
+        if set(map(str.count, samples, repeat(":"))) != {width - 1}:
+            # A sample's last fields may be left off.
+            samples = [":".join([*each.split(":"), *"." * width][:width]) for each in samples]
+        values = ":".join(samples).split(":")
+        calls = values[keys.index("GT") :: width]
         for call in sorted(set(calls)):
-            is_call = re.fullmatch(r"[/|]?(?:[0-9]{1,9}|\.)(?:[/|](?:[0-9]{1,9}|\.))*", call)
-            if not is_call or any(int(n) > num_alleles for n in re.findall(r"\d+", call)):
+            if not _is_genotype(call, fields[4].count(",") + 1):
                 raise InputError(f"{shown(call)} is not a genotype of this record's alleles")
-        record = ":".join(["", *fields[_FIXED:], ""])
         for test, key in ("FT", "FT"), ("DP", "DP" if "DP" in keys else "AD"), ("GQ", "GQ"):
-            least = self._least[test]
-            if key in keys and (least is not None or test == "FT" or re.search(r":0[:,.]", record)):
-                self.used.update([key] * (least is not None))
-                found = values(key)
-                poor = {text for text in set(found) if _is_poor(test, text, least)}
-                for j in (j for j, text in enumerate(found) if text in poor) if poor else ():
-                    self.seen[test] += bool(calls[j].strip("./|"))
-                    calls[j] = calls[j] if least is None else "."
+            found = values[keys.index(key) :: width] if key in keys else []
+            poor = set(filter(self._is_poor[test], set(found)))
+            doubted = Counter(compress(calls, map(poor.__contains__, found)) if poor else ())
+            self.seen[test] += sum(count for call, count in doubted.items() if call.strip("./|"))
+            if self._least[test] is not None and found:
+                self.used.add(key)
+                calls = ["." if v in poor else call for call, v in zip(calls, found, strict=True)]
         return calls
 
     def report(self, notes: list[str]) -> None:
@@ -148,7 +149,13 @@ class _Calls:
                 notes.append(f"warning: {count} {rest}")
 
 
-def _is_poor(test: str, text: str, least: float | None) -> bool:
+@lru_cache
+def _is_genotype(call: str, num_alleles: int) -> bool:
+    is_call = re.fullmatch(r"[/|]?(?:[0-9]{1,9}|\.)(?:[/|](?:[0-9]{1,9}|\.))*", call)
+    return bool(is_call) and all(int(n) <= num_alleles for n in re.findall(r"\d+", call))
+
+
+def _is_poor(test: str, least: float | None, text: str) -> bool:
     """A depth or a quality that is not given is no reason for doubt."""
     if test == "FT":
         return text not in _PASSED

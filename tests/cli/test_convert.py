@@ -1,3 +1,4 @@
+import json
 from pathlib import Path
 
 import pytest
@@ -54,3 +55,27 @@ def test_no_input_is_overwritten(capfd):
     assert main(["convert", "alleles.csv", "out.csv", "--priors", "out.priors.csv"]) == 2
     assert capfd.readouterr().err.count("would overwrite an input") == 2
     assert not Path("out.csv").exists()
+
+
+@pytest.mark.parametrize("name", ["o.h5ad", "o.vcf", "o.tnt", "o.lp", "o.vcf.gz", "o.xlsx"])
+def test_an_ending_that_cannot_be_written_is_refused(name, capfd):
+    assert main(["convert", "alleles.csv", name]) == 2
+    assert "give --to" in capfd.readouterr().err
+    assert not Path(name).exists()
+
+
+def test_a_file_that_nobody_named_is_not_replaced_but_a_command_can_be_repeated():
+    command = ["convert", "alleles.csv", "out.csv", "--priors", "indels.csv"]
+    Path("out.priors.csv").write_text("mine")
+    assert main(command) == 2
+    assert (Path("out.priors.csv").read_text(), Path("out.csv").exists()) == ("mine", False)
+    assert main([*command, "--priors-out", "out.priors.csv"]) == 0
+    assert main(command) == 0
+
+
+def test_the_plan_is_shown_and_estimated_priors_are_written(capfd):
+    assert main(["convert", "alleles.csv", "out.csv", "--estimate-priors", "--json"]) == 0
+    out, err = capfd.readouterr()
+    assert "read as: --format alleles --header --cell-column cellBC --barcode-column intBC" in err
+    assert json.loads(out)["reading"]["columns"]["site"] == ["r1", "r2"]
+    assert "X_r1,A[1:2D],0.5" in Path("out.priors.csv").read_text()

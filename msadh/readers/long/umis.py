@@ -66,8 +66,8 @@ def estimate_priors(
             continue
         for heading, column in part.sites.items():
             for barcode, text in set(zip(part.barcodes or repeat(""), column, strict=False)):
-                group = clone, barcode, heading if rows.tapes else ""
-                texts_of[group].update(rows.tapes.get(text, [text]))
+                group = clone, barcode, heading if rows.parts else ""
+                texts_of[group].update(rows.parts.get(text, [text]))
     if len(texts_of) < 2:
         raise InputError("priors cannot be estimated from fewer than two barcodes or clones")
     counts: Counter[str] = Counter()

@@ -11,7 +11,7 @@ from msadh.readers.costs.priors import OwnPriors
 from msadh.readers.grid import Axis, Grid
 from msadh.readers.objects import is_frame, to_grid, to_texts
 from msadh.readers.planning import Parsed
-from msadh.readers.states.metadata import clones_warning
+from msadh.readers.states.metadata import warn_of_clones
 from msadh.readers.states.symbols import Declared, spelled_kind
 from msadh.readers.tables.labels import heads_clones
 from msadh.text.display import list_some
@@ -69,9 +69,7 @@ def read_annotated(store: AnnotatedStore, format: str, choices: Choices, is_heed
         for name in columns
         if name in wanted or name in clones
     }
-    for name in clones:
-        count = sum(to_value(label).kind is not Sense.MISSING for label in set(metadata[name]))
-        notes += [clones_warning(name, count)] * (1 < count < grid.taxa.size)
+    warn_of_clones({name: metadata[name] for name in clones}, grid.taxa.size, notes)
     grid = replace(grid, metadata=metadata, corner="cell", other_headings=columns)
     return Parsed(grid.stating(format=format, layer=key), "", choices, notes)
 

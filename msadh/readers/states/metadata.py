@@ -1,7 +1,7 @@
 """Tell the sites of a table from its metadata, by their values and by their headings."""
 
 from collections import Counter
-from collections.abc import Collection
+from collections.abc import Collection, Iterable, Mapping
 
 from msadh.errors import InputError
 from msadh.readers.choices import Choices
@@ -17,7 +17,7 @@ from msadh.readers.tables.labels import (
     stem,
 )
 from msadh.text.display import list_some
-from msadh.text.values import STATES, Sense
+from msadh.text.values import STATES, Sense, to_value
 from msadh.text.wording import counted, shown
 
 # More columns than this, and than thrice the sites, are not metadata but a matrix of another kind.
@@ -70,18 +70,21 @@ def note_left_out(
         if group:
             size, names = counted(len(group), "column"), columns.names(sorted(group))
             notes.append(f"left out as metadata, {size} {why}: {names}")
-    for column in sorted(words | decimals | named):
-        count = len(columns.states(column))
-        is_mixed = 1 < count < columns.grid.taxa.size and not columns.grid.is_selected
-        if is_mixed and heads_clones(columns.name(column)):
-            notes.append(clones_warning(columns.name(column), count))
+    found = {columns.name(j): columns.states(j) for j in sorted(words | decimals | named)}
+    warn_of_clones({} if columns.grid.is_selected else found, columns.grid.taxa.size, notes)
 
 
-def clones_warning(heading: str, count: int) -> str:
-    return (
-        f"warning: column {shown(heading)} has {count:,} clones, which were read as one matrix; "
-        f"if they share no ancestor, --split {shown(heading)} solves each on its own"
-    )
+def warn_of_clones(labels: Mapping[str, Iterable[str]], num_rows: int, notes: list[str]) -> bool:
+    """One table may hold several clones, which no one tree should join. Gives whether it does."""
+    for heading in filter(heads_clones, labels):
+        count = sum(to_value(label).kind is not Sense.MISSING for label in set(labels[heading]))
+        if 1 < count < num_rows:
+            notes.append(
+                f"warning: column {shown(heading)} has {count:,} clones, which were read as one "
+                f"matrix; if they share no ancestor, --split {shown(heading)} solves each alone"
+            )
+            return True
+    return False
 
 
 def _named_like_metadata(columns: Columns, kept: Collection[int]) -> set[int]:

@@ -9,7 +9,8 @@ from typing import NamedTuple
 from msadh.errors import InputError
 from msadh.readers.choices import Choices
 from msadh.readers.grid import Axis, Coder, Grid
-from msadh.readers.long.rows import LongRows, Table, find_long_rows
+from msadh.readers.long.rows import LongRows, find_long_rows
+from msadh.readers.long.table import Table
 from msadh.readers.states.symbols import is_allele, spelled_kind
 from msadh.readers.tables.labels import find_coordinates, heads_names
 from msadh.readers.tables.layout import TableLayout, find_layout, find_top, with_names
@@ -109,13 +110,16 @@ def read_body(opened: Opened, choices: Choices, notes: list[str]) -> Grid:
 
 
 def _by_columns(opened: Opened) -> Table:
+    found: dict[int, list[str]] = {}
+
     def fetch(columns: Sequence[int]) -> list[list[str]]:
-        found: list[list[str]] = [[] for _ in columns]
+        new: dict[int, list[str]] = {column: [] for column in columns if column not in found}
         texts, rows = _Texts(), opened.body()
-        while columns and (batch := [cells for _, cells in islice(rows, _BATCH)]):
-            for column, values in zip(columns, found, strict=True):
+        while new and (batch := [cells for _, cells in islice(rows, _BATCH)]):
+            for column, values in new.items():
                 values += [texts[cells[column]] for cells in batch]
-        return found
+        found.update(new)
+        return list(map(found.__getitem__, columns))
 
     def place(row: int) -> str:
         return f"line {next(islice(opened.body(), row, None))[0]}"
@@ -123,8 +127,8 @@ def _by_columns(opened: Opened) -> Table:
     header, rows, width = opened.layout.header, opened.layout.rows, opened.layout.width
     header = list(header or [""] * width)
     header[0] = header[0].removeprefix("#").strip() if heads_names(header[0]) else header[0]
-    head = lambda column: [row[column].strip() for row in rows]  # noqa: E731
-    return Table(header, head, fetch, place, opened.layout.header is not None)
+    has_header = opened.layout.header is not None
+    return Table(header, lambda j: [row[j].strip() for row in rows], fetch, place, has_header)
 
 
 class _Texts(dict[str, str]):

@@ -8,6 +8,7 @@ from collections.abc import Callable, Collection, Sequence
 from typing import NamedTuple
 
 from msadh.errors import InputError
+from msadh.readers.states.symbols import is_allele
 from msadh.readers.tables.labels import heads_cells, heads_names, is_series
 from msadh.text.records import Record, trimmed
 from msadh.text.values import Sense, is_text, to_count, to_value
@@ -134,7 +135,8 @@ def find_top(head: Sequence[Record], width: int, asked: Collection[str]) -> int:
     named = [i for i in full if any(map(heads_cells, rows[i][1:_MANY_ROWS]))]
     # R leaves the header one short.
     short = [i for i in full if i == top - 1 and len(head[i].cells) == width - 1]
-    short = [i for i in short if is_series(rows[i]) and not is_series(rows[top][1:])]
+    is_data = not is_series(rows[top][1:]) or any(map(is_allele, rows[top][1:3]))
+    short = [i for i in short if is_data and is_series(rows[i])]
     return (named or short or [top])[0]
 
 

@@ -176,7 +176,8 @@ def _descriptions(grid: Grid, choices: Choices, notes: list[str]) -> set[int]:
         if kinds and labels.metadata_likeness(name):
             is_text = kinds <= WORDS and not any(map(spelled_kind, columns.states(column)))
             return is_text or Sense.FRACTION in kinds or scale > 1
-        return (has_numbers and kinds == {Sense.TEXT}) or scale > _FAR_LARGER
+        is_place = scale > _FAR_LARGER and len(columns.codes[column]) == grid.taxa.size > 2
+        return (has_numbers and kinds == {Sense.TEXT}) or (is_place and not labels.stem(name))
 
     found = {j for j in columns.sites if describes(j)}
     if found:

@@ -24,3 +24,22 @@ def test_blocks_codes_and_names(read):
 )
 def test_errors(refusal, text, message):
     assert message in refusal(text)
+
+
+MATRIX = "xread 'a; b' 3 3\nSmith&Jones 1[01]0\nb[2] 011\n&c 101\n;\n"
+
+
+def test_names_keep_their_marks(rows):
+    assert rows(MATRIX + "tax -&c;") == {"Smith&Jones": "1?0", "b[2]": "011"}
+
+
+def test_xinact_drops_the_characters_that_it_lists(read):
+    assert read(MATRIX + "xinact 1;").to_strings() == ["10", "01", "11"]
+
+
+@pytest.mark.parametrize(
+    "command", ["costs 0 = 0>1 5", "cos 0 = 0/1 2", "smat =0 (x) 0/1 2", "anc +0"]
+)
+def test_a_model_that_we_lack_is_refused_unless_overridden(read, refusal, command):
+    assert "cannot model" in refusal(f"{MATRIX}{command};")
+    assert any("not used" in note for note in read(f"{MATRIX}{command};", states="binary").notes)
