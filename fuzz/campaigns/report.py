@@ -124,8 +124,8 @@ class Report(str):
         facts, by_oracle = self._facts, self._count_by_oracle()
         if "swept" in facts:
             scope = f"Swept {facts['swept']:,} of {facts['total']:,} instances"
-            if facts["orders"] > 1:
-                scope += f", each in up to {facts['orders']:,} orders of its rows,"
+            orders = "every order" if facts["every_order"] else f"up to {facts['orders']:,} orders"
+            scope += f", each in {'one order' if facts['orders'] == 1 else orders} of its rows,"
         else:
             scope = (
                 f"Seed {facts['seed']}: {self._count_distinct(self._tallies):,} distinct instances"

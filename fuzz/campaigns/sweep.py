@@ -65,9 +65,12 @@ class Scope:
         return all((total := total + count) <= MAX_INSTANCES for *_, count in self.sizes())
 
     @property
+    def has_every_order(self) -> bool:
+        return all(factorial(height) <= self.orders for _, height, _ in self.sizes())
+
+    @property
     def has_random_orders(self) -> bool:
-        tallest = max(height for _, height, _ in self.sizes())
-        return 2 < self.orders < factorial(tallest)
+        return self.orders > 2 and not self.has_every_order
 
     def validate(self) -> None:
         if self.dimension < 1 or (self.max_taxa is not None and self.max_taxa < 1):
@@ -146,6 +149,7 @@ class Sweep:
             "unknowns": scope.unknowns,
             "weighted": scope.weights,
             "orders": scope.orders,
+            "every_order": scope.has_every_order,
             "swept": self._swept,
             "total": self._total,
         }
