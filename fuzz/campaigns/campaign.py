@@ -189,7 +189,9 @@ class _Campaign:
         return True
 
     def _keep_witness(self, tally: Tally, label: str, found: tuple[Worst, Failure | None]) -> None:
-        tally.worst[label], failure = found
+        worst, failure = found
+        tally.worst[label] = worst
+        tally.keep_by_rows(label, resolve(tally.subject).kind.rows(worst.case), worst.ratio)
         self._absorb(None, [Tally(tally.subject, failure=failure)])
 
     def _witnesses(self) -> list[tuple[Tally, str]]:

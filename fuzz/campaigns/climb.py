@@ -34,7 +34,6 @@ from .tally import Tally
 _TRAIL_BYTES = 1 << 24
 # For starting up, and for compiling the kernel.
 _GRACE_SECONDS = 120.0
-_SECONDS_WITHOUT_KERNEL = 0.25
 _MOST_REPEATS = 2000
 
 
@@ -162,9 +161,7 @@ def _search(climb: Climb, check: Callable[[Any], Judgement]) -> Tally:
         matrix = tested.kind.matrix(case)
         key = (matrix.must, matrix.allowed, matrix.weights) if matrix else case
         if key not in remembered:
-            is_long = min(spent, climb.seconds - spent) > _SECONDS_WITHOUT_KERNEL
-            if is_long and quick_optimum.is_wanted and not quick_optimum.is_loaded():
-                quick_optimum.load()
+            quick_optimum.load_if_worthwhile()
             judgement, repeats = check(case), 0
             tally.record(case, tested.kind.digest(case), judgement, is_searched=True)
             scores = goals.scores_of(judgement.ratios, notes.optimum)

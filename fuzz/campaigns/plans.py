@@ -21,7 +21,7 @@ _TURNS = 4
 _SECONDS_BETWEEN_SHARINGS = 1.0
 # The search's part of a property's time. Drawing still matters where the margins are level, as
 # an exact solver's are, and where matrices get larger than the search goes.
-_CLIMBING, _WANDERING, _OURS = 0.9, 0.4, 0.3
+_CLIMBING, _WANDERING, _OURS = 0.9, 0.5, 0.3
 
 
 class Task(NamedTuple):
@@ -96,20 +96,25 @@ class RandomPlan:
 
         tally = min(owed or tallies, key=used)
         seconds = min(turn(tally), left)
+        return self._turn(tally, seconds, has_time=left > 0, is_owed=bool(owed))
+
+    def _turn(self, tally: Tally, seconds: float, *, has_time: bool, is_owed: bool) -> Task:
         subject = tally.subject
         if isinstance(subject, UserClaim):
             seconds = max(seconds, _LEAST_TURN_OF_CLAIM)
         self._running[subject] += 1
         has_drawn = self._started[subject] >= len(resolve(subject).sources) and tally.seconds
         is_due = has_drawn and tally.search_seconds < _search_share(tally) * tally.seconds
-        is_due = is_due and (left or (isinstance(subject, UserClaim) and not self._climbs[subject]))
+        is_due = is_due and (
+            has_time or (isinstance(subject, UserClaim) and not self._climbs[subject])
+        )
         if is_due or (tally.starts and not self._climbs[subject]):
             return self._climb(tally, seconds if is_due else 0)
         number = self._started[subject]
         self._started[subject] += 1
-        batch = Batch(subject, self._seed, number, seconds, bool(owed), tally.keeps_going)
+        batch = Batch(subject, self._seed, number, seconds, is_owed, tally.keeps_going)
         # A claim that no case meets would otherwise take all the time, being owed.
-        return Task(run_batch, (batch,), not (owed and isinstance(subject, UserClaim)))
+        return Task(run_batch, (batch,), not (is_owed and isinstance(subject, UserClaim)))
 
     def _climb(self, tally: Tally, seconds: float) -> Task:
         """The first turn also judges what earlier runs saved."""

@@ -5,6 +5,7 @@ from collections import Counter
 from dataclasses import replace
 from typing import Any
 
+from msadh.model.instance import Instance
 from msadh.text.display import format_cost
 
 from ..cases.kinds import taken
@@ -66,14 +67,16 @@ def review_witness(
     subject: Subject, label: str, worst: Worst, seconds: float
 ) -> tuple[Worst, Failure | None]:
     """Take smaller cases that are no less bad. The oracles may find that one of them fails."""
-    kind, judge = resolve(subject).kind, own_judge()
-    has_failed = bool(judge.check(subject, worst.case).fault)
+    kind, box, judge = resolve(subject).kind, resolve(subject).box, own_judge()
     end, failure, steps = time.monotonic() + seconds, None, iter([worst.case])
     while (step := next(steps, None)) is not None and time.monotonic() < end:
-        if (case := taken(step)) is None:
+        case = taken(step)
+        # A claim's generator may never make an empty matrix, which its code need not bear.
+        is_empty = box and isinstance(case, Instance) and not (case.taxa and case.characters)
+        if case is None or is_empty:
             continue
         judgement = judge.check(subject, case)
-        if judgement.fault and not (has_failed or failure):
+        if judgement.fault and not failure:
             failure = Failure(case, judgement.fault, answer=judgement.answer)
         measure = judgement.ratios.get(label)
         if measure and measure.severity[0] >= worst.ratio.severity[0] - _ROUNDING:

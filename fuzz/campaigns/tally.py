@@ -160,8 +160,7 @@ class Tally:
             self.unjudged[rows] += 1
         for label, measure in judgement.ratios.items():
             self._keep_if_worse(label, Worst(measure, case))
-            if rows is not None:
-                self._keep_by_rows((label, rows), measure)
+            self.keep_by_rows(label, rows, measure)
         if judgement.fault:
             failure = Failure(case, judgement.fault, lowered or {}, answer=judgement.answer)
             self._keep_failure(replace(failure, keeps_its_sort=self.keeps_going))
@@ -178,8 +177,8 @@ class Tally:
             self.reached.setdefault(line, self.seconds)
         for label, worst in other.worst.items():
             self._keep_if_worse(label, worst)
-        for key, measure in other.worst_by_rows.items():
-            self._keep_by_rows(key, measure)
+        for (label, rows), measure in other.worst_by_rows.items():
+            self.keep_by_rows(label, rows, measure)
         for goal, by_size in other.archive.items():
             for size, best in by_size.items():
                 keep(self.archive, goal, size, best)
@@ -207,6 +206,8 @@ class Tally:
         if label not in self.worst or worst.ratio.severity > self.worst[label].ratio.severity:
             self.worst[label] = worst
 
-    def _keep_by_rows(self, key: tuple[str, int], measure: Measure) -> None:
-        if key not in self.worst_by_rows or measure.severity > self.worst_by_rows[key].severity:
-            self.worst_by_rows[key] = measure
+    def keep_by_rows(self, label: str, rows: int | None, measure: Measure) -> None:
+        if rows is not None:
+            known = self.worst_by_rows.setdefault((label, rows), measure)
+            if measure.severity > known.severity:
+                self.worst_by_rows[label, rows] = measure

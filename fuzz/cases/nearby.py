@@ -13,6 +13,8 @@ from typing import Any, NamedTuple, Self
 from msadh.model import bits
 from msadh.model.instance import MAX_WEIGHT, Character, Instance
 
+QUICK_SIZE = 14, 32
+"""The rows and columns up to which the search can try hundreds of matrices a second."""
 _LARGEST_NEW_WEIGHT = 9
 
 

@@ -3,7 +3,6 @@
 Where one is out of reach, the case is turned down, and counts as not judged.
 """
 
-from contextlib import suppress
 from functools import lru_cache
 from typing import TYPE_CHECKING, Any
 
@@ -11,9 +10,8 @@ from msadh.model import bits
 from msadh.model.instance import Instance
 from msadh_oracles import covers, gametes
 from msadh_oracles.clock import Clock
-from msadh_oracles.matrix import distinct_rows
 
-from . import quick_optimum, truth
+from . import quick_optimum
 from .certified import enclose_optimum
 from .margins import notes
 from .property import NotApplicable, given_that
@@ -48,9 +46,6 @@ def _units(instance: Instance) -> int:
 def enclose(instance: Instance, seconds: float) -> tuple[int, int]:
     """In units. The ends meet, unless the engine needs more than `seconds`."""
     quick = quick_optimum.units(instance)
-    if quick is None and len(distinct_rows(instance.must, instance.allowed)) <= truth.MOST_ROWS:
-        with suppress(NotApplicable):
-            quick = truth.optimum(instance)
     least, most = enclose_optimum(instance, seconds) if quick is None else (quick, quick)
     if instance is notes.matrix and least == most:
         notes.optimum = instance.to_cost(most)

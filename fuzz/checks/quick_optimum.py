@@ -1,22 +1,27 @@
 """The optimum of a tiny matrix in microseconds, for the worst-case search.
 
 It only steers: every failure and witness is judged again by the oracles. Loading the kernel takes
-most of a second, so a search does so only once it has spent a while without.
+most of a second, so a search does so only once the oracles have cost it a while.
 """
 
+import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
 import numpy as np
 
 from msadh.model.instance import Instance
+from msadh_oracles.matrix import distinct_rows
 
-MOST_ROWS, MOST_COLUMNS = 14, 62
+from . import truth
+from .property import NotApplicable
+
+_MOST_ROWS, _MOST_COLUMNS = 14, 62
+_SECONDS_WITHOUT_KERNEL = 0.3
 
 _kernel: Callable[..., int] | None = None
 _is_searching = False
-is_wanted = False
-"""A search has asked for an optimum that the kernel would have given."""
+_oracle_seconds = 0.0
 
 
 def load() -> None:
@@ -26,8 +31,10 @@ def load() -> None:
     _kernel = least_cost
 
 
-def is_loaded() -> bool:
-    return _kernel is not None
+def load_if_worthwhile() -> None:
+    """For between two checks, so that it counts toward no time limit."""
+    if _kernel is None and _oracle_seconds > _SECONDS_WITHOUT_KERNEL:
+        load()
 
 
 @contextmanager
@@ -41,15 +48,19 @@ def searching() -> Iterator[None]:
 
 
 def units(instance: Instance) -> int | None:
-    """None outside a search, or if the matrix is too large."""
-    global is_wanted
-    if not _is_searching or instance.num_characters > MOST_COLUMNS:
-        return None
+    """By the kernel within a search, or else by an oracle. None if the matrix is too large."""
+    global _oracle_seconds
     rows = {row for row in zip(instance.must, instance.allowed, strict=True) if row[0]}
-    if len(rows) > MOST_ROWS:
+    is_tiny = len(rows) <= _MOST_ROWS and instance.num_characters <= _MOST_COLUMNS
+    if _kernel and _is_searching and is_tiny:
+        entries = [entry for row in rows for entry in row]
+        return _kernel(np.array([*entries, *instance.weights], np.int64), len(rows))
+    if len(distinct_rows(instance.must, instance.allowed)) > truth.MOST_ROWS:
         return None
-    is_wanted = True
-    if _kernel is None:
+    start = time.process_time()
+    try:
+        return truth.optimum(instance)
+    except NotApplicable:
         return None
-    entries = [entry for row in rows for entry in row]
-    return _kernel(np.array([*entries, *instance.weights], np.int64), len(rows))
+    finally:
+        _oracle_seconds += (time.process_time() - start) * (_is_searching and is_tiny)

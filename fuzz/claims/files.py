@@ -30,7 +30,7 @@ from .draws import as_function
 from .generators import Generators, matrix_in
 
 _TIME_LIMIT = 30.0
-_SAMPLES = 20
+_SAMPLES = 40
 
 
 @dataclass(frozen=True)
@@ -89,12 +89,12 @@ class UserClaim:
         claim, sources = self._declared, list(self._declared.sources)
         functions = [as_function(s) if isinstance(s, SearchStrategy) else s for s in sources]
         generators = Generators([function or _unplayable for function in functions])
-        boxes = list(map(_box_filled_by, sources))
+        boxes, takes_matrices = list(map(_box_filled_by, sources)), self.takes_matrices
+        is_free = claim.any_matrix and takes_matrices and not all(boxes)
         for number, (function, box) in enumerate(zip(functions, boxes, strict=True)):
-            if function and not (box or (claim.any_matrix and self.takes_matrices)):
+            if function and not (box or is_free):
                 sources[number] = partial(generators.draw, number)
         own_limit = _TIME_LIMIT if claim.time_limit == Property.time_limit else claim.time_limit
-        takes_matrices = self.takes_matrices
 
         def check(case: Any) -> Mapping[str, Measure] | None:
             given_that(takes_matrices or not isinstance(case, Instance))
@@ -106,7 +106,7 @@ class UserClaim:
             check=check,
             kind=generators.to_kind(),
             time_limit=self.timeout or own_limit or _TIME_LIMIT,
-            box=None if claim.any_matrix else next(filter(None, boxes), None),
+            box=Box.around(self._samples()) if is_free else max(filter(None, boxes), default=None),
         )
 
 

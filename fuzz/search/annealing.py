@@ -70,7 +70,7 @@ class Annealer:
         while True:
             goals = [goal for goal in self._archive if goal != PRECONDITION]
             if not goals:
-                self._run(PRECONDITION, self._space.fresh(rng), _RUN_STEPS // 10, _HOT)
+                self._run(PRECONDITION, self._space.fresh(rng), _RUN_STEPS // 4, _HOT)
                 continue
             [goal] = rng.choices(goals, [SHARES[view] for _, view in goals])
             steps = min(_RUN_STEPS, self._steps)

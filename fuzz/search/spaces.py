@@ -9,11 +9,13 @@ from hypothesis.strategies import SearchStrategy
 from msadh.model import bits
 from msadh.model.instance import Instance
 
-from ..cases.nearby import Box, fresh_matrix, nearby_matrix, without_zero_columns
+from ..cases.nearby import QUICK_SIZE, Box, fresh_matrix, nearby_matrix, without_zero_columns
 from ..checks.property import NotApplicable, Property
 
 # How often a run may use the whole box, and how often its first case comes from a generator.
 _FREE_SHARE, _DRAWN_SHARE = 0.25, 0.15
+# A property whose worst cases so far are tiny still gets this much room.
+_ROOM = Instance.from_bits(6, [0b111111] * 7)
 
 
 class Space:
@@ -28,7 +30,7 @@ class Space:
         self._kind = tested.kind
         self._generators = [s for s in tested.sources if not isinstance(s, SearchStrategy)]
         matrices = [case for case in known if isinstance(case, Instance)]
-        self._box = tested.box or (Box.around(matrices) if matrices else None)
+        self._box = tested.box or (Box.around([*matrices, _ROOM]) if matrices else None)
         self._limits = self._box
 
     def admit(self, case: Any) -> Any:
@@ -61,12 +63,17 @@ class Space:
         return good
 
     def _confine(self, good: Any, rng: Random) -> None:
-        self._limits = box = self._box
-        if box and isinstance(good, Instance) and rng.random() > _FREE_SHARE:
-            width = good.present.bit_count() + rng.choice([-1, 0, 0, 1])
-            height = good.num_taxa + rng.choice([0, 1, box.max_taxa])
-            size = min(height, box.max_taxa), min(max(width, 1), box.max_characters)
-            self._limits = Box(*size, box.unknowns, box.weights)
+        if not (box := self._box):
+            return
+        height, width = QUICK_SIZE
+        if isinstance(good, Instance):
+            rows, columns = good.num_taxa, good.present.bit_count()
+            height, width = max(height, rows + 1), max(width, columns + 1)
+            if rng.random() > _FREE_SHARE:
+                height = rng.choice([rows, rows + 1, height])
+                width = max(columns + rng.choice([-1, 0, 0, 1]), 1)
+        size = min(height, box.max_taxa), min(width, box.max_characters)
+        self._limits = Box(*size, box.unknowns, box.weights)
 
     def nearby(self, case: Any, rng: Random) -> Any:
         if isinstance(case, Instance):

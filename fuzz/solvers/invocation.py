@@ -4,6 +4,7 @@ import os
 import pkgutil
 import selectors
 import shlex
+import shutil
 import subprocess
 import sys
 import tempfile
@@ -57,6 +58,17 @@ def to_file(instance: Instance, format: str) -> tuple[str, bytes]:
 
     text = to_table(instance) if format == "lineage" else to_matrix_text(instance, format=format)
     return SUFFIXES[format], text.encode()
+
+
+def expect_runnable(command: str) -> None:
+    try:
+        words = shlex.split(command)
+    except ValueError as error:
+        raise InputError(str(error).lower(), "the solver command") from None
+    if not any("{}" in word for word in words):
+        raise InputError("it needs {} where the matrix file goes", "the solver command")
+    if not shutil.which(words[0]):
+        raise InputError(f"there is no program {words[0]!r} to run", "the solver command")
 
 
 def run_command(command: str, suffix: str, content: bytes, priors: bytes | None = None) -> str:

@@ -1,34 +1,28 @@
 """Someone else's solver as a property: its answers are held against the oracles."""
 
 import math
-import shlex
-import shutil
-from dataclasses import dataclass, replace
-from functools import cache
-from pathlib import Path
+from dataclasses import dataclass
+from functools import cache, cached_property
 
 from msadh.errors import InputError
-from msadh.generators.lineage import to_priors_text
 from msadh.model.instance import Instance
-from msadh.readers.files import read_matrix
 from msadh.text.display import format_cost
 
 from .. import strategies
-from ..cases.kinds import MATRIX
-from ..cases.nearby import Box, plain_names
-from ..checks import quick_optimum, truth
+from ..cases.nearby import QUICK_SIZE, Box
+from ..checks import truth
 from ..checks.margins import Margin, Measure, notes
 from ..checks.property import NotApplicable, Property, Source, Violation, given_that
 from ..checks.quantities import ORACLE_TAXA, enclose
 from ..sandbox import Sandbox
 from . import answers, bounds, invocation, lineage_files
 from .answers import tolerance as tolerance
+from .input_files import InputFiles
 from .matrices import Matrices
 
 MOST_TAXA, MOST_CHARACTERS = 2000, 10_000
 # What Hypothesis is given to draw, and to shrink by itself.
 _FEW_TAXA, _FEW_CHARACTERS = ORACLE_TAXA, 200
-_SEARCHED_CHARACTERS = 32
 _DEFAULT_WIDTH = 8
 _SITES = 40
 _PROOF_SECONDS = 20.0
@@ -101,6 +95,10 @@ class Solver:
         """Only workers call solvers, and a worker's sandboxes end with it."""
         return _sandbox_of(self)
 
+    @cached_property
+    def _files(self) -> InputFiles:
+        return InputFiles(self.format, self.command is not None, self.is_weighted)
+
     def validate(self) -> None:
         """Tell a solver that cannot be started from one that fails."""
         if not 1 <= self.ratio < math.inf:
@@ -129,14 +127,7 @@ class Solver:
                 invocation.expect_importable(sandbox, self.function)
 
     def _validate_command(self, command: str) -> None:
-        try:
-            words = shlex.split(command)
-        except ValueError as error:
-            raise InputError(str(error).lower(), "the solver command") from None
-        if not any("{}" in word for word in words):
-            raise InputError("it needs {} where the matrix file goes", "the solver command")
-        if not shutil.which(words[0]):
-            raise InputError(f"there is no program {words[0]!r} to run", "the solver command")
+        invocation.expect_runnable(command)
         if invocation.PRIORS in command and not self.is_lineage:
             raise InputError("{priors} needs --solver-format lineage", "the solver command")
         if self.weights and self.format != "nexus" and invocation.PRIORS not in command:
@@ -164,9 +155,9 @@ class Solver:
 
         With `here`, a function runs in this process, and the caller keeps the time limit.
         """
-        plain = self._with_plain_names(instance)
+        plain = self._files.with_plain_names(instance)
         if self.function is None:
-            task = self.command, *invocation.to_file(plain, self.format), self._priors(plain)
+            task = self.command, *invocation.to_file(plain, self.format), self._files.priors(plain)
             output = self.sandbox.call(invocation.run_command, *task, time_limit=self.timeout)
             answer = answers.read_text(output, plain)
         elif here:
@@ -219,10 +210,10 @@ class Solver:
 
         claim = "heuristic" if self.heuristic else "ratio" if self.bound is None else "bound"
         name = f"solver.{'exact' if self.is_exact else claim}"
-        kind = replace(MATRIX, save=self._save, load=self._load, attachments=self._attachments)
+        kind = self._files.to_kind()
         size = (
-            min(self.max_taxa, quick_optimum.MOST_ROWS),
-            min(self.max_width, _SEARCHED_CHARACTERS),
+            min(self.max_taxa, QUICK_SIZE[0]),
+            min(self.max_width, QUICK_SIZE[1]),
         )
         box = Box(*size, self.unknowns, self.is_weighted)
         return Property(
@@ -249,37 +240,6 @@ class Solver:
             if (value := getattr(self, field)) != getattr(Solver, field):
                 options += [flag] if value is True else [flag, str(value)]
         return options
-
-    def _with_plain_names(self, instance: Instance) -> Instance:
-        """t1, t2, ... fit every format, and are what a format without names implies."""
-        taxa, characters = plain_names(instance.num_taxa, instance.num_characters)
-        if self.is_lineage:
-            return replace(lineage_files.numbered(instance), taxa=taxa, notes=())
-        if instance.taxa is taxa and instance.characters is characters:
-            return instance
-        rows = instance.must, instance.allowed
-        return Instance(taxa, characters, *rows, instance.weights, instance.scale)
-
-    def _priors(self, plain: Instance) -> bytes | None:
-        return to_priors_text(plain).encode() if self.is_lineage and self.is_weighted else None
-
-    def _save(self, instance: Instance) -> tuple[str, bytes]:
-        """For a command, the very file that it was given."""
-        plain = self._with_plain_names(instance)
-        is_file = self.command is not None or self.is_lineage
-        return invocation.to_file(plain, self.format) if is_file else MATRIX.save(plain)
-
-    def _attachments(self, instance: Instance) -> dict[str, bytes]:
-        priors = self._priors(self._with_plain_names(instance))
-        return {} if priors is None else {lineage_files.PRIORS_ENDING: priors}
-
-    def _load(self, path: Path) -> Instance:
-        if self.is_lineage and path.suffix == invocation.SUFFIXES["lineage"]:
-            priors = path.with_name(path.stem + lineage_files.PRIORS_ENDING)
-            has_priors = self.is_weighted and priors.exists()
-            return read_matrix(path, states="lineage", priors=priors if has_priors else None)
-        is_bits = self.format == "bits" and path.suffix == invocation.SUFFIXES["bits"]
-        return read_matrix(path, format="bits" if is_bits else None)
 
 
 _FLAGS = {

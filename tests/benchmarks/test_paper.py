@@ -12,7 +12,7 @@ def test_growth_is_a_power_of_m_and_a_base_otherwise():
 
 @pytest.mark.parametrize("measure", [paper.ratios, paper.tight_ratios])
 def test_the_documented_ratios_are_current(measure):
-    page = Path(__file__).parents[2] / "docs" / "paper-measurements.md"
+    page = Path(__file__).parents[2] / "docs" / "reference" / "paper-measurements.md"
     _, _, *rows = measure().splitlines()
     # Which of several minimum sets the SAT solver returns depends on its version.
     assert {row for row in rows if "`sat`" not in row} <= set(page.read_text().splitlines())

@@ -91,10 +91,11 @@ def test_a_lineage_solver_gets_priors_and_its_failure_replays_with_them(script, 
 
 def test_the_lineage_files_read_back_as_the_same_problem():
     lineage = Solver("solve {} {priors}", format="lineage", unknowns=True)
+    kind = lineage.to_property().kind
     instance = generate("lineage", taxa=30, sites=6).instance
-    Path("m.csv").write_bytes(lineage._save(instance)[1])
-    Path("m.priors.csv").write_bytes(lineage._attachments(instance)[".priors.csv"])
-    found = lineage._load(Path("m.csv"))
+    Path("m.csv").write_bytes(kind.save(instance)[1])
+    Path("m.priors.csv").write_bytes(kind.attachments(instance)[".priors.csv"])
+    found = kind.load(Path("m.csv"))
     assert (found.to_strings(), found.weights) == (instance.to_strings(), instance.weights)
     assert not lineage.takes(Instance.from_strings(["1"], weights=[1000]))
 
