@@ -5,6 +5,7 @@ at a second site. Counts, copy numbers and coordinates lack that signal, and hav
 own. Each guard needs both a shape and a rival reading, and then gives the flags for each reading.
 """
 
+import re
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from itertools import combinations
@@ -16,6 +17,7 @@ from msadh.readers.choices import Choices
 from msadh.readers.states.columns import Columns
 from msadh.readers.states.symbols import is_allele
 from msadh.readers.tables.labels import is_coordinate
+from msadh.text.display import list_some
 from msadh.text.values import Sense, to_count
 from msadh.text.wording import shown
 
@@ -29,6 +31,10 @@ _FAR_LARGER = 100
 _WEAK, _STRONG = 1.1, 1.3
 _AS_ALLELES = "each is an edit of its own", {"states": "lineage"}
 _AS_COUNTS = "they are counts, and a cell is mutated from some number on", {"threshold": "LEAST"}
+_AS_GENOTYPES = "0 is absent, 1 and 2 are mutated and 3 is missing", {"states": "genotype"}
+_AS_VARTRIX = "0 is no call and 1 absent", {"states": "genotype", "unedited": "1", "unknown": "0"}
+_is_zygosity = re.compile(r"(?i)h(?:et|om)(?:ero|o)?(?:zygous)?(?:[ _-]?(?:alt|mut))?").fullmatch
+_heads_variants = re.compile(r"(?i)(?:variant|mutation|mut|snv|snp)s?(?:[ _.]?id)?").fullmatch
 
 Sample = list[list[str | None]]
 """For some sites, the edit in each of some rows: empty for unedited, and None for unknown."""
@@ -41,19 +47,36 @@ def two_readings(doubt: str, *readings: tuple[str, Mapping[str, object]]) -> Inp
 
 def check_outcome(columns: Columns, choices: Choices, notes: list[str]) -> None:
     """The user's word on the states, or priors for them, turns a refusal into at most a warning."""
-    edits = columns.edits()
-    if edits <= {"1"} or not columns.grid.taxa.size:
+    grid, edits = columns.grid, columns.edits()
+    num_entries, is_table = (
+        grid.taxa.size * len(columns.sites),
+        "site" in grid.roles or not grid.coding,
+    )
+    if is_table and not choices.states and columns.has(Sense.POLYMORPHIC):
+        count = columns.count_in_sites({Sense.POLYMORPHIC}).total()
+        if count > max(num_entries / 2, _FEW_PAIRS):
+            raise two_readings(
+                f"{count / num_entries:.0%} of the entries have several states, and would be "
+                "unknown; counts like 3/10 must be made one number, and rows that disagree may "
+                "need another --barcode-column",
+                ("they are meant so", {"states": "lineage"}),
+            )
+    if edits <= {"1"}:
         return
-    sample = _sample(columns)
-    is_vouched_for = choices.states or choices.has_priors or choices.estimate_priors
-    if not (is_vouched_for or choices.unedited or columns.grid.is_tape or columns.ordered):
-        _check_unedited(columns, sample, edits)
-    if not is_vouched_for and columns.coding is None and all(map(str.isdigit, edits)):
-        _check_coordinates(columns, choices)
-        _check_triplets(columns)
-        if not columns.unedited:
-            _check_counts(columns, sample, edits, notes)
-    if columns.grid.taxa.size * len(columns.sites) >= _MANY_ENTRIES and not columns.has(Sense.ZERO):
+    if not (choices.states or choices.has_priors or choices.estimate_priors or grid.is_tape):
+        sample = _sample(columns)
+        if not (choices.unedited or columns.ordered):
+            _check_unedited(sample, edits)
+        if is_table and all(map(str.isdigit, edits)):
+            _check_coordinates(columns, choices)
+            _check_triplets(columns)
+            _check_counts(columns, sample, notes)
+        elif len(edits) > 1 and all(map(_is_zygosity, edits)):
+            mutated = "all mean mutated", {"mutated": sorted(edits)}
+            raise two_readings(
+                f"{list_some(sorted(edits))} look like genotypes", mutated, _AS_ALLELES
+            )
+    if num_entries >= _MANY_ENTRIES and not columns.has(Sense.ZERO):
         commonest = columns.commonest() or ""
         # A recorder can be edited to the full, and then has many numbered alleles.
         if len(edits) > 1 and (edits <= set("1234") or not commonest.isdigit()):
@@ -64,17 +87,14 @@ def check_outcome(columns: Columns, choices: Choices, notes: list[str]) -> None:
 
 
 def _sample(columns: Columns) -> Sample:
-    states = {Sense.ZERO: ""}
-    of_code = {
-        c: v.state if v.kind is Sense.EDIT else states.get(v.kind)
-        for c, v in columns.values.items()
-    }
+    of_code = {code: state for code, (kind, state) in columns.values.items() if kind is Sense.EDIT}
+    of_code |= {code: "" for code, value in columns.values.items() if value.kind is Sense.ZERO}
     step = columns.grid.taxa.size // _SAMPLED_ROWS + 1
     sites = columns.sites[:: len(columns.sites) // _SAMPLED_SITES + 1]
-    return [list(map(of_code.__getitem__, columns.column(j)[::step])) for j in sites]
+    return [list(map(of_code.get, columns.column(j)[::step])) for j in sites]
 
 
-def _check_unedited(columns: Columns, sample: Sample, edits: set[str]) -> None:
+def _check_unedited(sample: Sample, edits: set[str]) -> None:
     """Nearly every entry is an edit, and the sites all have the same few."""
     tallies = [Counter(state for state in site if state is not None) for site in sample]
     total = sum(tallies, Counter[str]())
@@ -87,19 +107,14 @@ def _check_unedited(columns: Columns, sample: Sample, edits: set[str]) -> None:
         is_suspect = has_all and not total[""] and 1 < len(edits) < _FEW_ROWS
     else:
         numbers = [list(dict.fromkeys(to_count(s) or 0 for s in site if s)) for site in sample]
-        highest = max(max(site, default=0) for site in numbers)
-        leads = 2 * sum(2 * tally[commonest] >= tally.total() > 0 for tally in tallies) > len(
-            sample
-        )
-        is_diploid = (
-            commonest == "2" and leads and total[""] < size / 10 and size >= 2 * _FEW_ENTRIES
-        )
-        is_coded = not total[""] and edits <= set("1234") and size >= _MANY_ENTRIES
-        # Alleles are numbered as they first appear, so the first may well be the commonest.
-        is_in_order = all(site == sorted(site) for site in numbers)
+        num_diploid = sum(2 * tally["2"] >= tally.total() > 0 for tally in tallies)
         is_suspect = (
-            (is_diploid or is_coded) and highest <= _HIGHEST_COPY_NUMBER and not is_in_order
+            2 * num_diploid > len(sample) and total[""] < size / 10 and size >= 2 * _FEW_ENTRIES
         )
+        is_suspect |= not total[""] and edits <= set("1234") and size >= _MANY_ENTRIES
+        is_suspect &= all(number <= _HIGHEST_COPY_NUMBER for site in numbers for number in site)
+        # Alleles are numbered as they first appear, so the first may well be the commonest.
+        is_suspect &= any(site != sorted(site) for site in numbers)
     if is_suspect:
         raise two_readings(
             "nearly every entry would be an edit, and the sites all have the same few",
@@ -110,13 +125,11 @@ def _check_unedited(columns: Columns, sample: Sample, edits: set[str]) -> None:
 
 def _check_coordinates(columns: Columns, choices: Choices) -> None:
     """A site that is never unedited, whose numbers all differ and dwarf those of the others."""
-    height = columns.grid.taxa.size
-    for j in columns.sites if height >= _FEW_ROWS else ():
-        is_asked = columns.name(j) in (*choices.keep_columns, *choices.site_columns)
-        if (
-            len(columns.codes[j]) >= 0.9 * height
-            and columns.kinds(j) == {Sense.EDIT}
-            and not is_asked
+    least, asked = max(0.9 * columns.grid.taxa.size, _FEW_ROWS), choices.keep_columns
+    for j in (j for j in columns.sites if len(columns.codes[j]) >= least):
+        if columns.kinds(j) == {Sense.EDIT} and columns.name(j) not in (
+            *asked,
+            *choices.site_columns,
         ):
             usual = median(map(columns.highest, columns.sites[-_SAMPLED_SITES:]))
             if median(to_count(s) or 0 for s in columns.states(j)) > _FAR_LARGER * max(usual, 1):
@@ -142,42 +155,39 @@ def _check_triplets(columns: Columns) -> None:
         )
 
 
-def _check_counts(columns: Columns, sample: Sample, edits: set[str], notes: list[str]) -> None:
-    names = columns.names_of_sites()[:_SAMPLED_ROWS]
-    # A variant has no alleles to number, nor has a gene.
-    are_variants = 2 * sum(map(is_coordinate, names)) > len(names)
-    if are_variants and edits <= set("123"):
-        raise two_readings(
-            "the sites are variants, so their small numbers may be genotypes or counts",
-            ("0 is absent, 1 and 2 are mutated and 3 is missing", {"states": "genotype"}),
-            (
-                "0 is no call and 1 the reference",
-                {"states": "genotype", "unedited": "1", "unknown": "0"},
-            ),
-            _AS_COUNTS,
-            _AS_ALLELES,
-        )
-    edited = [list(filter(None, site)) for site in sample]
-    num_pairs = sum(_pairs([len(site)]) for site in edited)
-    is_scattered = sum(_pairs(Counter(site).values()) for site in edited) < num_pairs / 5
-    if (
-        not (are_variants or (is_scattered and num_pairs >= _FEW_PAIRS))
-        or (signal := _inheritance(sample)) > _STRONG
-    ):
+def _check_counts(columns: Columns, sample: Sample, notes: list[str]) -> None:
+    if columns.unedited:
         return
-    # Pipelines number the alleles of each site from 1.
-    numbers = [to_count(state) or 0 for site in edited for state in site]
+    grid, names = columns.grid, columns.names_of_sites()[:_SAMPLED_ROWS]
+    # A variant has no alleles to number.
+    are_variants = 2 * sum(map(is_coordinate, names)) > len(names)
+    if any(map(_heads_variants, grid.roles.get("barcode", ()))):
+        if len(grid.roles["site"]) > 1:
+            one = "one of them counts its reads", {"site_columns": "COLUMN", "threshold": "LEAST"}
+            raise two_readings("each variant has several columns of numbers", one, _AS_ALLELES)
+        are_variants = True
+    if are_variants and columns.edits() <= set("123"):
+        doubt = "the sites are variants, so their small numbers may be genotypes or counts"
+        raise two_readings(doubt, _AS_GENOTYPES, _AS_VARTRIX, _AS_COUNTS, _AS_ALLELES)
+    if grid.is_turned and re.match("gene|orthogroup", grid.corner or "", re.IGNORECASE):
+        notes.append("warning: each number was read as an allele; for copies, see --threshold")
+    edited = [[to_count(state) or 0 for state in site if state] for site in sample]
+    num_pairs = sum(_pairs([len(site)]) for site in edited)
+    num_shared = sum(_pairs(Counter(site).values()) for site in edited)
+    is_scattered = num_shared < num_pairs / 5 and num_pairs >= _FEW_PAIRS
+    if not (are_variants or is_scattered) or (signal := _inheritance(sample)) > _STRONG:
+        return
+    numbers = sorted(number for site in edited for number in site) or [0]
     num_distinct = len(set(numbers))
-    is_range = max(numbers, default=0) - min(
-        numbers, default=0
-    ) < 4 * num_distinct or 3 * num_distinct > len(numbers)
-    is_unnumbered = (
-        sum(n <= 2 for n in numbers) < len(numbers) / 50 and num_distinct > _FEW_ROWS and is_range
-    )
+    is_range = numbers[-1] - numbers[0] < 4 * num_distinct or 3 * num_distinct > len(numbers)
+    # Pipelines number the alleles of each site from 1, with no gaps.
+    is_unnumbered = is_range and numbers[len(numbers) // 50] > 2
+    is_unnumbered |= not num_shared and numbers[len(numbers) // 2] > max(map(len, edited))
+    is_unnumbered &= num_distinct > _FEW_ROWS
     doubt = "hardly any number is shared as an allele would be, so these look like counts"
     if are_variants or is_unnumbered or (signal < _WEAK and _is_presence_inherited(sample)):
         raise two_readings(doubt, _AS_COUNTS, _AS_ALLELES)
-    if len(edits) > 2 * _FEW_PAIRS and signal < _WEAK:
+    if num_distinct > 2 * _FEW_PAIRS and signal < _WEAK:
         notes.append(f"each number was read as an allele, though {doubt} (see --threshold)")
 
 

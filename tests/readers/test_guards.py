@@ -52,6 +52,9 @@ CALLS = {
     "cell variant call": lambda has, _: ("NY"[has],),
     "cell variant value": lambda has, n: (has * (5 + n),),
     "cell site score": lambda has, n: (has * (5 + n),),
+    "cell variant n1 n2": lambda has, n: (has * (1 + n % 2), 10 + n % 3),
+    "cell variant genotype": lambda has, n: (has * (1 + n % 2),),
+    "cell variant status": lambda has, n: (["wildtype", ["het", "hom"][n % 2]][has],),
     "who what support": lambda has, n: (has * (5 + n),),
 }
 
@@ -96,6 +99,25 @@ def test_an_ordinary_list_of_mutations_is_read(rows, header, spell):
 def test_columns_that_describe_the_cell_or_the_mutation_may_hold_zeros(rows):
     lines = [(*row, int(row[0] > "c1"), row[1] == "m0") for row in listed(lambda _: ())]
     assert rows(table("cell mutation cluster is_driver", lines)) == ROWS
+
+
+@pytest.mark.parametrize("heading", ["", "row"])
+def test_row_numbers_are_no_calls(rows, heading):
+    lines = [(number, *row) for number, row in enumerate(listed(lambda _: ()))]
+    assert rows(heading + table("x cell mutation", lines)[1:]) == ROWS
+
+
+def test_the_mutation_may_come_before_its_cell(rows):
+    assert rows(table("mutation region", [row[::-1] for row in listed(lambda _: ())])) == ROWS
+
+
+def test_a_threshold_makes_calls_of_counts_and_of_fractions(rows):
+    assert rows("cell,x,y,nUMI\na,40,2,900\nb,3,NA,70\n", threshold=3) == {"a": "10", "b": "1?"}
+    assert rows("cell,x,y\na,0.4,0.02\nb,1,0\n", threshold=0.1) == {"a": "10", "b": "10"}
+
+
+def test_counts_of_both_alleles_are_no_polymorphisms(refusal):
+    assert "100% of the entries" in refusal("cell,x,y\na,3/10,0/12\nb,5/9,4/20\nc,0/7,6/11\n")
 
 
 def test_a_gene_with_two_positions_has_two_readings(refusal, read):
@@ -168,7 +190,7 @@ def test_simulated_lineages_are_not_refused(read, num_states):
 
 
 @pytest.mark.parametrize(
-    "header", ["chrom chrompos", "seqnames start end", "CHR bin_start", "k at"]
+    "header", ["chrom chrompos", "seqnames start end", "CHR bin_start", "k at", "chr_name bp"]
 )
 def test_copy_numbers_by_bin(refusal, read, header):
     numbers = [(3, 3, 3, 2, 2), (3, 3, 2, 2, 2), (2, 2, 2, 1, 1), (2, 1, 2, 3, 2), (2, 2, 2, 2, 0)]

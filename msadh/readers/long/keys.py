@@ -8,7 +8,7 @@ and barcode may be a part of the site's name.
 import re
 from collections import defaultdict
 from collections.abc import Hashable, Mapping, Sequence
-from itertools import compress, islice, repeat
+from itertools import compress, count, islice, repeat
 from operator import eq
 
 from msadh.readers.guards import two_readings
@@ -27,6 +27,7 @@ _LEAST_POSITION = 100
 _DENSE = 0.7
 _is_absent = any_case(r"n|f|neg\w*|(?:not?|un|non)[ _-]?(?:det|mut|pres|found|call|obs)\w*")
 _is_present = any_case(r"(?:het|hom|mut|alt|somatic|pass)\w*|yes|[01][/|]1|1[/|]0")
+_heads_targets = any_case(r"(?:target|cut|guide|site|locus)[ _.]?(?:site|id|name)?")
 # A mutation may well have no read of the reference, or none in the normal sample.
 _counts_the_rest = re.compile(r"(?:^|[\W_])(?:ref|normal|germline|wt|n_alt|n_ref)", re.I).search
 
@@ -63,10 +64,13 @@ def find_further_key(
         sites = [(row[1], label) for row, label in zip(rows, labels, strict=True)]
         tells_apart = len(rows) - len(set(zip(rows, labels, strict=True))) <= num_repeats / 10
         is_shared = 1.5 * len(set(sites)) <= len(sites) and not _depends_on(states, sites)
-        # Replicates agree, and different sites do not.
-        if not (tells_apart and is_shared) or share < 0.05:
+        # A count may set a few rival rows apart too, but numbered targets set most rows apart.
+        tells_apart &= is_text(labels[0]) or num_repeats >= len(rows) / 3
+        # Replicates agree, and different sites seldom do.
+        is_headed = bool(_heads_targets(header[column]))
+        if not (tells_apart and (is_headed or (is_shared and share >= 0.05))):
             continue
-        if share >= 0.3 and not roles.is_stated:
+        if (is_headed or share >= 0.3) and not roles.is_stated:
             return [column]
         barcodes = [header[j] for j in roles.barcodes]
         raise two_readings(
@@ -91,7 +95,8 @@ def check_pairs(
         heading, distinct = table.header[column] or f"c{column + 1}", set(values)
         absent = set(filter(_says_absent, distinct))
         owners = [key for key in (cells, mutations) if _depends_on(values, key)]
-        if len(distinct) < 2 and not heads_measures(heading):
+        is_row_number = all(map(eq, values, map(str, count())))
+        if (len(distinct) < 2 or is_row_number) and not heads_measures(heading):
             continue
         if not owners and not roles.is_stated and _names_mutations(values, mutations):
             names = [table.header[j] for j in roles.sites]
@@ -105,8 +110,9 @@ def check_pairs(
         )
         words = {value for value in distinct if is_text(value) and not _is_present(value)}
         may_be_calls = not owners and listed >= _DENSE and not all(map(_is_present, distinct))
+        are_two_words = words and len(distinct) < _EVIDENCE and len(cells) > _EVIDENCE**2
         has_absent = absent and not _counts_the_rest(heading) and (is_full or not is_description)
-        if has_absent or (may_be_calls and (is_full or (words and len(distinct) < _EVIDENCE))):
+        if has_absent or (may_be_calls and (is_full or are_two_words)):
             calls[heading] = distinct
         elif may_be_calls:
             doubts[heading] = distinct
@@ -154,7 +160,11 @@ def _unused_calls(
         as_calls["threshold"] = None if present == ["1"] else "LEAST"
     else:
         absent = [value for value in known if value not in present]
-        as_calls |= {"mutated": present if absent else "VALUE", "unedited": absent or "OTHER"}
+        is_sure = len(present) == 1 or all(map(_is_present, present))
+        as_calls |= {
+            "mutated": present if absent and is_sure else "VALUE",
+            "unedited": absent or "OTHER",
+        }
     cause = "nearly every pair is listed, and" if is_full else "a row need not be a mutation:"
     return two_readings(
         f"{cause} {shown(heading)} may say whether the cell has it",

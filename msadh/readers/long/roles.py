@@ -80,7 +80,7 @@ class _RoleSearch:
         self._free = [j for j in self._free if j != cell]
         if format != "pairs":
             keys = barcodes or self._find_barcode(cell)
-            may_be_tapes = format == "tapes" or not (format or choices.states)
+            may_be_tapes = format == "tapes" or (not format and choices.states in (None, "lineage"))
             tapes = self._find_tapes(sites) if may_be_tapes else []
             if keys or format or tapes or self._is_one_tape():
                 self._free = [j for j in self._free if j not in keys]
@@ -137,6 +137,8 @@ class _RoleSearch:
         are_names = self._all_differ(0) and not heads_mutations(header[0])
         if first and (not header[0] or labels.heads_taxa(header[0]) or are_names):
             return 0
+        if first and heads_mutations(header[0]):
+            first = [1] if len(header) == 2 and self._share(1, is_text) > 0.5 else []
         return next(iter(self._headed(labels.heads_taxa) or first), None)
 
     def _all_differ(self, column: int) -> bool:
@@ -182,7 +184,7 @@ class _RoleSearch:
             widths = {len(tape_positions(value)) for value in self._values(column)}
             return widths.pop() if len(widths) == 1 else 0
 
-        joined = [j for j in sites or self._free if width(j) > 2]
+        joined = [j for j in sites or self._free if width(j) > 1]
         # Beside columns of states, such text is only a label.
         others = [self._table.header[j] for j in self._free if j not in joined and self._values(j)]
         if not sites and any(map(labels.is_numbered, others)):
@@ -247,7 +249,9 @@ class _RoleSearch:
         found = self._headed(heads_mutations, heads_places)[:1]
         place = [j for j in labels.find_coordinates(header) if j in self._free]
         if not found and place and self._do_cells_repeat(cell):
-            return place
+            # Any other first column may as well name the gene.
+            is_cell = labels.heads_taxa(header[cell]) or self._share(cell, labels.is_cell_barcode)
+            return place if is_cell or self._choices.cell_column else []
         others = [j for j in self._free if header[j] and j not in found]
         others = [j for j in others if not labels.metadata_likeness(header[j])]
         if not found and len(self._free) == 1 and (others or not header[self._free[0]]):

@@ -71,13 +71,15 @@ def find_blank(tapes: Collection[str]) -> str | None:
     """What fills the unwritten positions, if each text is a whole tape like ``GATG|ACT|U|U``."""
     split = [tape_positions(tape) for tape in tapes]
     symbols = {symbol for tape in split for symbol in tape}
-    if min(map(len, split), default=0) <= 2 or any(map(is_allele, tapes)):
+    if min(map(len, split), default=0) < 2 or any(map(is_allele, tapes)):
         return None
     for last, _ in Counter(tape[-1] for tape in split).most_common(3):
         # Whatever follows a blank is blank.
         ends = [tape[tape.index(last) :] for tape in split if last in tape]
         is_filler = all(set(end) == {last} for end in ends) and max(map(len, ends)) > 1
         is_edit = is_dna(last) or to_value(last).kind is Sense.EDIT
+        # Two positions may as well be a genotype, such as 1|0.
+        is_filler &= len(split[0]) > 2 or (last.isalpha() and all(map(is_dna, symbols - {last})))
         if is_filler and not is_edit and all(map(str.isalnum, symbols - {last})):
             return last
     return None

@@ -14,6 +14,7 @@ from msadh.readers.tables.orientation import chosen_sites, oriented
 from msadh.text.values import STATES, UNKNOWN, Sense, Value, to_value
 from msadh.text.wording import shown
 
+_OPTIONS = {Sense.ZERO: "unedited", Sense.MISSING: "unknown"}
 _GENOTYPES = {
     "0": Value(Sense.ZERO, "0"),
     "1": Value(Sense.EDIT, "1"),
@@ -32,7 +33,7 @@ def plan_grid(grid: Grid, choices: Choices, notes: list[str]) -> Columns:
         symbols.read_declared(columns, choices, notes)
     symbols.read_tuples(columns, choices)
     is_spelled = is_table and separate_metadata(columns, choices, notes)
-    if choices.threshold is not None:
+    if choices.threshold is not None and not is_table:
         symbols.read_threshold(columns, choices)
     if not choices.says_what_values_mean:
         _check_conventions(columns)
@@ -63,14 +64,12 @@ def _state_in_full(columns: Columns, choices: Choices) -> None:
     grid, sites = columns.grid, columns.names_of_sites()
     said = {name: list(getattr(choices, name)) for name in ("unedited", "unknown", "mutated")}
     declared = symbols.Declared(choices)
-    for text, (kind, state) in sorted(
-        (grid.cells[c].strip(), columns.values[c])
-        for c in columns.used()
-        if _is_respelled(columns, c)
-    ):
-        if declared.value(text) is None:
-            name = "unedited" if kind is Sense.ZERO else "mutated" if state == "1" else "unknown"
-            said[name].append(text)
+    for code in sorted(columns.used(), key=grid.cells.__getitem__):
+        text, (kind, state) = grid.cells[code].strip(), columns.values[code]
+        is_word = to_value(text).kind in {*WORDS, Sense.POLYMORPHIC} and not declared.value(text)
+        option = "mutated" if (kind, state) == _GENOTYPES["1"] else _OPTIONS.get(kind)
+        if is_word and option and not symbols.tuple_members(text):
+            said[option].append(text)
     unused = sorted(set(map(grid.site_name, range(grid.sites.size))) - set(sites))
     doubtful = [name for name in sites if not name[-1].isdigit() and metadata_likeness(name)]
     grid = grid.with_role("unused", unused)
@@ -80,15 +79,6 @@ def _state_in_full(columns: Columns, choices: Choices) -> None:
         ignore_columns=[] if choices.site_columns else list(filter(None, grid.roles["unused"])),
         keep_columns=sorted({*choices.keep_columns, *([] if grid.is_turned else doubtful)}),
     )
-
-
-def _is_respelled(columns: Columns, code: str) -> bool:
-    """Whether a word was taken for 0, 1 or unknown."""
-    kind, state = columns.values[code]
-    if kind is Sense.POLYMORPHIC or (kind is Sense.EDIT and state != "1"):
-        return False
-    text = columns.grid.cells[code].strip()
-    return to_value(text).kind in WORDS | {Sense.POLYMORPHIC} and not symbols.tuple_members(text)
 
 
 def _check_conventions(columns: Columns) -> None:

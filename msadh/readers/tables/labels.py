@@ -19,7 +19,8 @@ _OF_TAXA = re.compile(
 )
 _OF_SITES = re.compile(
     r"#? ?(?:(?:gene(?:[ _.]?(?:family|cluster))?|mutation|mut|variant|snv|snp|site|character|locus"
-    rf"|loci|marker|orthogroup|feature|trait|cognate){_SUFFIX}|mutid ?[x/] ?cellid|hugo_symbol)",
+    rf"|loci|bin|segment|marker|orthogroup|feature|trait|cognate){_SUFFIX}"
+    r"|mutid ?[x/] ?cellid|hugo_symbol)",
     re.IGNORECASE,
 )
 _OF_GENOTYPES = re.compile(r"cellid ?[x/] ?mutid", re.IGNORECASE)
@@ -29,6 +30,7 @@ _OF_CLONES = re.compile(
     re.IGNORECASE,
 )
 _OF_CHROMOSOMES = re.compile(r"#?(?:chr|chrom|chromosome|contig|seqnames?)", re.IGNORECASE)
+_LIKE_CHROMOSOMES = re.compile(r"#?(?:chr|contig|seqname)[a-z_. ]*", re.IGNORECASE)
 _OF_POSITIONS = re.compile(r"pos|position|start(?:[ _.]?position)?", re.IGNORECASE)
 _OF_ALLELES = re.compile(r"ref|alt|reference_allele|tumor_seq_allele2", re.IGNORECASE)
 _CHROMOSOME = re.compile(r"(chr)?(?:[1-9]\d?|[XYM]|MT)", re.IGNORECASE)
@@ -107,10 +109,13 @@ def find_coordinates(header: Sequence[str], rows: Sequence[Sequence[str]] = ()) 
     if -1 in place and len(first) > 2 and not (heads_taxa(first[0]) or stem(first[0])):
         pairs = [(row[0].strip(), row[1].strip()) for row in rows if len(row) > 1]
         found = [_CHROMOSOME.fullmatch(name) for name, _ in pairs]
-        are_positions = 2 * sum(bool(_POSITION.fullmatch(at)) for _, at in pairs) > len(pairs)
-        is_named = len(dict(pairs)) < len(pairs) or any(each and each[1] for each in found)
-        is_sure = not any(map(is_numbered, first[1:3])) and len(set(pairs)) == len(pairs)
-        place = [0, 1] if all(found) and are_positions and is_named and is_sure else place
+        is_likely = 2 * sum(bool(_POSITION.fullmatch(at)) for _, at in pairs) > len(pairs)
+        is_likely &= len(dict(pairs)) < len(pairs) or any(each and each[1] for each in found)
+        is_likely |= bool(_LIKE_CHROMOSOMES.fullmatch(first[0])) and all(
+            p[1].isdigit() for p in pairs
+        )
+        is_likely &= not any(map(is_numbered, first[1:3])) and len(set(pairs)) == len(pairs) > 1
+        place = [0, 1] if all(found) and is_likely else place
     alleles = [j for j, label in enumerate(first) if _OF_ALLELES.fullmatch(label)]
     return [] if -1 in place else place + alleles
 

@@ -125,17 +125,17 @@ def find_top(head: Sequence[Record], width: int, asked: Collection[str]) -> int:
     """Where the edits are text, a row of data looks much like a header, so headings decide."""
     top = first_untitled(head, width)
     rows = [trimmed(record.cells) for record in head[:_MOST_TITLES]]
-    full = [i for i, row in enumerate(rows) if len(row) >= width - 1 and not _is_remark(head[i])]
+    full = [i for i, row in enumerate(rows) if len(row) >= width - 1]
     if named := [i for i in full if not set(asked).isdisjoint(rows[i])]:
         return named[0]
-    if top >= len(rows) or any(
-        heads_names(c) for c in rows[top][:_MANY_ROWS] if c or all(rows[top][1:])
-    ):
+    first = trimmed(head[top].cells)
+    if any(heads_names(cell) for cell in first[:_MANY_ROWS] if cell or all(first[1:])):
         return top
+    full = [i for i in full if not _is_remark(head[i])]
     named = [i for i in full if any(map(heads_cells, rows[i][1:_MANY_ROWS]))]
     # R leaves the header one short.
     short = [i for i in full if i == top - 1 and len(head[i].cells) == width - 1]
-    is_data = not is_series(rows[top][1:]) or any(map(is_allele, rows[top][1:3]))
+    is_data = not is_series(first[1:]) or any(map(is_allele, first[1:3]))
     short = [i for i in short if is_data and is_series(rows[i])]
     return (named or short or [top])[0]
 

@@ -30,14 +30,8 @@ def with_joined_names(grid: Grid, choices: Choices, notes: list[str]) -> Grid:
     """Some tables name a taxon by two columns, such as its plate and its well."""
     headings, names = grid.sites.names or (), grid.taxa.names or ()
     more = [column_named(name, headings) for name in choices.cell_column[1:]]
-    first = names[:_SAMPLE]
-    if headings and not choices.cell_column and len(set(first)) < len(first):
-        second, corner = grid.texts(0, _SAMPLE), grid.corner or ""
-        is_name = labels.heads_names(headings[0]) or bool(_WELL.fullmatch(headings[0]))
-        is_name |= len(set(second)) == len(second) and not labels.stem(headings[0])
-        is_name &= not labels.heads_cells(corner) and not choices.only
-        is_name &= all(is_text(s) and not (is_allele(s) or spelled_kind(s)) for s in second)
-        more = [0] * (is_name and len(set(zip(first, second, strict=True))) == len(first))
+    if not (choices.cell_column or choices.only or labels.heads_cells(grid.corner or "")):
+        more = _further_names(grid)
     if not more:
         return grid
     names = list(map("_".join, zip(names, *map(grid.texts, more), strict=True)))
@@ -47,15 +41,29 @@ def with_joined_names(grid: Grid, choices: Choices, notes: list[str]) -> Grid:
     return replace(grid, taxa=replace(grid.taxa, names=names)).without(set(more))
 
 
+def _further_names(grid: Grid) -> list[int]:
+    """The next columns, as many as it takes to tell the first rows apart."""
+    keys: list[tuple[str, ...]] = [(name,) for name in (grid.taxa.names or ())[:_SAMPLE]]
+    found: list[int] = []
+    for j, heading in enumerate((grid.sites.names or ())[:-1]):
+        if len(set(keys)) == len(keys):
+            break
+        texts = grid.texts(j, _SAMPLE)
+        is_name = labels.heads_names(heading) or _WELL.fullmatch(heading)
+        is_name = is_name or (len(set(texts)) == len(texts) and not labels.stem(heading))
+        are_words = all(is_text(s) and not (is_allele(s) or spelled_kind(s)) for s in texts)
+        if not (is_name and (are_words or not (heading or grid.corner))):
+            break
+        keys, found = [(*key, text) for key, text in zip(keys, texts, strict=True)], [*found, j]
+    return found if len(set(keys)) == len(keys) else []
+
+
 def oriented(grid: Grid, choices: Choices, notes: list[str]) -> Grid:
     """With the taxa in rows."""
     wanted = {name: found for name in choices.labels_wanted if (found := grid.labels(name))}
     if not _is_turned(grid, choices, notes):
-        return replace(
-            grid,
-            metadata={**wanted, **grid.metadata},
-            roles={**grid.roles, "label": [*grid.roles.get("label", ()), *wanted]},
-        ).stating(transpose=False)
+        grid = replace(grid, metadata={**wanted, **grid.metadata}).with_role("label", wanted)
+        return grid.stating(transpose=False)
     if not grid.taxa.names and (place := _coordinates(grid)):
         names = made_unique(list(map(":".join, zip(*map(grid.texts, place), strict=True))))
         grid = replace(grid, taxa=replace(grid.taxa, names=names))
