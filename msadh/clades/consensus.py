@@ -101,8 +101,9 @@ class Consensus:
 
     def gather(self, siblings: list[int]) -> int:
         """Make a clade of some of a node's children."""
-        clade = self._add(self.parent[siblings[0]], self.size[siblings].sum())
-        self.parent[siblings] = clade
+        clade = self._add(self.parent.item(siblings[0]), sum(map(self.size.item, siblings)))
+        for child in siblings:
+            self.parent[child] = clade
         return clade
 
     def children(self) -> NDArray[np.int32]:

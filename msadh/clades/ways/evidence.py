@@ -20,13 +20,17 @@ from msadh.clades.ways.parameters import Parameters
 from msadh.clades.ways.sites import SiteMatrix
 from msadh.clades.workers import Samplers
 from msadh.model.instance import Instance
+from msadh.runtime.deadline import Deadline
 from msadh.thresholds import clade_sizes
+
+# After a stop, the doubtful calls may take this share of the time that the run has had.
+_REVIEW_SHARE = 0.03
 
 
 def by_probability(
     instance: Instance, keys: Keys, options: SupportOptions, workers: Samplers
 ) -> Evidence:
-    sites = SiteMatrix.of(instance, blur=True)
+    sites = SiteMatrix.of(instance, blur=True, deadline=workers.deadline)
     parameters, rate, seed = Parameters.estimate(sites), options.error_rate, workers.seed
     model = weights.probable_trees(instance, sites, parameters)
     if rate != 0:
@@ -43,7 +47,9 @@ def by_probability(
         return Evidence(probable.tally(keys), {"exact": True, **facts}, listed, sampled=trees)
     starts = [None] * (options.chains or DEFAULT_CHAINS)
     sample = chains.sample(model, starts, keys, workers, options.sweeps)
-    doubtful, corrected = wrong_calls.review(instance, sites, model, sample.trees, seed)
+    workers.report("listing the doubtful calls" if parameters.error_rate else "tallying the clades")
+    grace = Deadline(max(workers.deadline.remaining, _REVIEW_SHARE * workers.deadline.elapsed))
+    doubtful, corrected = wrong_calls.review(instance, sites, model, sample.trees, seed, grace)
     facts["num_corrected"] = sum(call.corrected for call in doubtful)
     evidence = _of_trees(sample.trees, keys, options, _describe(sample, len(starts)) | facts)
     return replace(evidence, doubtful=doubtful, corrected=corrected)
@@ -66,7 +72,10 @@ def by_ties(instance: Instance, keys: Keys, options: SupportOptions, workers: Sa
     if not solved:
         workers.stop("time limit")
         return Evidence.none(len(keys), num_samples=0)
-    model, starts = weights.cheapest_trees(instance), [each.tree for each in solved]
+    model, starts = (
+        weights.cheapest_trees(instance, workers.deadline),
+        [each.tree for each in solved],
+    )
     sample = chains.sample(model, starts, keys, workers, options.sweeps, only_cheapest=True)
     facts = {
         "best_cost": instance.to_cost(solved[0].units if sample.units is None else sample.units),

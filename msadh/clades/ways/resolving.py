@@ -1,4 +1,7 @@
-"""Trees that come from solves: the starts of a sample of ties, and the bootstrap's replicates."""
+"""Trees that come from solves: the starts of a sample of ties, and the bootstrap's replicates.
+
+The bootstrap is that of Felsenstein 1985, over whole sites.
+"""
 
 import math
 from collections.abc import Iterator, Sequence
@@ -8,14 +11,14 @@ from typing import NamedTuple
 import numpy as np
 
 from msadh.clades.consensus import Consensus
-from msadh.clades.ways.sites import site_numbers
+from msadh.clades.ways.sites import site_numbers, take_columns
 from msadh.clades.ways.walker import Leg, Tree
 from msadh.clades.ways.weights import cheapest_trees
 from msadh.clades.workers import Samplers
 from msadh.methods.dispatch import solve_instance
 from msadh.methods.options import SolveOptions
 from msadh.model.instance import Character, Instance
-from msadh.runtime.deadline import Deadline
+from msadh.runtime.deadline import NEVER, Deadline, OutOfTime
 from msadh.thresholds import clade_sizes
 
 
@@ -33,6 +36,8 @@ def solve_shuffled(
     instance: Instance, options: SolveOptions, rng: np.random.Generator, deadline: Deadline
 ) -> Solved | None:
     """The rows' order decides between tied trees, so it is drawn afresh, as is a polytomy's."""
+    if deadline.expired:
+        return None
     order = rng.permutation(instance.num_taxa)
     columns = instance.taxa, instance.must, instance.allowed
     taxa, must, allowed = (tuple(column[t] for t in order.tolist()) for column in columns)
@@ -41,7 +46,7 @@ def solve_shuffled(
     result = solve_instance(shuffled, options, within=deadline)
     if result.stopped == "interrupted":
         raise KeyboardInterrupt
-    if result.tree is None:
+    if result.tree is None or deadline.expired:
         return None
     tree = Consensus.of(result.tree.topology.with_rows(np.argsort(order)))
     tree.resolve(order)
@@ -75,34 +80,35 @@ class Replicate:
     seed: Sequence[int]
 
     def __call__(self, deadline: Deadline) -> Solved | None:
+        """None if the run's time ends first."""
         rng = np.random.default_rng(self.seed)
-        drawn = resample(self.instance, rng)
-        if (solved := solve_shuffled(drawn, self.options, rng, deadline)) is None:
+        try:
+            drawn = resample(self.instance, rng, deadline)
+            model = cheapest_trees(drawn, deadline)
+            if (solved := solve_shuffled(drawn, self.options, rng, deadline)) is None:
+                return None
+        except OutOfTime:
             return None
         # Or else the solver's habits would count as support.
-        sweeps = int(np.clip(clade_sizes.SHUFFLING_MOVES // (2 * drawn.num_taxa), 2, 32))
         nodes = np.arange(2 * drawn.num_taxa - 1)
-        walk = Leg(cheapest_trees(drawn), solved.tree, nodes, (*self.seed, 1), 1, sweeps)
+        sweeps = int(np.clip(clade_sizes.SHUFFLING_MOVES // len(nodes), 2, 32))
+        walk = Leg(model, solved.tree, nodes, (*self.seed, 1), 1, sweeps)
         return next((Solved(*end, solved.bound_units) for end in walk(deadline)), None)
 
 
-def resample(instance: Instance, rng: np.random.Generator) -> Instance:
+def resample(instance: Instance, rng: np.random.Generator, deadline: Deadline = NEVER) -> Instance:
     """A site comes with all its characters. Each draw is a site of its own."""
     site_of = site_numbers(instance)
     sites = np.split(np.argsort(site_of, kind="stable"), np.cumsum(np.bincount(site_of)))[:-1]
     drawn = [sites[site].tolist() for site in rng.integers(max(len(sites), 1), size=len(sites))]
-    # Projecting is slow, and lineage matrices repeat their rows.
-    distinct = {row: t for t, row in enumerate(zip(instance.must, instance.allowed, strict=True))}
-    few = instance.select(taxa=[*distinct.values()], characters=[j for s in drawn for j in s])
-    projected = dict(zip(distinct, zip(few.must, few.allowed, strict=True), strict=True))
-    rows = [projected[row] for row in zip(instance.must, instance.allowed, strict=True)]
-    return replace(
-        few,
-        taxa=instance.taxa,
-        characters=tuple(Character(str(at), str(j)) for at, s in enumerate(drawn) for j in s),
-        must=tuple(must for must, _ in rows),
-        allowed=tuple(allowed for _, allowed in rows),
+    columns = [j for site in drawn for j in site]
+    must, allowed = (
+        take_columns(rows, instance.num_characters, columns, deadline)
+        for rows in (instance.must, instance.allowed)
     )
+    characters = tuple(Character(str(at), str(j)) for at, s in enumerate(drawn) for j in s)
+    weights = tuple(instance.weights[j] for j in columns)
+    return Instance(instance.taxa, characters, must, allowed, weights, instance.scale)
 
 
 def bootstrap(instance: Instance, count: int, workers: Samplers) -> list[Solved]:

@@ -1,6 +1,6 @@
 """A matrix as sites, each unedited, missing or in one edited state for each taxon."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Self
 
@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from msadh.model.instance import Instance
+from msadh.runtime.deadline import NEVER, Deadline
 from msadh.thresholds import clade_sizes
 
 MISSING = -1
@@ -33,7 +34,7 @@ class SiteMatrix:
     columns: NDArray[np.int64]
 
     @classmethod
-    def of(cls, instance: Instance, *, blur: bool = False) -> Self:
+    def of(cls, instance: Instance, *, blur: bool = False, deadline: Deadline = NEVER) -> Self:
         """A site with an entry of any other kind becomes one binary site for each of its edits.
 
         Every tree then costs what it does on the instance. With `blur`, an entry that allows some
@@ -45,10 +46,10 @@ class SiteMatrix:
             return cls(np.zeros((instance.num_taxa, 0), np.int32), columns, columns)
         site_of = site_of[columns]
         is_first = np.diff(site_of, prepend=-1) > 0
-        entries, is_plain = _read(instance, columns, is_first, blur)
+        entries, is_plain = _read(instance, columns, is_first, blur, deadline)
         if not is_plain.all():
             is_first |= ~is_plain[site_of]
-            entries, _ = _read(instance, columns, is_first, blur)
+            entries, _ = _read(instance, columns, is_first, blur, deadline)
         first = np.flatnonzero(is_first)
         return cls(entries, first, columns)
 
@@ -77,22 +78,45 @@ class SiteMatrix:
 
 
 def _read(
-    instance: Instance, columns: NDArray[np.int64], is_first: NDArray[np.bool_], blur: bool
+    instance: Instance,
+    columns: NDArray[np.int64],
+    is_first: NDArray[np.bool_],
+    blur: bool,
+    deadline: Deadline,
 ) -> tuple[NDArray[np.int32], NDArray[np.bool_]]:
     """The entries, and for each site whether all of them are of the three kinds."""
     first = np.flatnonzero(is_first)
     widths = np.diff(first, append=len(columns))
     numbers = (np.arange(len(columns)) - np.repeat(first, widths) + 1).astype(np.int32)
     entries = np.empty((instance.num_taxa, len(first)), np.int32)
-    is_plain, step = np.ones(len(first), bool), -(-clade_sizes.ENTRIES_AT_ONCE // len(columns))
-    for start in range(0, instance.num_taxa, step):
-        rows = slice(start, start + step)
+    is_plain = np.ones(len(first), bool)
+    for rows in _pieces(instance.num_taxa, len(columns), deadline):
         must = _to_flags(instance.must[rows], len(columns)).take(columns, 1)
         possible = _by_site(_to_flags(instance.allowed[rows], len(columns)).take(columns, 1), first)
         edits, is_open = _by_site(must * numbers, first), (possible == 0) | (possible == widths)
         is_plain &= np.where(edits > 0, possible == 1, is_open | blur).all(0)
         entries[rows] = np.where((edits == 0) & (possible > 0), MISSING, edits)
     return entries, is_plain
+
+
+def take_columns(
+    rows: Sequence[int], width: int, columns: Sequence[int], deadline: Deadline
+) -> tuple[int, ...]:
+    """Each row with these of its bits, in this order."""
+    if not columns:
+        return (0,) * len(rows)
+    taken, wanted = [], np.array(columns)
+    for piece in _pieces(len(rows), max(width, len(columns)), deadline):
+        words = to_words(_to_flags(rows[piece], width).take(wanted, 1))
+        taken += [int.from_bytes(row.tobytes(), "little") for row in words]
+    return tuple(taken)
+
+
+def _pieces(num_rows: int, width: int, deadline: Deadline) -> Iterator[slice]:
+    step = -(-clade_sizes.ENTRIES_AT_ONCE // width)
+    for start in range(0, num_rows, step):
+        deadline.check()
+        yield slice(start, start + step)
 
 
 def reading_bytes(instance: Instance) -> int:

@@ -8,6 +8,7 @@ from msadh.clades.kernels.forks import Model
 from msadh.clades.ways.parameters import Parameters, watched_sites
 from msadh.clades.ways.sites import SiteMatrix, site_numbers, to_words
 from msadh.model.instance import Instance
+from msadh.runtime.deadline import NEVER, Deadline
 
 # At this price for the least step in cost, a dearer tree is never drawn.
 _STEEP = 64.0
@@ -50,9 +51,9 @@ def with_wrong_calls(model: Model, sites: SiteMatrix, parameters: Parameters) ->
     return model._replace(calls=sites.entries.T.copy(), wrong=wrong)
 
 
-def cheapest_trees(instance: Instance) -> Model:
+def cheapest_trees(instance: Instance, deadline: Deadline = NEVER) -> Model:
     """Under this model a chain never climbs, and gives equally cheap trees equal weight."""
-    sites = SiteMatrix.of(instance)
+    sites = SiteMatrix.of(instance, deadline=deadline)
     model = probable_trees(instance, sites, Parameters(0.0, 0.0, 0.0, 0.0))
     steps = model.units // max(math.gcd(*instance.weights), 1)
     return model._replace(prices=steps.astype(float) * _STEEP, shape=np.zeros_like(model.shape))

@@ -75,7 +75,7 @@ def estimate(
 
 
 def review(
-    instance: Instance, sites: SiteMatrix, model: Model, trees: Trees, seed: int
+    instance: Instance, sites: SiteMatrix, model: Model, trees: Trees, seed: int, deadline: Deadline
 ) -> tuple[tuple[DoubtfulCall, ...], Instance | None]:
     """The doubtful calls, and the matrix with the most probable state in each entry."""
     if not len(model.calls) or not len(trees):
@@ -83,11 +83,13 @@ def review(
     least, most = clade_sizes.LEAST_REVIEWS, clade_sizes.MOST_REVIEWS
     draws = int(np.clip(clade_sizes.REVIEWED_ENTRIES // model.calls.size, least, most))
     walker, base, changes = Walker(model, (seed,), NEVER), len(model.prices) + 1, []
-    for tree in trees[np.arange(draws) * len(trees) // draws]:
-        walker.take(tree, is_labelled=False)
+    for number in walker.rng.permutation(draws) * len(trees) // draws:
+        if len(changes) >= least and deadline.expired:
+            break
+        walker.take(trees[number], is_labelled=False)
         at = np.flatnonzero(walker.truth != model.calls)
         changes.append(at * base + walker.truth.ravel()[at])
-    codes, times = np.unique(np.concatenate(changes), return_counts=True)
+    (codes, times), draws = np.unique(np.concatenate(changes), return_counts=True), len(changes)
     # Each entry's most frequent other state comes first.
     order = np.lexsort((-times, codes // base))
     codes, times = codes[order], times[order]
