@@ -28,7 +28,7 @@ from ..checks.clade_model import all_support, blur, prices_of, rows_of, run
 from ..checks.property import Violation, expect, given_that, holds
 
 if TYPE_CHECKING:
-    from msadh.clades.ways.walker import Walker
+    from msadh.clades.ways.walker import TreeWalker
 
 _MOST_TAXA, _MOST_COLUMNS, _DRAWS = 40, 5000, 1500
 # A sound step passes this, as a log likelihood ratio, all but once in about e^22 times.
@@ -54,7 +54,9 @@ def _is_mild(instance: Instance, most_taxa: int) -> bool:
     return is_light and 3 <= instance.num_taxa <= most_taxa and instance.num_characters <= 700
 
 
-def _walker(instance: Instance, rng: Random, rate: float) -> tuple["Walker", Prices, WrongCalls]:
+def _walker(
+    instance: Instance, rng: Random, rate: float
+) -> tuple["TreeWalker", Prices, WrongCalls]:
     """Under any parameters, and not only those that would be estimated."""
     from msadh.clades.ways import walker, weights
 
@@ -63,11 +65,11 @@ def _walker(instance: Instance, rng: Random, rate: float) -> tuple["Walker", Pri
     parameters = Parameters(*prices, *missing, rate, rng.uniform(0.1, 0.9))
     model = weights.probable_trees(instance, SiteMatrix.of(instance, blur=True), parameters)
     wrong = WrongCalls(rate, parameters.lost_share)
-    started = walker.Walker(model, (rng.randrange(2**32),), NEVER)
+    started = walker.TreeWalker(model, (rng.randrange(2**32),), NEVER)
     return started, prices_of(blur(instance), asdict(parameters)), wrong
 
 
-def _plant(walker: "Walker", rng: Random, last: int | None = None) -> None:
+def _plant(walker: "TreeWalker", rng: Random, last: int | None = None) -> None:
     """A random tree, which has the `last` taxon as the sister of all the others."""
     nodes, forks = [node for node in range(walker.num_taxa) if node != last], []
     while len(nodes) > 1:
@@ -76,7 +78,7 @@ def _plant(walker: "Walker", rng: Random, last: int | None = None) -> None:
     walker.take(np.array(forks + [[last, *nodes]] * (last is not None), np.int32))
 
 
-def _read(walker: "Walker") -> tuple[dict[int, int], Tree]:
+def _read(walker: "TreeWalker") -> tuple[dict[int, int], Tree]:
     """Each node's taxa, and the tree."""
     taxa, parent = {-1: 0}, walker.chain.parent.tolist()
     for node in (nodes := walker.nodes().tolist())[::-1]:
@@ -94,27 +96,27 @@ def _expect_drawn(times: Mapping[Any, int], chances: Mapping[Any, float], what: 
 
 
 def _expect_regrafts(
-    walker: "Walker", node: int, rng: Random, price: Callable[[Tree, int], float]
+    walker: "TreeWalker", node: int, rng: Random, price: Callable[[Tree, int], float]
 ) -> None:
     """A step that enters every fork draws afresh, and hastier steps must keep to its law."""
     from msadh.clades.kernels import walk
-    from msadh.clades.kernels.places import Pace
+    from msadh.clades.kernels.places import Haste
 
     (taxa, tree), chain = _read(walker), walker.chain
     moved, rest = taxa[node], clade_support.prune(tree, taxa[node])
     prices = {at: price(clade_support.graft(rest, moved, at), at) for at, _ in rest}
     far_share = 1.0 if len(walker.truth) else rng.choice([0.0, 0.5, 1.0])
-    hasty = Pace(far_share, rng.choice([2, 5]), rng.uniform(-3, 0), rng.choice([2, 32]), 0.1, 0.6)
-    steps = [(np.array([node]), Pace(1.0, 1, 1e9, 1, 0.0, 0.0)), (np.full(3, node), hasty)]
+    hasty = Haste(far_share, rng.choice([2, 5]), rng.uniform(-3, 0), rng.choice([2, 32]), 0.1, 0.6)
+    steps = [(np.array([node]), Haste(1.0, 1, 1e9, 1, 0.0, 0.0)), (np.full(3, node), hasty)]
     times: Counter[int] = Counter()
     for _ in range(_DRAWS):
-        for nodes, pace in steps:
-            walk.move(walker.model, chain, nodes, pace)
+        for nodes, haste in steps:
+            walk.move(walker.model, chain, nodes, haste)
         times[taxa[sum(chain.children[chain.parent[node]].tolist()) - node] & ~moved] += 1
     _expect_drawn(times, clade_support.chances_of(prices), f"for the taxa {moved:b}, the sister")
 
 
-def _some_node(walker: "Walker", rng: Random) -> int:
+def _some_node(walker: "TreeWalker", rng: Random) -> int:
     """Of a random tree, or of one that has moved toward the likely ones."""
     _plant(walker, rng)
     walker.sweep(walker.nodes(), rng.choice([0, 3, 3]))
@@ -134,11 +136,11 @@ def a_subtree_goes_to_each_place_as_its_weight_says(instance: Instance) -> None:
 def a_subtree_goes_evenly_to_the_cheapest_places(instance: Instance) -> None:
     from msadh.clades.kernels import walk
     from msadh.clades.ways import weights
-    from msadh.clades.ways.walker import Walker
+    from msadh.clades.ways.walker import TreeWalker
 
     given_that(_is_mild(instance, _MOST_TAXA))
     rng, of_edge = rng_for(instance), clade_support.edge_coster(rows_of(instance), instance.weights)
-    walker = Walker(weights.cheapest_trees(instance), (rng.randrange(2**32),), NEVER)
+    walker = TreeWalker(weights.cheapest_trees(instance), (rng.randrange(2**32),), NEVER)
     node = _some_node(walker, rng)
     _expect_regrafts(walker, node, rng, lambda tree, _: 1e3 * sum(of_edge(*edge) for edge in tree))
     units = sum(of_edge(*edge) for edge in _read(walker)[1])
@@ -148,7 +150,7 @@ def a_subtree_goes_evenly_to_the_cheapest_places(instance: Instance) -> None:
 @holds("sampling.forgiving-regraft", _draw, oracle=True, dear=True)
 def a_taxon_takes_the_edits_above_its_place_and_pays_for_them(instance: Instance) -> None:
     from msadh.clades.kernels import walk
-    from msadh.clades.kernels.places import Pace
+    from msadh.clades.kernels.places import Haste
 
     given_that(_is_mild(instance, _MOST_TAXA))
     rng, taxon = rng_for(instance), rng_for(instance).randrange(instance.num_taxa)
@@ -158,7 +160,7 @@ def a_taxon_takes_the_edits_above_its_place_and_pays_for_them(instance: Instance
     walker.model = forgiving._replace(wrong=forgiving.wrong + 1e3)
     _plant(walker, rng, taxon)
     # Moves that reach all the other taxa, and no further, leave the taxon at the top.
-    near = Pace(0.0, instance.num_taxa - 1, 0.0, 32, 0.0, 0.0)
+    near = Haste(0.0, instance.num_taxa - 1, 0.0, 32, 0.0, 0.0)
     others = np.setdiff1d(np.arange(instance.num_taxa), taxon)
     walk.move(walker.model, walker.chain, np.tile(others, rng.choice([0, 3, 3])), near)
     walker.model, rows = forgiving, rows_of(blur(instance))

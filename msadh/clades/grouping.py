@@ -7,6 +7,8 @@ is the greedy method of Jones et al. 2020.
 import heapq
 from collections import defaultdict
 from collections.abc import Iterator
+from functools import reduce
+from operator import and_, or_
 
 from msadh.clades.consensus import Consensus
 from msadh.model import bits
@@ -21,14 +23,12 @@ class _Edits:
         blank, parent = [0] * (tree.num_nodes - tree.num_taxa), tree.parent.tolist()
         self.some, self.every = [*instance.must, *blank], [*instance.allowed, *[-1] * len(blank)]
         for node in tree.top_down()[:0:-1]:
-            self.include(parent[node], node)
+            self.some[parent[node]] |= self.some[node]
+            self.every[parent[node]] &= self.every[node]
 
-    def include(self, node: int, child: int) -> None:
-        if node == len(self.some):
-            self.some.append(0)
-            self.every.append(-1)
-        self.some[node] |= self.some[child]
-        self.every[node] &= self.every[child]
+    def append(self, children: list[int]) -> None:
+        self.some.append(reduce(or_, (self.some[child] for child in children)))
+        self.every.append(reduce(and_, (self.every[child] for child in children)))
 
     def held(self, node: int) -> int:
         return self.some[node] & self.every[node]
@@ -45,10 +45,8 @@ def group_shared_edits(tree: Consensus, instance: Instance) -> None:
             for edit in bits.members(edits.held(child) & lacked):
                 holders[edit].append(child)
         for group in _best_groups(holders, instance.weights):
-            clade = tree.gather(group)
-            for child in group:
-                edits.include(clade, child)
-            waiting.append((clade, group))
+            waiting.append((tree.gather(group), group))
+            edits.append(group)
 
 
 def _best_groups(holders: dict[int, list[int]], weights: tuple[int, ...]) -> Iterator[list[int]]:

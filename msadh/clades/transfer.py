@@ -10,7 +10,8 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import NDArray
 
-from msadh.clades.tally import Evidence, Keys, TaxonSets, Trees
+from msadh.clades.tally import Evidence, Keys, TaxonSets, Trees, evenly
+from msadh.thresholds import clade_sizes
 
 
 def of_sets(trees: Trees, members: NDArray[np.int32], sets: TaxonSets) -> NDArray[np.float64]:
@@ -20,7 +21,8 @@ def of_sets(trees: Trees, members: NDArray[np.int32], sets: TaxonSets) -> NDArra
     """
     if not len(trees) or not len(sets.sizes):
         return sets.support.copy()
-    total, lacking = distances(trees, members, sets.starts, sets.sizes)
+    most = max(clade_sizes.MOST_SAMPLED_TAXA // trees.shape[1], clade_sizes.SHORTEST_RUN)
+    total, lacking = distances(evenly(trees, most), members, sets.starts, sets.sizes)
     when_lacking = np.maximum(total, 1) / np.maximum(lacking, 1)
     kept = 1 - when_lacking / (sets.sizes - 1)
     return (sets.support + (1 - sets.support) * kept).round(12).clip(sets.support, 1)

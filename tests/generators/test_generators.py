@@ -1,9 +1,11 @@
 import json
 import random
 
+import numpy as np
 import pytest
 
 import msadh
+from msadh.clades.ways.sites import SiteMatrix
 from msadh.cli import main
 from msadh.errors import InputError
 from msadh.generators import FAMILIES, generate
@@ -163,3 +165,18 @@ def test_a_true_tree_that_cannot_be_written_is_refused(tmp_path, monkeypatch, ca
     monkeypatch.chdir(tmp_path)
     assert main(["generate", *flags]) == 2
     assert "tree" in capsys.readouterr().err and not list(tmp_path.iterdir())
+
+
+@pytest.mark.parametrize("states", [1, 6])
+def test_wrong_calls_fall_on_the_same_cells_at_the_rate_asked_for(states):
+    def entries(**settings):
+        instance = generate("lineage", taxa=200, states=states, **settings).instance
+        table = SiteMatrix.of(instance)
+        names = np.array([int(instance.characters[j].state) for j in table.columns])
+        return np.where(table.entries > 0, names[table.first + table.entries - 1], table.entries)
+
+    right, called = entries(edited=0.9), entries(edited=0.9, error_rate=0.1)
+    assert ((right < 0) == (called < 0)).all() and called.max() == states
+    assert (right != called)[right >= 0].mean() == pytest.approx(0.1, abs=0.015)
+    lost = (called == 0)[(right != called) & (right > 0)].mean()
+    assert lost == pytest.approx(0.5 if states > 1 else 1, abs=0.07)

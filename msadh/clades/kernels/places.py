@@ -1,11 +1,11 @@
 """Draw the place to regraft a pruned subtree, by the weights of the trees that would result.
 
 This is a Gibbs step over subtree pruning and regrafting (SPR), by a method of our own. One pass
-from the top prices the places, since a price is a sum along the path to it. The pass enters a fork
-only with a chance that reflects what it may hold, and divides the weights below by that chance. It
-always enters the forks above the subtree's old place. Given the forks entered, the draw is then
-exact, whatever the chances were, so long as they do not depend on the old place. A move thus sees a
-few dozen forks of a tree of any size, and no place is cut off.
+from the top, best first, prices the places, since a price is a sum along the path to it. The pass
+enters a fork only with a chance that reflects what it may hold, and divides the weights below by
+that chance. It always enters the forks above the subtree's old place. Given the forks entered, the
+draw is then exact, whatever the chances were, so long as they do not depend on the old place. A
+move thus sees a small part of a large tree, and no place is cut off.
 
 A *forgiving* draw moves one taxon together with its true entries. At a site that a fork above the
 place has edited, which is then *covered*, the taxon takes that edit and pays for any wrong call.
@@ -45,7 +45,7 @@ FORK = 3
 NEGLIGIBLE = 37.0
 
 
-class Pace(NamedTuple):
+class Haste(NamedTuple):
     """None of these changes what the chain converges to."""
 
     far_share: float
@@ -56,6 +56,8 @@ class Pace(NamedTuple):
     """ln of the odds at which a move enters a fork that promises as much as all it has seen."""
     patience: int
     doubt: float
+    """An edit that a clade lacks, but some of its taxa have, is hoped to cost this share of its
+    price, times ln of the clade's size. A large clade holds every common edit somewhere."""
     most_doubt: float
 
 
@@ -211,10 +213,10 @@ def _pop(chain: Chain, size: int) -> Index:
 
 
 @helper
-def draw_place(model: Model, chain: Chain, subtree: Index, is_forgiving: bool, pace: Pace) -> int:
+def draw_place(model: Model, chain: Chain, subtree: Index, is_forgiving: bool, haste: Haste) -> int:
     counts, pending, place = chain.counts, chain.pending, chain.status[TOP]
     top, above_top, planned, path = np.uint64(place), np.uint64(0), ONE, 0.0
-    at_best = model.shape[counts[subtree, 0] + 1] - pace.breadth
+    at_best = model.shape[counts[subtree, 0] + 1] - haste.breadth
     _list_edits(model, chain, subtree)
     # The weights so far sum to total * exp(-least).
     (joined, least), total, entered = _beside(model, chain, top, subtree, above_top), 1.0, 0
@@ -228,7 +230,7 @@ def draw_place(model: Model, chain: Chain, subtree: Index, is_forgiving: bool, p
         visit = _pop(chain, size)
         fork, path = np.uint64(chain.grown[visit, FORK]), pending[visit, PATH]
         luck = pending[visit, LUCK]
-        promise = least - pending[visit, HOPE] + luck - entered // pace.patience
+        promise = least - pending[visit, HOPE] + luck - entered // haste.patience
         chance = math.exp(min(promise, NEGLIGIBLE)) / total
         if chance < 1:
             is_above_old_place = chain.stamps[fork] == chain.status[STAMP]
@@ -260,7 +262,7 @@ def draw_place(model: Model, chain: Chain, subtree: Index, is_forgiving: bool, p
                 unedited, wrong = _cover(model, chain, child, subtree, visit, planned)
                 joined = joined[0], unedited, joined[2]
                 below = path + wrong + fork_price(model, joined, other, grown)
-            doubt = min(pace.doubt * model.logs[sides[side][0]], pace.most_doubt)
+            doubt = min(haste.doubt * model.logs[sides[side][0]], haste.most_doubt)
             hope = _hopeless(chain, child, subtree, planned * np.uint64(is_forgiving), doubt)
             hope += below + at_best - model.logs[sides[side][0]]
             _plan(chain, planned, child, joined, (below, hope, luck))

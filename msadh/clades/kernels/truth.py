@@ -25,7 +25,7 @@ _WITNESSES = 3
 _HIGHEST_PRICE, _LEAST_WEIGHT, _ROUNDING = 200.0, 1e-100, 1e-12
 
 
-class _Site(NamedTuple):
+class _SiteSums(NamedTuple):
     sizes: Ints
     stays: Reals
     """By position: the weight of staying unedited along the edge above."""
@@ -43,7 +43,7 @@ class _Site(NamedTuple):
 
 
 @helper
-def _merge(site: _Site, right: int, left: int, end: int, others: tuple[float, float]) -> int:
+def _merge(site: _SiteSums, right: int, left: int, end: int, others: tuple[float, float]) -> int:
     """Multiply the last two lists, given their weights for other edits. Gives the new end."""
     edits, weights, spare, size = site.edits, site.weights, site.spare, right
     for at in range(left, end):
@@ -61,7 +61,7 @@ def _merge(site: _Site, right: int, left: int, end: int, others: tuple[float, fl
 
 @helper
 def _sum_up(
-    site: _Site, wrong: tuple[float, float], squares: float, starts: Ints, others: Reals
+    site: _SiteSums, wrong: tuple[float, float], squares: float, starts: Ints, others: Reals
 ) -> None:
     """Each node's weights are scaled so that, below an unedited fork, they sum to 1."""
     gains, edits, weights, end = site.gains, site.edits, site.weights, 0
@@ -97,7 +97,7 @@ def _sum_up(
 
 
 @helper
-def _draw_state(site: _Site, at: int, misread: float, random_state: Words) -> int:
+def _draw_state(site: _SiteSums, at: int, misread: float, random_state: Words) -> int:
     """Of a node below an unedited fork."""
     if uniform(random_state) < site.unedited[at]:
         return 0
@@ -125,7 +125,9 @@ def _draw_state(site: _Site, at: int, misread: float, random_state: Words) -> in
 
 
 @helper
-def _draw_down(site: _Site, misread: float, random_state: Words, states: Ints, depth: Ints) -> None:
+def _draw_down(
+    site: _SiteSums, misread: float, random_state: Words, states: Ints, depth: Ints
+) -> None:
     """`depth` counts the forks above a node that have its edit on both sides."""
     states[0], depth[0] = _draw_state(site, 0, misread, random_state), 0
     for at in range(len(site.sizes)):
@@ -168,7 +170,7 @@ def draw(model: Model, nodes: Ints, random_state: Words, truth: IndexTable, coun
         for at in range(num_nodes):
             if sizes[at] == 1:
                 calls[at] = model.calls[number, nodes[at]]
-        site = _Site(sizes, stays, calls, unedited, gains, edits, weights, np.zeros(len(gains)))
+        site = _SiteSums(sizes, stays, calls, unedited, gains, edits, weights, np.zeros(len(gains)))
         wrong = math.exp(-model.wrong[UNEDITED, number]), math.exp(-misread)
         _sum_up(site, wrong, squares, starts, others)
         _draw_down(site, misread, random_state, states, depth)

@@ -21,7 +21,7 @@ from msadh.clades.kernels.forks import (
     join,
     uniform,
 )
-from msadh.clades.kernels.places import STAMP, TOP, Chain, Pace, draw_place
+from msadh.clades.kernels.places import STAMP, TOP, Chain, Haste, draw_place
 from msadh.engine.kernels.jit import helper, kernel
 from msadh.engine.matrix import Ints, IntTable
 
@@ -104,7 +104,7 @@ def _are_equal(states: States, one: Index, other: Index) -> bool:
 
 
 @helper
-def _regraft(model: Model, chain: Chain, subtree: int, is_forgiving: bool, pace: Pace) -> None:
+def _regraft(model: Model, chain: Chain, subtree: int, is_forgiving: bool, haste: Haste) -> None:
     children, fork, node = chain.children, chain.parent[subtree], np.uint64(subtree)
     place, may_move, spare = chain.status[TOP], True, np.uint64(len(chain.parent))
     if children[fork, 0] >= 0:
@@ -119,7 +119,7 @@ def _regraft(model: Model, chain: Chain, subtree: int, is_forgiving: bool, pace:
     if may_move:
         if is_forgiving:
             _forgive(model, chain, node, -1, node)
-        place = draw_place(model, chain, node, is_forgiving, pace)
+        place = draw_place(model, chain, node, is_forgiving, haste)
         if is_forgiving:
             _forgive(model, chain, node, chain.parent[place], node)
             _refresh_taxon(model, chain, node)
@@ -130,21 +130,21 @@ def _regraft(model: Model, chain: Chain, subtree: int, is_forgiving: bool, pace:
 
 
 @kernel
-def move(model: Model, chain: Chain, nodes: Ints, pace: Pace) -> None:
+def move(model: Model, chain: Chain, nodes: Ints, haste: Haste) -> None:
     """Regraft these nodes. A taxon that is not in the tree yet brings along its parent fork."""
     parent, counts = chain.parent, chain.counts
     for subtree in nodes:
         top = within = chain.status[TOP]
-        is_far = uniform(chain.random_state) < pace.far_share
+        is_far = uniform(chain.random_state) < haste.far_share
         if not is_far:
-            within, most = subtree, pace.reach * counts[subtree, 0]
+            within, most = subtree, haste.reach * counts[subtree, 0]
             while within != top and counts[parent[within], 0] <= most:
                 within = parent[within]
         if within == subtree:
             continue
         outside, parent[within] = parent[within], -1
         is_forgiving = is_far and subtree < len(model.rows) and len(model.calls) > 0
-        _regraft(model, chain, subtree, is_forgiving, pace)
+        _regraft(model, chain, subtree, is_forgiving, haste)
         if outside >= 0:
             _hang(chain, outside, within, chain.status[TOP])
             chain.status[TOP] = top

@@ -1,4 +1,7 @@
-"""Whether several chains have found the same clades."""
+"""Whether several chains have found the same clades.
+
+The spread is the average standard deviation of split frequencies (ASDSF), as MrBayes has it.
+"""
 
 from collections.abc import Sequence
 from typing import NamedTuple

@@ -16,6 +16,9 @@ from msadh.clades.workers import Samplers
 from msadh.thresholds import clade_sizes
 
 _BURN_IN = 0.25
+# Tallying and building the tree take about as long as this many sweeps of one chain.
+_RESERVE = 6.0
+_TICK = 1e-9
 
 
 @dataclass
@@ -69,6 +72,7 @@ def sample(
     started = dict(workers.run(tasks))
     traces = [_Trace(*found) for number in sorted(started) if (found := started[number])]
     done, stride, phase, agreement = 0, 1, "", None
+    per_sweep, rounds = _TICK, -(-len(starts) // workers.count)
     while done < most and not workers.stopped:
         workers.report(f"{len(starts)} chains, {done:,} sweeps each{phase}")
         # Short legs at first, so that an early stop finds all chains under way.
@@ -76,6 +80,10 @@ def sample(
         while goal * (1 - _BURN_IN) > stride * room:
             stride *= 2
         count = -(-(goal - done) // stride)
+        # Ending by themselves, the chains are equally long, and leave time to build the tree.
+        affordable = (workers.deadline.remaining / per_sweep - _RESERVE / rounds) / stride
+        is_last = affordable < count
+        count, began = int(max(affordable, 0)) if is_last else count, workers.deadline.elapsed
         legs = [
             Leg(model, trace.tree, trace.nodes, (workers.seed, number, done + 1), count, stride)
             for number, trace in enumerate(traces)
@@ -83,6 +91,9 @@ def sample(
         for number, found in workers.run(legs):
             traces[number].extend(found, stride)
         done += count * stride
+        per_sweep = (workers.deadline.elapsed - began) / max(count * stride, 1) + _TICK
+        if is_last:
+            workers.stop("time limit")
         if only_cheapest:
             _drop_dearer(traces)
         if sweeps is None and least <= done < most:

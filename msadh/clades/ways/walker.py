@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 
 from msadh.clades.kernels import truth, walk
 from msadh.clades.kernels.forks import Model
-from msadh.clades.kernels.places import TOP, Chain, Pace
+from msadh.clades.kernels.places import TOP, Chain, Haste
 from msadh.runtime.deadline import Deadline, OutOfTime
 from msadh.thresholds import clade_sizes
 
@@ -29,7 +29,7 @@ _BREADTH = -1.0
 _DOUBT, _MOST_DOUBT = 0.1, 0.6
 
 
-class Walker:
+class TreeWalker:
     """Its steps raise `OutOfTime` at the deadline."""
 
     def __init__(self, model: Model, seed: Sequence[int], deadline: Deadline) -> None:
@@ -66,12 +66,12 @@ class Walker:
             walk.label(self.model, self.chain, nodes[::-1].copy(), self.truth)
 
     def move(self, nodes: NDArray[np.int64], far_share: float = _FAR_SHARE) -> None:
-        pace = Pace(
+        haste = Haste(
             float(far_share), clade_sizes.REACH, _BREADTH, clade_sizes.PATIENCE, _DOUBT, _MOST_DOUBT
         )
         for start in range(0, len(nodes), clade_sizes.MOVES_AT_ONCE):
             self._deadline.check()
-            walk.move(self.model, self.chain, nodes[start:][: clade_sizes.MOVES_AT_ONCE], pace)
+            walk.move(self.model, self.chain, nodes[start:][: clade_sizes.MOVES_AT_ONCE], haste)
 
     def sweep(self, nodes: NDArray[np.int64], times: int = 1) -> None:
         if not len(self.truth):
@@ -118,7 +118,7 @@ class Start:
     seed: Sequence[int]
 
     def __call__(self, deadline: Deadline) -> tuple[Tree, NDArray[np.int64]] | None:
-        walker = Walker(self.model, self.seed, deadline)
+        walker = TreeWalker(self.model, self.seed, deadline)
         try:
             walker.grow() if self.tree is None else walker.take(self.tree)
         except OutOfTime:
@@ -138,7 +138,7 @@ class Leg:
     stride: int
 
     def __call__(self, deadline: Deadline) -> list[tuple[Tree, int]]:
-        walker = Walker(self.model, self.seed, deadline)
+        walker = TreeWalker(self.model, self.seed, deadline)
         walker.take(self.start)
         kept: list[tuple[Tree, int]] = []
         with suppress(OutOfTime):

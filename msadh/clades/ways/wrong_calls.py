@@ -17,7 +17,7 @@ from msadh.clades.kernels.truth import CHECKED, LOST, MISREAD
 from msadh.clades.tally import DoubtfulCall, Trees
 from msadh.clades.ways.parameters import Parameters
 from msadh.clades.ways.sites import SiteMatrix
-from msadh.clades.ways.walker import Walker
+from msadh.clades.ways.walker import TreeWalker
 from msadh.clades.ways.weights import with_wrong_calls
 from msadh.model.instance import Instance
 from msadh.runtime.deadline import NEVER, Deadline
@@ -62,7 +62,7 @@ def estimate(
         walker.model = with_wrong_calls(walker.model, sites, fitted(walker.checked))
         return walker.checked.copy()
 
-    walker = Walker(with_wrong_calls(model, sites, fitted(np.zeros(3))), (seed,), deadline)
+    walker = TreeWalker(with_wrong_calls(model, sites, fitted(np.zeros(3))), (seed,), deadline)
     walker.grow(refit)
     found = []
     for _ in range(clade_sizes.ESTIMATING_SWEEPS):
@@ -82,7 +82,7 @@ def review(
         return (), None
     least, most = clade_sizes.LEAST_REVIEWS, clade_sizes.MOST_REVIEWS
     draws = int(np.clip(clade_sizes.REVIEWED_ENTRIES // model.calls.size, least, most))
-    walker, base, changes = Walker(model, (seed,), NEVER), len(model.prices) + 1, []
+    walker, base, changes = TreeWalker(model, (seed,), NEVER), len(model.prices) + 1, []
     for number in walker.rng.permutation(draws) * len(trees) // draws:
         if len(changes) >= least and deadline.expired:
             break

@@ -1,5 +1,6 @@
 import signal
 from contextlib import suppress
+from operator import attrgetter
 from random import Random
 
 import numpy as np
@@ -16,16 +17,17 @@ from msadh_fuzz import properties
 from msadh_fuzz.checks.property import NotApplicable
 
 pytestmark = pytest.mark.filterwarnings("ignore:the chains do not agree")
+NAME = attrgetter("name")
 
 
-@pytest.mark.parametrize("name", ["sampler", "sampled-ties"])
-def test_samples_agree_with_the_recurrences(name):
-    found, judged = properties.named(f"support.{name}"), 0
+@pytest.mark.parametrize("found", properties.select(["support.sample*", "sampling.*"]), ids=NAME)
+def test_samples_agree_with_exact_values(found):
+    judged = 0
     for seed in range(10):
         with suppress(NotApplicable):
             found.check(found.sources[0](Random(seed)))
             judged += 1
-    assert judged >= 4
+    assert judged >= 3
 
 
 def test_sampled_ties_are_equally_likely(monkeypatch):
@@ -87,10 +89,35 @@ def test_ctrl_c_keeps_the_trees_seen_so_far(colony, by):
 
 @pytest.mark.parametrize("by", ["probability", "ties", "bootstrap"])
 def test_with_no_time_no_clade_is_claimed(colony, by):
-    with pytest.warns(UserWarning, match="before it had seen a tree"):
+    with pytest.warns(UserWarning, match="no clade has any support"):
         result = msadh.support(colony, by=by, time_limit=0)
     assert result.stopped == "time limit" and result.table("clades") == []
     assert "time limit" in result.summary() and result.table("cells")[0]["firmness"] == 0
+
+
+def test_chains_that_have_hardly_left_their_starts_give_no_support(colony, monkeypatch):
+    def press(progress):
+        if progress.phase.startswith("4 chains, 4 "):
+            raise KeyboardInterrupt
+
+    monkeypatch.setattr(clade_sizes, "SETTLING_SWEEPS", 5)
+    with pytest.warns(UserWarning, match="no clade has any support"):
+        result = msadh.support(colony, progress=press)
+    assert result.details["num_samples"] == 0 and result.table("clades") == []
+
+
+def test_two_chains_out_of_four_give_no_support(colony, monkeypatch):
+    run, legs = chains.Leg.__call__, []
+
+    def run_two(leg, deadline):
+        legs.append(leg)
+        if len(legs) > 2:
+            deadline.cancel()
+        return run(leg, deadline)
+
+    monkeypatch.setattr(chains.Leg, "__call__", run_two)
+    with pytest.warns(UserWarning, match="no clade has any support"):
+        assert msadh.support(colony, threads=1).details["num_samples"] == 0
 
 
 def test_a_cluster_gives_the_same_trees(colony):

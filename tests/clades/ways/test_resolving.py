@@ -3,6 +3,10 @@ from random import Random
 import pytest
 
 import msadh
+from msadh.clades.ways import resolving
+from msadh.methods.options import SolveOptions
+from msadh.runtime.deadline import Deadline
+from msadh.thresholds import clade_sizes
 from msadh_fuzz import properties
 
 
@@ -30,3 +34,19 @@ def test_a_sample_of_ties_says_so_and_calls_nothing_proved(colony):
     assert "sample" in result.summary() and "prove" not in result.summary()
     assert not result.is_exact and result.num_optimal_trees is None
     assert [msadh.score(colony, tree) for tree in result.trees] == [msadh.solve(colony).cost] * 5
+
+
+def test_a_replicate_stops_while_it_is_being_drawn(colony, monkeypatch):
+    class Expiring(Deadline):
+        looks = 0
+
+        def check(self):
+            self.looks += 1
+            if self.looks == 3:
+                self.cancel()
+            super().check()
+
+    monkeypatch.setattr(clade_sizes, "ENTRIES_AT_ONCE", 1)
+    monkeypatch.setattr(resolving, "solve_instance", pytest.fail)
+    assert resolving.Replicate(colony, SolveOptions(), (0,))(deadline := Expiring()) is None
+    assert deadline.looks == 3
