@@ -46,6 +46,8 @@ def _of_rules(drafter: Drafter) -> Iterator[tuple[str, Document]]:
     }.items():
         yield name, honest | {"tree": tree | changes}
     yield "a negative taxon", drafter.document(drafter.recurrence_block(taxa=[-1]))
+    absent = drafter.recurrence_block(taxa=[drafter.instance.num_taxa])
+    yield "a taxon past the last", drafter.document(absent)
     free = [0] * drafter.instance.num_taxa
     yield "a negative price", drafter.document(drafter.prices_block([-1, *free[1:]]))
     yield "a price too few", drafter.document(drafter.prices_block([0], taxa=[0, 0]))

@@ -23,6 +23,8 @@ PHASE = "compiling the verified checker (first run only, about two minutes)"
 _PROGRAM = "verified-check" + ".exe" * (sys.platform == "win32")
 _POLL_SECONDS = 0.1
 
+_started: set[Path] = set()
+
 
 def version() -> str:
     """The release of Lean that the proof is written for."""
@@ -78,7 +80,17 @@ def _name() -> str:
 def _built() -> Path | None:
     stores = [*kernel_store.stores(), kernel_store.writable_store()]
     places = (store / _name() / _PROGRAM for store in stores)
-    return next(filter(os.path.isfile, places), None)
+    return next(filter(_starts, places), None)
+
+
+def _starts(program: Path) -> bool:
+    """It needs Lean's libraries where they were, so one that was built may have to be again."""
+    if program not in _started:
+        with suppress(OSError, subprocess.CalledProcessError):
+            command = [os.fspath(program), "0", "0", "0"]
+            subprocess.run(command, input=b"", capture_output=True, check=True)
+            _started.add(program)
+    return program in _started
 
 
 def _build(lake: Path, folder: Path, lock: BinaryIO, deadline: Deadline) -> None:

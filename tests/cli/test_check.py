@@ -49,6 +49,19 @@ def test_other_reading_options_make_another_matrix(run):
     assert code == 1 and "another matrix" in out and "msadh convert shows" in out
 
 
+@pytest.mark.parametrize("flags", [[], ["--legacy-reading"]])
+def test_json_says_whether_the_former_reading_was_used(run, tmp_path, flags):
+    """msadh 0.1 kept the characters that an EXSET leaves out."""
+    matrix, proof = tmp_path / "m.nex", tmp_path / "stored.json"
+    matrix.write_text(
+        "#NEXUS\nBEGIN DATA; DIMENSIONS NTAX=2 NCHAR=2; MATRIX\na 10\nb 11\n; END;\n"
+        "BEGIN ASSUMPTIONS; EXSET * out = 2; END;\n"
+    )
+    msadh.solve(matrix, legacy_reading=True, certificate=proof)
+    report = json.loads(run(proof.read_bytes(), "--json", *flags, matrix=str(matrix))[1])
+    assert (report["cost"], report["former_reading"]) == (2, True)
+
+
 def test_the_digest_is_worked_out_once(run, monkeypatch):
     digest, calls = Matrix.digest, []
     monkeypatch.setattr(Matrix, "digest", lambda matrix: calls.append(1) or digest(matrix))

@@ -30,7 +30,8 @@ structure Certificate where
   blocks : List BlockProof
   lower : Int
 
-/-- Puts alike characters together, and drops the taxa that a recurrence does not need. -/
+/-- Puts alike characters together, and drops the taxa that a recurrence does not need. One that
+does not exist stays, to be refused. -/
 def proposeSmaller (X : Table) (block : BlockProof) : BlockProof := Id.run do
   let taxa := block.taxa
   let mut groups : Array (List Nat) := #[]
@@ -47,7 +48,7 @@ def proposeSmaller (X : Table) (block : BlockProof) : BlockProof := Id.run do
   let .recurrence := block.method | return block
   let rows := (X.cutDown block.groups taxa 1).rows
   let needed := (Array.range taxa.size).filter fun i =>
-    rows.idxOf rows[i]! == i && rows[i]!.must.any (· != 0)
+    rows.idxOf rows[i]! == i && rows[i]!.must.any (· != 0) || X.must.size ≤ taxa[i]!
   return { block with taxa := needed.map (taxa[·]!) }
 
 def Method.unit : Method → Nat

@@ -159,7 +159,8 @@ theorem must_context {T : Topology} (among : T.Among B.rows.size) (c) :
 
 theorem most_context {T : Topology} (among : T.Among B.rows.size) :
     (contextOf T.mask).most = weigh B.scales.weights fun c => T.must (B.column c) := by
-  simp only [← must_context (costs := costs) among]; exact Scales.weighSet_eq ..
+  simp only [← must_context (costs := costs) among]
+  simp only [context, Scales.weighSet_eq]
 
 theorem trySplit_fork {l r : Topology} (right : Right B costs)
     (among : (fork l r).Among B.rows.size)

@@ -55,6 +55,13 @@ def test_it_builds_once_and_then_needs_no_lake(install, tmp_path):
     assert told == [1] and built.is_relative_to(tmp_path / "cache")
 
 
+def test_a_program_that_does_not_start_is_built_again(install):
+    install(building("exit 127"))
+    broken = lean.program().read_text()
+    install(building("true"))
+    assert lean.program().read_text() != broken
+
+
 def test_a_proof_that_does_not_build_is_an_error(install):
     install("echo 'error: Checker/Check.lean:1:1: unsolved goals'; exit 1")
     with pytest.raises(RefusedError, match=r"not verified.*unsolved goals.*build\.log"):
