@@ -25,7 +25,6 @@ def check_writable(paths: Mapping[str, PathLike]) -> None:
 
 def render(tree: Phylogeny, kind: str, path: PathLike, title: str, key: str = KEY) -> bytes:
     """The content for `path`, whose ending chooses the picture format, and gzip."""
-    tree = getattr(tree, "phylogeny", tree)
     if kind == "plot":
         from msadh.writers.pictures import to_picture
 
