@@ -21,7 +21,7 @@ from ..sandbox import Crash, Hang
 from ..solvers.answers import tolerance
 from ..solvers.solver import Solver
 from .baselines import SOLVER, BaselineEntry, is_solver
-from .regressions import Regression, Replay, failed_run, find_optimum, measure_msadh
+from .regressions import MatrixReplay, Regression, failed_run, find_optimum, measure_msadh
 
 # A solver that fails on a matrix is run again, to tell a change from chance.
 _REPEATS = 2
@@ -57,7 +57,9 @@ class GatedMsadh:
     def without(self, entry: BaselineEntry) -> BaselineEntry:
         return replace(entry, costs={k: cost for k, cost in entry.costs.items() if is_solver(k)})
 
-    def replay(self, instance: Instance, entry: BaselineEntry | None, rules: ReplayRules) -> Replay:
+    def replay(
+        self, instance: Instance, entry: BaselineEntry | None, rules: ReplayRules
+    ) -> MatrixReplay:
         replay = measure_msadh(instance, rules.seconds)
         if entry and replay.optimum is not None:
             replay.compare(entry)
@@ -89,15 +91,19 @@ class GatedSolver:
     def without(self, entry: BaselineEntry) -> BaselineEntry:
         return replace(entry, costs={k: cost for k, cost in entry.costs.items() if k != self.label})
 
-    def replay(self, instance: Instance, entry: BaselineEntry | None, rules: ReplayRules) -> Replay:
+    def replay(
+        self, instance: Instance, entry: BaselineEntry | None, rules: ReplayRules
+    ) -> MatrixReplay:
         """It is held against the baseline's optimum, which only an update proves afresh."""
         has_cost = entry is not None and self.label in entry.costs
         if obstacle := self._obstacle(instance, rules):
             lost = Regression("skipped matrix", f"the baseline has a cost for it, but {obstacle}")
-            return Replay(findings=[lost] * has_cost, skipped=obstacle)
+            return MatrixReplay(findings=[lost] * has_cost, skipped=obstacle)
         is_known = entry and entry.optimum is not None and not rules.update
         replay = (
-            Replay(entry.optimum) if entry and is_known else find_optimum(instance, rules.seconds)
+            MatrixReplay(entry.optimum)
+            if entry and is_known
+            else find_optimum(instance, rules.seconds)
         )
         if replay.optimum is not None:
             self._measure(instance, replay, replay.optimum)
@@ -113,7 +119,7 @@ class GatedSolver:
             replay.findings.append(Regression("flaky solver", said))
         return replay
 
-    def _other_cost(self, instance: Instance, replay: Replay) -> str | None:
+    def _other_cost(self, instance: Instance, replay: MatrixReplay) -> str | None:
         for _ in range(_REPEATS):
             try:
                 cost = self.solver.solve(instance)
@@ -139,7 +145,7 @@ class GatedSolver:
             return "it is above --max-characters"
         return None
 
-    def _measure(self, instance: Instance, replay: Replay, optimum: float) -> None:
+    def _measure(self, instance: Instance, replay: MatrixReplay, optimum: float) -> None:
         notes.answer = None
         try:
             replay.costs[self.label] = self.solver.solve(instance)
@@ -164,8 +170,10 @@ class GatedClaims:
         names = {claim.name for claim in self.claims}
         return replace(entry, claims=[name for name in entry.claims if name not in names])
 
-    def replay(self, instance: Instance, entry: BaselineEntry | None, rules: ReplayRules) -> Replay:
-        replay = Replay()
+    def replay(
+        self, instance: Instance, entry: BaselineEntry | None, rules: ReplayRules
+    ) -> MatrixReplay:
+        replay = MatrixReplay()
         for claim in self.claims:
             judgement = own_judge().check(claim, instance)
             if fault := judgement.fault:

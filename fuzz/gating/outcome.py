@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from ..campaigns.report import Report
-from .regressions import Regression, Replay
+from .regressions import MatrixReplay, Regression
 
 
 @dataclass
@@ -20,7 +20,7 @@ class GateOutcome:
 
     label: str
     wants_update: bool
-    replays: dict[str, Replay] = field(default_factory=dict)
+    replays: dict[str, MatrixReplay] = field(default_factory=dict)
     notes: list[str] = field(default_factory=list)
     campaign: Report | None = None
     written: Path | None = None

@@ -30,7 +30,7 @@ class Regression(NamedTuple):
 
 
 @dataclass
-class Replay:
+class MatrixReplay:
     """What one matrix gave.
 
     Attributes
@@ -73,50 +73,50 @@ class Replay:
                 self.findings.append(Regression("worsened approximation", said))
 
 
-def find_optimum(instance: Instance, seconds: float) -> Replay:
+def find_optimum(instance: Instance, seconds: float) -> MatrixReplay:
     return _in_sandbox(_find_optimum, instance, seconds)
 
 
-def measure_msadh(instance: Instance, seconds: float) -> Replay:
+def measure_msadh(instance: Instance, seconds: float) -> MatrixReplay:
     """A certified optimum, the claims of ``msadh verify``, and the approximations' costs."""
     return _in_sandbox(_measure_msadh, instance, seconds)
 
 
 def _in_sandbox(
-    measure: Callable[[Instance, float], Replay], instance: Instance, seconds: float
-) -> Replay:
+    measure: Callable[[Instance, float], MatrixReplay], instance: Instance, seconds: float
+) -> MatrixReplay:
     try:
         limit = seconds + _GRACE_SECONDS
         return own_sandbox().call(_attempt, measure, instance, seconds, time_limit=limit)
     except (Crash, Hang) as error:
-        return Replay(findings=[failed_run(error)])
+        return MatrixReplay(findings=[failed_run(error)])
 
 
 def _attempt(
-    measure: Callable[[Instance, float], Replay], instance: Instance, seconds: float
-) -> Replay:
+    measure: Callable[[Instance, float], MatrixReplay], instance: Instance, seconds: float
+) -> MatrixReplay:
     try:
         return measure(instance, seconds)
     except Exception as error:
-        return Replay(findings=[failed_run(error)])
+        return MatrixReplay(findings=[failed_run(error)])
 
 
 def failed_run(error: Exception) -> Regression:
     return Regression("failed run", str(fault := describe(error)), True, fault.traceback)
 
 
-def _settled(instance: Instance, interval: Interval, seconds: float) -> Replay:
+def _settled(instance: Instance, interval: Interval, seconds: float) -> MatrixReplay:
     if interval.least == interval.most:
-        return Replay(instance.to_cost(interval.most))
+        return MatrixReplay(instance.to_cost(interval.most))
     message = f"no optimum is proved within {seconds:g} s; raise --time-limit or drop the file"
-    return Replay(findings=[Regression("unproved optimum", message, True)])
+    return MatrixReplay(findings=[Regression("unproved optimum", message, True)])
 
 
-def _find_optimum(instance: Instance, seconds: float) -> Replay:
+def _find_optimum(instance: Instance, seconds: float) -> MatrixReplay:
     return _settled(instance, enclose_optimum(instance, seconds), seconds)
 
 
-def _measure_msadh(instance: Instance, seconds: float) -> Replay:
+def _measure_msadh(instance: Instance, seconds: float) -> MatrixReplay:
     from msadh.claims import Outcome
     from msadh.claims.methods import VARIANTS
     from msadh.claims.verifier import verify_instance

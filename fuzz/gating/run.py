@@ -18,7 +18,7 @@ from .baselines import Baseline, BaselineEntry, digest_of, read_baseline, write_
 from .candidates import GatedClaims, GatedSolver, ReplayRules
 from .corpus_files import Corpus, read_corpus
 from .outcome import GateOutcome
-from .regressions import Regression, Replay, failed_run
+from .regressions import MatrixReplay, Regression, failed_run
 from .remarks import passed_over, save_figures
 from .report import GateReport
 from .settings import DEFAULT_TIME_LIMIT, GateSettings
@@ -87,7 +87,7 @@ class Gate:
         settings, matrices, replays = self._settings, self._corpus.matrices, self.outcome.replays
         gone = Regression("missing matrix", "the baseline has it, and the corpus does not")
         for name in self._baseline.entries.keys() - matrices.keys():
-            replays[name] = Replay(findings=[gone], is_matrix=False)
+            replays[name] = MatrixReplay(findings=[gone], is_matrix=False)
         seconds = settings.time_limit or DEFAULT_TIME_LIMIT
         needs_costs = self._baseline.expects(self._candidate.label)
         rules = ReplayRules(seconds, settings.update, not settings.corpus, needs_costs)
@@ -99,7 +99,7 @@ class Gate:
             try:
                 replay = future.result()
             except Crash as error:
-                replay = Replay(findings=[failed_run(error)])
+                replay = MatrixReplay(findings=[failed_run(error)])
             replay.findings += self._changes(futures[future], replay)
             replays[futures[future]] = replay
             progress(f"replayed {done} of {len(futures)} matrices")
@@ -108,7 +108,7 @@ class Gate:
             name, reason = next(iter(self.outcome.skips.items()))
             raise InputError(f"the solver takes none of the matrices; as for {name}, {reason}")
 
-    def _changes(self, name: str, replay: Replay) -> list[Regression]:
+    def _changes(self, name: str, replay: MatrixReplay) -> list[Regression]:
         """Whether or not the matrix was skipped."""
         if name in self._entries:
             return []
@@ -139,4 +139,4 @@ class Gate:
         unmet = Regression("unmet claim", "no matrix meets its preconditions", is_fault=True)
         for claim in self._candidate.claims if isinstance(self._candidate, GatedClaims) else ():
             if claim.name not in met:
-                self.outcome.replays[claim.name] = Replay(findings=[unmet], is_matrix=False)
+                self.outcome.replays[claim.name] = MatrixReplay(findings=[unmet], is_matrix=False)
