@@ -1,41 +1,19 @@
 """Hold `msadh support` against true trees, beside published figures, and time it."""
 
-import json
-import sys
 import warnings
 from collections.abc import Callable, Sequence
-from dataclasses import replace
 from pathlib import Path
 from statistics import fmean, median
 from typing import Any
-from unittest import mock
 
 import msadh
 from benchmarks.harness import describe_machine, make_parser, run_command, show_seconds, table
-from benchmarks.process import ROOT, Finished, measure
-from benchmarks.support import calibration
-from benchmarks.support.truth import Judged, Known, judge, read_known
-from msadh.clades.ways.parameters import Parameters
+from benchmarks.process import ROOT
+from benchmarks.support import calibration, held_out, large, noisy
+from benchmarks.support.truth import LEAST_SUPPORT, Judged, Known, judge, read_known, run_support
 from msadh.engine.kernel_cache import compile_kernels
-from msadh.errors import MsadhError
 
-PARTS = ("accuracy", "ways", "terms", "tumour")
-_LEAST_SUPPORT = 0.3
-_TERMS: dict[str, dict[str, float]] = {
-    "the whole model": {},
-    "the chance of an edit fixed at 0.12": {"edit_price": 0.734, "unedited_price": 0.6},
-    "no price for unedited sites": {"unedited_price": 0.0},
-    "no silencing": {"silencing": 0},
-    "gains at 2, and the prior alone": {"edit_price": 2, "unedited_price": 0.0, "silencing": 0},
-}
-
-
-def _command(matrix: Path, priors: Path | None, *flags: object) -> tuple[Finished, dict[str, Any]]:
-    costs = ["--priors", priors] if priors else []
-    words = [sys.executable, "-m", "msadh", "support", matrix, *costs, *flags, "--json"]
-    if (run := measure(words, 400)).exit_code:
-        raise MsadhError(f"{matrix.name}: {run.complaint}")
-    return run, json.loads(run.stdout)
+PARTS = ("accuracy", "ways", "wrong-calls", "held-out", "tumours", "large")
 
 
 def _in_process(known: Sequence[Known], **options: Any) -> list[Judged]:
@@ -55,10 +33,12 @@ def _beside_published(title: str, judged: Sequence[Judged], score: Callable[[flo
 def accuracy(simulations: Sequence[Known], colonies: Sequence[Known], plot: Path | None) -> None:
     sets: dict[str, list[Judged]] = {}
     if simulations:
-        runs = [_command(k.matrix, k.priors, "--min-support", _LEAST_SUPPORT) for k in simulations]
+        runs = [
+            run_support(k.matrix, k.priors, "--min-support", LEAST_SUPPORT) for k in simulations
+        ]
         judged = [judge(k, r["clades"]) for k, (_, r) in zip(simulations, runs, strict=True)]
         sets["simulations"], seconds = judged, [run.seconds for run, _ in runs]
-        print(_beside_published(f"Simulations: F1 from support {_LEAST_SUPPORT}", judged, float))
+        print(_beside_published(f"Simulations: F1 from support {LEAST_SUPPORT}", judged, float))
         print(
             f"Whole process: median {show_seconds(median(seconds))} s, at most "
             f"{show_seconds(max(seconds))} s. Chains agreed on "
@@ -87,35 +67,12 @@ def ways(colonies: Sequence[Known]) -> None:
     print(table("intMEMOIR by other ways", ["", "RF"], rows), calibration.describe(sets), sep="\n")
 
 
-def terms(simulations: Sequence[Known], colonies: Sequence[Known]) -> None:
-    """Short chains keep this quick."""
-    estimate, rows = Parameters.estimate, []
-    for name, fixed in _TERMS.items():
-        with mock.patch.object(
-            Parameters, "estimate", lambda s, f=fixed: replace(estimate(s), **f)
-        ):
-            simulated = _in_process(simulations, min_support=_LEAST_SUPPORT, chains=2, sweeps=64)
-            filmed = _in_process(colonies, chains=2, sweeps=600)
-        rows.append([name, f"{_mean_f1(simulated):.3f}", f"{1 - _mean_f1(filmed):.3f}"])
-    print(table("What each term is worth", ["", "simulations, F1", "intMEMOIR, RF"], rows))
-
-
-def tumour(data: Path) -> None:
-    matrix, priors = (
-        data / f"lineage/3724_NT_All_{e}" for e in ("character_matrix.txt", "priors.csv")
-    )
-    rows = []
-    for by in ("probability", "ties"):
-        run, report = _command(matrix, priors, "--by", by)
-        figures = [report[key] for key in ("sweeps", "spread", "chains_agree")]
-        rows.append([by, show_seconds(run.seconds), f"{run.megabytes:.0f}", *figures])
-    print(table("Tumour 3724", ["", "seconds", "MB", "sweeps", "spread", "chains agree"], rows))
-
-
 def main() -> None:
     parser = make_parser("support", __doc__)
     parser.add_argument("--parts", nargs="+", choices=PARTS, default=PARTS)
     parser.add_argument("--plot", type=Path, help="where to draw the calibration")
+    parser.add_argument("--sweeps", type=int, help="the chains' length, for held-out sites")
+    parser.add_argument("--taxa", type=int, default=200_000, help="the size of the large run")
     arguments = parser.parse_args()
     data = (arguments.data or ROOT.parent / "shared" / "data").resolve()
     simulations, colonies = (
@@ -134,10 +91,14 @@ def main() -> None:
         accuracy(simulations, colonies, arguments.plot)
     if "ways" in arguments.parts:
         ways(colonies)
-    if "terms" in arguments.parts:
-        terms([each for each in simulations if each.is_held_out], colonies)
-    if "tumour" in arguments.parts:
-        tumour(data)
+    if "wrong-calls" in arguments.parts:
+        noisy.wrong_calls(data / "truth" / "noisy", arguments.inputs)
+    if "held-out" in arguments.parts:
+        held_out.compare(data, arguments.inputs, arguments.sweeps)
+    if "tumours" in arguments.parts:
+        large.tumours(data / "lineage", arguments.inputs)
+    if "large" in arguments.parts:
+        large.simulated(arguments.taxa)
 
 
 if __name__ == "__main__":

@@ -1,15 +1,39 @@
 """Judge trees on real matrices, which have no true tree, by sites that they were built without."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from pathlib import Path
 
 import numpy as np
 
+import msadh
+from benchmarks.harness import table
+from benchmarks.support.joining import neighbour_joining
 from msadh.clades.ways.sites import MISSING, SiteMatrix, site_numbers
 from msadh.model.instance import Instance
 from msadh.model.topology import Topology
+from msadh.readers.newick import parse_tree
 
 FOLDS = 4
 _MOST_TAXA, _SITES_PER_BARCODE = 800, 3
+_MATRICES = (
+    "truth/noisy/imaging_colony.csv",
+    "dense/3432_NT_T1.csv",
+    "dense/petracer_clone4.csv",
+    "dense/metastasis_lg6.csv",
+    "dense/metastasis_lg8.csv",
+)
+
+
+def compare(data: Path, wanted: Sequence[str], sweeps: int | None) -> None:
+    rows = []
+    for name in (name for name in _MATRICES if any(text in name for text in wanted)):
+        changes = np.zeros(2, int)
+        for kept, hidden in folds(msadh.read(data / name)):
+            ours = parse_tree(msadh.support(kept, binary=True, sweeps=sweeps).newick, kept)
+            changes += [fitch_changes(tree, hidden) for tree in (ours, neighbour_joining(kept))]
+        rows.append([Path(name).stem, *map(str, changes)])
+    header = ["", "msadh support", "neighbour joining"]
+    print(table(f"Changes at held-out sites, over {FOLDS} folds", header, rows))
 
 
 def folds(instance: Instance) -> Iterator[tuple[Instance, Instance]]:

@@ -1,17 +1,31 @@
 """Matrices with their true trees, and how close a tree comes to those."""
 
 import csv
+import json
+import sys
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
 import msadh
-from msadh.errors import InputError
+from benchmarks.process import Finished, measure
+from msadh.errors import InputError, MsadhError
 from msadh.readers.newick import parse_tree
 from msadh_fuzz.outputs.supported_tree import clades_of, names_of
 
 Clade = frozenset[str]
+LEAST_SUPPORT = 0.3
+
+
+def run_support(
+    matrix: Path, priors: Path | None, *flags: object
+) -> tuple[Finished, dict[str, Any]]:
+    costs = ["--priors", priors] if priors else []
+    words = [sys.executable, "-m", "msadh", "support", matrix, *costs, *flags, "--json"]
+    if (run := measure(words, 900)).exit_code:
+        raise MsadhError(f"{matrix.name}: {run.complaint}")
+    return run, json.loads(run.stdout)
 
 
 @dataclass(frozen=True)
