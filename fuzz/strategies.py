@@ -4,6 +4,7 @@ Each takes the most taxa and characters that it may use, and shrinks toward few 
 """
 
 from functools import cache
+from typing import Any
 
 from hypothesis import strategies as st
 
@@ -65,10 +66,25 @@ def instances(
     return _filling(mixed, *size, unknowns, weights)
 
 
-def _filling(strategy: Instances, *limits: int) -> Instances:
-    """Mark a strategy that can make any matrix within its limits, so a search may edit freely."""
-    vars(strategy)["fills_box"] = limits
+def _filling(strategy: Instances, *limits: int, conditions: tuple[Any, ...] = ()) -> Instances:
+    """Mark a strategy that can make any matrix within its limits that meets the conditions.
+
+    A search may then edit its matrices freely. The mark outlasts a `filter`.
+    """
+
+    def filtered(condition: Any) -> Instances:
+        narrower = type(strategy).filter(strategy, condition)
+        return _filling(narrower, *limits, conditions=(*conditions, condition))
+
+    vars(strategy).update(fills_box=limits, box_conditions=conditions, filter=filtered)
     return strategy
+
+
+def _widened(strategy: Instances, base: Instances, unknowns: bool, weights: bool) -> Instances:
+    limits = vars(base).get("fills_box")
+    if not limits or vars(base)["box_conditions"]:
+        return strategy
+    return _filling(strategy, *limits[:2], limits[2] or unknowns, limits[3] or weights)
 
 
 @st.composite
@@ -85,7 +101,7 @@ def _sizes(most: int, least: int = 1) -> st.SearchStrategy[int]:
 
 def uniform(max_taxa: int = 7, max_characters: int = 6) -> Instances:
     """Independent entries: any matrix without unknowns or weights."""
-    return _filling(_uniform(max_taxa, max_characters), max_taxa, max_characters)
+    return _filling(_uniform(max_taxa, max_characters), max_taxa, max_characters, False, False)
 
 
 @st.composite
@@ -162,9 +178,13 @@ def wide(draw: st.DrawFn, max_taxa: int = 7, max_characters: int = 6) -> Instanc
     return variations.widen(draw(tapes), core, draw(st.sampled_from(WORD_EDGE_WIDTHS)), copies)
 
 
-@st.composite
-def with_unknowns(draw: st.DrawFn, base: Instances) -> Instance:
+def with_unknowns(base: Instances) -> Instances:
     """Hide entries, in the columns that some taxon has and in one that none has."""
+    return _widened(_with_unknowns(base), base, unknowns=True, weights=False)
+
+
+@st.composite
+def _with_unknowns(draw: st.DrawFn, base: Instances) -> Instance:
     instance, rng = draw(base), draw(tapes)
     share = draw(st.sampled_from([0.125, 0.25, 0.5]))
     columns = instance.present | (instance.present + 1)
@@ -173,9 +193,13 @@ def with_unknowns(draw: st.DrawFn, base: Instances) -> Instance:
     return variations.hide(instance, masks)
 
 
-@st.composite
-def with_weights(draw: st.DrawFn, base: Instances) -> Instance:
+def with_weights(base: Instances) -> Instances:
     """Small whole weights, zero among them, or real ones."""
+    return _widened(_with_weights(base), base, unknowns=False, weights=True)
+
+
+@st.composite
+def _with_weights(draw: st.DrawFn, base: Instances) -> Instance:
     instance, rng = draw(base), draw(tapes)
     most, divisor = draw(st.sampled_from([(2, 1), (9, 1), (8_000_000, 1_000_000)]))
     return instance.with_weights([rng.randint(0, most) / divisor for _ in instance.characters])

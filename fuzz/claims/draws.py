@@ -55,24 +55,24 @@ def nearby_numbers(numbers: Sequence[int], ranges: Sequence[int], rng: Random) -
         place, other = rng.randrange(len(edited)), rng.randrange(len(edited))
         bound, choice = ranges[min(place, len(ranges) - 1)], rng.random()
         run = edited[other : other + rng.randint(1, _LONGEST_RUN)]
-        if choice < 0.5 and bound != _FRACTIONS:
+        if choice < 0.6 and bound != _FRACTIONS:
             edited[place] ^= 1 << rng.randrange(max((bound - 1).bit_length(), 1))
-        elif choice < 0.35:
-            # A fraction is mostly compared with a threshold, which one of its ends is beyond.
-            edited[place] = rng.choice([0, bound - 1])
-        elif choice < 0.7:
+        elif choice < 0.6:
+            # A fraction is mostly compared with a threshold, which its far end is beyond.
+            edited[place] = 0 if edited[place] > bound // 2 else bound - 1
+        elif choice < 0.75:
             edited[place] = rng.randrange(bound)
-        elif choice < 0.8:
+        elif choice < 0.85:
             edited[place], edited[other] = edited[other], edited[place]
-        elif choice < 0.87:
+        elif choice < 0.9:
             edited[place] = rng.choice([int.__and__, int.__or__])(run[0], rng.choice(edited))
-        elif choice < 0.94:
+        elif choice < 0.96:
             edited[place : place + len(run)] = run
-        elif choice < 0.97:
+        elif choice < 0.98:
             edited[place:place] = run
         else:
             del edited[other : other + len(run)]
-        if rng.random() < 0.7:
+        if rng.random() < 0.85:
             break
     return edited
 

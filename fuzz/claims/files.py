@@ -90,6 +90,8 @@ class UserClaim:
         functions = [as_function(s) if isinstance(s, SearchStrategy) else s for s in sources]
         generators = Generators([function or _unplayable for function in functions])
         boxes, takes_matrices = list(map(_box_filled_by, sources)), self.takes_matrices
+        # Among other generators, only one's own numbers can say which cases are its.
+        boxes = boxes if all(boxes) else [None] * len(boxes)
         is_free = claim.any_matrix and takes_matrices and not all(boxes)
         for number, (function, box) in enumerate(zip(functions, boxes, strict=True)):
             if function and not (box or is_free):
@@ -98,6 +100,8 @@ class UserClaim:
 
         def check(case: Any) -> Mapping[str, Measure] | None:
             given_that(takes_matrices or not isinstance(case, Instance))
+            if isinstance(case, Instance) and all(boxes):
+                given_that(any(_passes_filters(source, case) for source in claim.sources))
             return _run(claim.check, generators.value_of(case))
 
         return replace(
@@ -117,6 +121,10 @@ def _unplayable(rng: Random) -> None:
 def _box_filled_by(source: Source) -> Box | None:
     limits = getattr(source, "__dict__", {}).get("fills_box")
     return Box(*limits) if limits else None
+
+
+def _passes_filters(source: Source, matrix: Instance) -> bool:
+    return all(condition(matrix) for condition in vars(source)["box_conditions"])
 
 
 def _run(check: Check, value: Any) -> Mapping[str, Measure] | None:

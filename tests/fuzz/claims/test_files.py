@@ -121,6 +121,14 @@ def test_shrinking_and_restarting_keep_to_the_users_generator(claims_of, generat
     assert saving.saved_cases(claim, Path("out")) == [smallest]
 
 
+def test_a_filter_binds_the_search_too(claims_of):
+    cases = "strategies.with_weights(strategies.uniform(3, 4)).filter(lambda m: m.num_taxa > 1)"
+    [claim] = claims_of(f"@holds('a', {cases})\ndef f(m): expect(m.num_taxa > 1)")
+    assert resolve(claim).box == (3, 4, False, True)
+    assert not run_check(resolve(claim), ONE).applied
+    assert run_check(resolve(claim), Instance.from_strings(["1", "1"])).applied
+
+
 def test_a_case_may_be_any_value(claims_of):
     pairs = "st.tuples(strategies.perfect(), st.integers(0, 5))"
     [claim] = claims_of(f"@holds('a', {pairs})\ndef f(case): expect(case[1] < 0)")
