@@ -2,7 +2,7 @@
 
     python -m benchmarks.worst_case.approximations [--seconds 30] [--seed 1] [--cpu]
 
-The witnesses replace those in approximations.json, from which the table is made.
+Each variant keeps its worst of all the witnesses, new and old, in approximations.json.
 """
 
 import json
@@ -25,6 +25,16 @@ def solve(name: str, instance: Instance) -> Tree:
     return VARIANTS[name](instance.terminals)
 
 
+def keep_worst(matrices: list[str]) -> None:
+    def ratio(name: str, matrix: str) -> float:
+        instance = Instance.from_strings(matrix.split())
+        return cost_of(instance, solve(name, instance)) / optimum(instance)
+
+    known = [*json.loads(WITNESSES.read_text()).values(), *matrices]
+    witnesses = {name: max(known, key=partial(ratio, name)) for name in VARIANTS}
+    write_atomically(WITNESSES, json.dumps(witnesses, indent=1) + "\n")
+
+
 def to_table() -> str:
     rows = []
     for name, matrix in json.loads(WITNESSES.read_text()).items():
@@ -39,8 +49,7 @@ def to_table() -> str:
 def main() -> None:
     options = parser_for("Search for the worst cases of Algorithms 4 and 5.", 30).parse_args()
     found = {name: worst_found(partial(solve, name), (SIZE, SIZE), options) for name in VARIANTS}
-    witnesses = {name: worst.matrix for name, worst in found.items()}
-    write_atomically(WITNESSES, json.dumps(witnesses, indent=1) + "\n")
+    keep_worst([worst.matrix for worst in found.values()])
     print(to_table(), {name: worst.calls for name, worst in found.items()})
 
 

@@ -10,6 +10,8 @@ from itertools import permutations
 from pathlib import Path
 from typing import NamedTuple
 
+import numba
+
 from benchmarks.harness import table
 from benchmarks.worst_case.heuristics import HEURISTICS, as_solver
 from msadh import Instance
@@ -23,7 +25,8 @@ from msadh_fuzz.solvers.invocation import Function, bequeath
 from msadh_fuzz.solvers.solver import Solver
 
 REFERENCE = Path(__file__).with_name("reference.jsonl")
-SWEPT_SIZES = (7, 3), (5, 4), (3, 5)
+SWEPT_SIZES = (7, 3), (5, 4), (4, 5)
+_COMPILED = {name: numba.njit(heuristic) for name, heuristic in HEURISTICS.items()}
 
 
 class Found(NamedTuple):
@@ -73,7 +76,7 @@ def true_worst(size: tuple[int, int]) -> dict[str, float]:
         rows = [must for must, _ in pairs]
         with quick_optimum.searching():
             best = optimum(Instance.from_bits(width, rows))
-        for name, heuristic in HEURISTICS.items():
+        for name, heuristic in _COMPILED.items():
             cost = max(heuristic(list(order), width) for order in permutations(rows))
             worst[name] = max(worst[name], cost / best)
     return worst

@@ -24,17 +24,19 @@ from ..checks import quick_optimum
 from ..checks.margins import notes
 from ..sandbox import Crash, Hang
 from ..search import goals
-from ..search.annealing import Annealer, Archive, Scores
+from ..search.annealing import Annealer, Archive, Scores, copy_of
 from ..search.spaces import Space
 from ..solvers.solver import Solver
 from .batch import generation_error
 from .judge import Judge, Judgement, Subject, describe, own_judge, resolve, run_check
+from .scouting import scout
 from .tally import Tally
 
 _TRAIL_BYTES = 1 << 24
 # For starting up, and for compiling the kernel.
 _GRACE_SECONDS = 120.0
 _MOST_REPEATS = 2000
+_SCOUTING_SHARE = 0.7
 
 
 @dataclass(frozen=True)
@@ -47,6 +49,8 @@ class Climb:
         Cases to judge first, besides those of the archive.
     steps
         About how many checks there is time for.
+    scouted
+        The archive of `scouting`, if the turn is to start with that.
     """
 
     subject: Subject
@@ -57,6 +61,7 @@ class Climb:
     archive: Archive
     steps: int
     keep_going: bool = False
+    scouted: Archive | None = None
 
 
 class _Over(BaseException):
@@ -86,6 +91,9 @@ def _search_in_sandbox(climb: Climb, judge: Judge) -> Tally:
                 case = _from_trail(trail)
             except pickle.UnpicklingError:
                 tally.error = f"the search could not start: {error}"
+                return tally
+            if climb.scouted is not None and isinstance(case, Instance):
+                tally.may_scout = False
                 return tally
             judgement = judge.check(climb.subject, case)
             # Our own work counts toward the alarm, so only a death of another kind is believed.
@@ -143,7 +151,7 @@ def _fatal_alarm() -> Iterator[None]:
 def _search(climb: Climb, check: Callable[[Any], Judgement]) -> Tally:
     tested = resolve(climb.subject)
     tally = Tally(climb.subject, keeps_going=climb.keep_going)
-    tally.archive = {goal: dict(by_size) for goal, by_size in climb.archive.items()}
+    tally.archive = copy_of(climb.archive)
     known = [best.case for by_size in climb.archive.values() for best in by_size.values()]
     space = Space(tested, [*climb.starts, *known])
     start, cpu_start = time.monotonic(), time.process_time()
@@ -173,6 +181,11 @@ def _search(climb: Climb, check: Callable[[Any], Judgement]) -> Tally:
     with suppress(_Over), quick_optimum.searching():
         try:
             while starts:
+                annealer.visit(starts[-1])
+                starts.pop()
+            if climb.scouted is not None:
+                tally.scouted = climb.scouted
+                starts.append(scout(tested, check, tally, rng, _SCOUTING_SHARE * climb.seconds))
                 annealer.visit(starts[-1])
                 starts.pop()
             annealer.search()

@@ -29,6 +29,7 @@ def property_json(tally: Tally) -> dict[str, Any]:
         "failed": sum(seen.has_failed for seen in tally.met.values()),
         "most_rows": sizes.most_rows_judged([tally]),
         "seconds": round(tally.seconds, 3),
+        "fails_outside_generator": _outsider(tally),
         "worst": {
             label: {
                 **_measure_json(worst.ratio),
@@ -71,7 +72,14 @@ def worst_lines(tally: Tally) -> list[str]:
             if len(table) > 1:
                 text = align_columns([["distinct rows", "worst"], *table], right=[0])
                 lines += ["  " + line for line in text.splitlines()]
+    if outsider := _outsider(tally):
+        lines.append(f"it fails on a matrix that its generator was not seen to make: {outsider}")
+        lines.append("  `any_matrix=True` makes that a failure, and `given_that` can rule it out")
     return [printable(line) for line in [*lines, *filter(None, [tally.unsaved])]]
+
+
+def _outsider(tally: Tally) -> str | None:
+    return _show(tally, tally.outsider) if tally.outsider and not tally.failure else None
 
 
 def failure_json(tally: Tally) -> dict[str, Any]:

@@ -6,6 +6,7 @@ from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple, Protocol
 
 from ..claims.files import UserClaim
+from ..search.annealing import copy_of
 from ..solvers.solver import Solver
 from .batch import Batch, run_batch
 from .climb import Climb, run_climb
@@ -18,6 +19,8 @@ _BATCHES_TO_APPLY = 5
 _LEAST_TURN_OF_CLAIM = 0.5
 # A batch is at most this part of its property's share, which may yet change.
 _TURNS = 4
+# Of so many turns of the search, on a claim with its own generator.
+_SCOUTING_TURNS = 3
 _SECONDS_BETWEEN_SHARINGS = 1.0
 # The search's part of a property's time. Drawing still matters where the margins are level, as
 # an exact solver's are, and where matrices get larger than the search goes.
@@ -122,11 +125,16 @@ class RandomPlan:
         self._climbs[subject] += 1
         starts = [worst.case for worst in tally.worst.values()] + ([] if number else tally.starts)
         steps = max(int(seconds * tally.tried / max(tally.seconds, _FIRST_BATCH)), 1)
-        # It is pickled in another thread, while this one may take in a result.
-        archive = {goal: dict(by_size) for goal, by_size in tally.archive.items()}
-        climb = Climb(
-            subject, self._seed, number, seconds, starts, archive, steps, tally.keeps_going
+        is_scouting = (
+            isinstance(subject, UserClaim) and subject.has_own_generator and tally.may_scout
         )
+        # They are pickled in another thread, while this one may take in a result.
+        archive = copy_of(tally.archive)
+        scouted = (
+            copy_of(tally.scouted) if is_scouting and number % _TURNS < _SCOUTING_TURNS else None
+        )
+        settings = seconds, starts, archive, steps, tally.keeps_going, scouted
+        climb = Climb(subject, self._seed, number, *settings)
         return Task(run_climb, (climb,))
 
     def _is_owed(self, tally: Tally) -> bool:

@@ -5,9 +5,11 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any, NamedTuple
 
+from msadh.model.instance import Instance
+
 from ..cases.thresholds import Lowered
 from ..checks.margins import OVER_OPTIMUM, Measure, Shown
-from ..search.annealing import Archive, keep
+from ..search.annealing import Archive, merge
 from .judge import Fault, Judgement, Subject, resolve
 from .reach import Line
 
@@ -85,6 +87,8 @@ class Tally:
         The cases that earlier runs saved.
     archive, search_seconds
         The best cases of the worst-case search, and the part of `seconds` that it took.
+    scouted, outsider, may_scout
+        The same of `scouting`; a matrix on which it saw the claim fail; and whether it is safe.
     explanation
         The files of the trees and their figure, beside the failure's `file`.
     unsaved
@@ -113,6 +117,9 @@ class Tally:
     others: list["Tally"] = field(default_factory=list)
     starts: list[Any] = field(default_factory=list)
     archive: Archive = field(default_factory=dict)
+    scouted: Archive = field(default_factory=dict)
+    outsider: Instance | None = None
+    may_scout: bool = True
     search_seconds: float = 0.0
     unsaved: str | None = None
     explanation: list[Path] = field(default_factory=list)
@@ -179,9 +186,10 @@ class Tally:
             self._keep_if_worse(label, worst)
         for (label, rows), measure in other.worst_by_rows.items():
             self.keep_by_rows(label, rows, measure)
-        for goal, by_size in other.archive.items():
-            for size, best in by_size.items():
-                keep(self.archive, goal, size, best)
+        merge(self.archive, other.archive)
+        merge(self.scouted, other.scouted)
+        self.outsider = self.outsider or other.outsider
+        self.may_scout &= other.may_scout
         for finding in other.findings:
             if finding.failure:
                 self._keep_failure(finding.failure)

@@ -54,6 +54,8 @@ class Kind:
         The case as an Instance, if it is just that.
     nearby
         A random small edit of a case that is no bare Instance, for the worst-case search.
+    steer
+        From some cases, a matrix and a number of seconds, the case that is nearest to that matrix.
     """
 
     save: Callable[[Any], tuple[str, bytes]]
@@ -66,6 +68,7 @@ class Kind:
     attachments: Callable[[Any], Mapping[str, bytes]] = lambda case: {}
     matrix: Callable[[Any], Instance | None] = lambda case: None
     nearby: Callable[[Any, random.Random], Any] | None = None
+    steer: Callable[[list[Any], Instance, float], Any] | None = None
 
     def digest(self, case: Any) -> bytes:
         return hashlib.blake2b(repr(self.key(case)).encode(), digest_size=8).digest()

@@ -77,6 +77,15 @@ def nearby_numbers(numbers: Sequence[int], ranges: Sequence[int], rng: Random) -
     return edited
 
 
+def other_values(number: int, bound: int) -> list[int]:
+    """Enough to reach any value that matters, one change at a time."""
+    if bound == _FRACTIONS:
+        return [0, bound - 1]
+    flips = [number ^ 1 << bit for bit in range(min(bound.bit_length(), _LARGEST_COUNT))]
+    values = range(bound) if bound <= _LONGEST_RUN else flips
+    return [value for value in values if number != value < bound]
+
+
 def simpler_numbers(numbers: Sequence[int], ranges: Sequence[int]) -> Iterator[list[int]]:
     """Candidates only: whether one is simpler shows in the case that it gives."""
     for kept in with_a_run_removed(len(numbers)):

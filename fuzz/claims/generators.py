@@ -1,9 +1,12 @@
 """The cases of a user's generators: any values, each with the random numbers that made it."""
 
 import json
+import math
+import time
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from functools import partial
+from itertools import zip_longest
 from pathlib import Path
 from random import Random
 from typing import Any, NamedTuple
@@ -14,7 +17,7 @@ from msadh.text.decoding import read_text
 
 from ..cases.kinds import MATRIX, Kind, Step
 from ..checks.property import NotApplicable
-from .draws import Playback, nearby_numbers, simpler_numbers
+from .draws import Playback, nearby_numbers, other_values, simpler_numbers
 
 ENDING = ".draws.json"
 VERSION = 1
@@ -81,11 +84,27 @@ class Generators:
             ),
             matrix=matrix_in,
             nearby=self._nearby,
+            steer=self._steer,
         )
 
     def _nearby(self, case: Drawn, rng: Random) -> Drawn:
         numbers = nearby_numbers(case.numbers, case.ranges, rng)
         return self._play(case.generator, numbers, rng.getrandbits(32))
+
+    def _steer(self, starts: list[Drawn], target: Instance, seconds: float) -> Drawn:
+        """Coordinate descent on the numbers."""
+        case = min(starts, key=lambda start: _distance(start.matrix, target))
+        end, distance = time.monotonic() + seconds, _distance(case.matrix, target)
+        step = last_gain = 0
+        while distance and step - last_gain < len(case.numbers) and time.monotonic() < end:
+            place, step = step % len(case.numbers), step + 1
+            for value in other_values(case.numbers[place], case.ranges[place]):
+                numbers = [*case.numbers[:place], value, *case.numbers[place + 1 :]]
+                with suppress(NotApplicable):
+                    other = self._play(case.generator, numbers)
+                    if (nearer := _distance(other.matrix, target)) < distance:
+                        case, distance, last_gain = other, nearer, step
+        return case
 
     def _smaller(self, case: Case) -> Iterator[Instance | Step]:
         if not isinstance(case, Drawn):
@@ -137,6 +156,21 @@ def _to_file(case: Drawn) -> bytes:
     numbers = " ".join(f"{number:x}" for number in case.numbers)
     content = {"version": VERSION, "generator": case.generator, "numbers": numbers}
     return json.dumps(content).encode() + b"\n"
+
+
+def _distance(matrix: Instance | None, target: Instance) -> float:
+    """In entries. Room for the target comes first, and more rows or columns may be zeros."""
+    if matrix is None:
+        return math.inf
+    spare = matrix.num_taxa - target.num_taxa, matrix.num_characters - target.num_characters
+    ones = zip_longest(matrix.must, target.must, fillvalue=0)
+    allowed = zip_longest(matrix.allowed, target.allowed, fillvalue=0)
+    weights = zip(*(map(m.to_cost, m.weights) for m in (matrix, target)), strict=False)
+    return (
+        sum(count / 100 if count > 0 else -count * 100 for count in spare)
+        + sum((one ^ other).bit_count() for one, other in (*ones, *allowed))
+        + sum(abs(one - other) / (one + other + 1) for one, other in weights)
+    )
 
 
 def _size(value: object) -> tuple[int, ...]:

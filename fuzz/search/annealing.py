@@ -37,6 +37,16 @@ def keep(archive: Archive, goal: Goal, size: object, best: Best) -> None:
         known[size] = best
 
 
+def copy_of(archive: Archive) -> Archive:
+    return {goal: dict(by_size) for goal, by_size in archive.items()}
+
+
+def merge(archive: Archive, other: Archive) -> None:
+    for goal, by_size in other.items():
+        for size, best in by_size.items():
+            keep(archive, goal, size, best)
+
+
 class Annealer:
     """`judge` gives a case's scores, and ends the search by raising.
 
@@ -52,7 +62,7 @@ class Annealer:
         judge: Callable[[Any], Scores],
         archive: Archive,
         rng: Random,
-        steps: int,
+        steps: int = _RUN_STEPS,
     ) -> None:
         self._space, self._judge, self._archive, self._rng = space, judge, archive, rng
         self._steps = steps

@@ -2,6 +2,7 @@ import os
 import time
 from functools import partial
 from pathlib import Path
+from random import Random
 
 import pytest
 
@@ -11,7 +12,8 @@ from msadh_fuzz import fuzz_solver, optimum
 from msadh_fuzz.campaigns import climb, review
 from msadh_fuzz.campaigns.climb import Climb, run_climb
 from msadh_fuzz.campaigns.judge import Fault, resolve, run_check
-from msadh_fuzz.campaigns.tally import Failure
+from msadh_fuzz.campaigns.scouting import scout
+from msadh_fuzz.campaigns.tally import Failure, Tally
 from msadh_fuzz.claims.files import UserClaim
 from msadh_fuzz.solvers.invocation import bequeath
 from msadh_fuzz.solvers.solver import Solver
@@ -66,6 +68,26 @@ def claim(m):
 """
     subject = UserClaim(str(Path("claims.py").absolute()), "mine", source.encode())
     assert search(subject, resolve(subject), 20_000).failure.fault.kind == "wrong"
+
+
+@pytest.mark.parametrize(("top", "fails"), [(7, True), (6, False)])
+def test_a_scouted_matrix_counts_only_if_the_generator_can_make_it(top, fails):
+    source = f"""
+from msadh import Instance
+from msadh_fuzz import *
+
+def rows(r):
+    return Instance.from_bits(3, [r.randint(0, {top}) for _ in range(r.randint(1, 9))])
+
+@holds("mine", rows)
+def claim(m):
+    expect(sum(map(int.bit_count, m.must)) <= 26)
+"""
+    tested = resolve(subject := UserClaim(str(Path("c.py").absolute()), "mine", source.encode()))
+    tally = Tally(subject)
+    nearest = scout(tested, partial(run_check, tested), tally, Random(0), 600)
+    assert tally.outsider.must == (7,) * 9 and not tally.tried
+    assert bool(run_check(tested, nearest).fault) is fails
 
 
 @pytest.mark.parametrize(
