@@ -20,6 +20,7 @@ from msadh.runtime.tasks import Lost, NotStarted
 
 distributed = pytest.importorskip("distributed")
 
+ROOT = Path(cluster.__file__).parents[2]
 TASKS = """
 import os, signal, time
 
@@ -59,7 +60,7 @@ class Site:
     def start(self, role, *flags):
         shared = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
         command = [sys.executable, "-m", f"distributed.cli.dask_{role}", *shared, *flags]
-        path = os.pathsep.join([str(self.folder), str(Path(cluster.__file__).parents[2])])
+        path = os.pathsep.join([str(self.folder), str(ROOT)])
         process = subprocess.Popen(
             [*command, "--scheduler-file", str(self.folder / "address")],
             env={**os.environ, "PYTHONPATH": path, "DASK_TEMPORARY_DIRECTORY": str(self.folder)},
@@ -155,14 +156,21 @@ def test_a_killed_workers_task_is_run_again(site, tmp_path):
     assert survivor != int((tmp_path / "pid").read_text())
 
 
-def test_support_keeps_its_samples_when_the_scheduler_is_lost(whole_site, tmp_path, monkeypatch):
+def test_a_lost_scheduler_costs_only_unfinished_work(whole_site, tmp_path, monkeypatch):
     """The last test, as it ends the cluster."""
     monkeypatch.syspath_prepend(whole_site.folder)
     whole_site.staff(1)
+    os.mkfifo(matrix := tmp_path / "matrix.txt")
+    command = [sys.executable, "-m", "msadh", "solve", matrix, "--scheduler", whole_site.address]
+    batch = subprocess.Popen(command, cwd=ROOT, stdout=-1, stderr=subprocess.STDOUT, text=True)
     options = SupportOptions(scheduler=whole_site.address, limits=SolveOptions(time_limit=None))
     found = []
-    with Samplers(options) as samplers:
+    # The command has connected by the time it opens its matrix.
+    with matrix.open("w") as pipe, Samplers(options) as samplers:
         for _, value in samplers.run(task("echo", number) for number in range(1000)):
             found.append(value)
             whole_site.scheduler.kill()
+        pipe.write("110\n011\n")
     assert 0 < len(found) < 1000 and samplers.stopped == "the Dask scheduler was lost"
+    said = batch.communicate()[0]
+    assert batch.returncode == 2 and "scheduler was lost" in said and "Traceback" not in said
