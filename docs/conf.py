@@ -18,6 +18,7 @@ html_show_copyright = False
 # The pages link to each other's headings, so that they also read well as plain Markdown.
 myst_heading_anchors = 4
 default_role = "literal"
+napoleon_use_ivar = True
 autodoc_member_order = "bysource"
 autodoc_typehints = "description"
 autodoc_typehints_description_target = "documented"

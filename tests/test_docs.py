@@ -40,7 +40,12 @@ def blocks(page):
     for match in BLOCK.finditer(page.read_text(encoding="utf-8")):
         if not match["skip"] and match["language"] in ("python", "pycon", "sh", "bash", "console"):
             body = re.sub(f"(?m)^{match['indent']}", "", match["body"])
-            yield match["language"], body, match["file"], mask_numbers if match["vary"] else mask_times
+            yield (
+                match["language"],
+                body,
+                match["file"],
+                mask_numbers if match["vary"] else mask_times,
+            )
 
 
 def commands(language, body):
