@@ -13,6 +13,7 @@ if TYPE_CHECKING:
     from msadh.api.compile import compile_kernels
     from msadh.api.convert import Conversion, convert
     from msadh.api.export import export
+    from msadh.api.generate import Generated, generate
     from msadh.api.read import read
     from msadh.api.sat_proofs import check_proof, proof
     from msadh.api.score import read_trees, score, score_trees
@@ -37,17 +38,18 @@ if TYPE_CHECKING:
     __version__: str
 
 __all__ = [
-    "Arborescence", "Conversion", "Export", "InputError", "Instance", "MsadhError", "Phylogeny",
-    "Progress", "ProofReport", "ReadingPlan", "RefusedError", "Result", "Scores", "Status",
-    "Support", "Verdict", "Verification", "check", "check_proof", "compile_kernels", "convert",
-    "export", "proof", "read", "read_trees", "score", "score_trees", "solve", "split", "support",
-    "verify",
+    "Arborescence", "Conversion", "Export", "Generated", "InputError", "Instance", "MsadhError",
+    "Phylogeny", "Progress", "ProofReport", "ReadingPlan", "RefusedError", "Result", "Scores",
+    "Status", "Support", "Verdict", "Verification", "check", "check_proof", "compile_kernels",
+    "convert", "export", "generate", "proof", "read", "read_trees", "score", "score_trees", "solve",
+    "split", "support", "verify",
 ]  # fmt: skip
 
 # Any other is in the module of `api` that has its name.
 _HOMES = {
     "compile_kernels": "api.compile",
     "Conversion": "api.convert",
+    "Generated": "api.generate",
     **dict.fromkeys(("check_proof", "proof"), "api.sat_proofs"),
     **dict.fromkeys(("read_trees", "score_trees"), "api.score"),
     "Support": "clades.result",

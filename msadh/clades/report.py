@@ -73,12 +73,12 @@ def _distance(details: Mapping[str, Any]) -> str:
 
 def warnings(result: Findings) -> list[str]:
     details, found = result.details, []
+    is_by_clock = result.stopped in (None, "time limit")
+    advice = "a higher --time-limit may help" if is_by_clock else f"stopped ({result.stopped})"
     if details["num_samples"] == 0:
-        early = "the chains had left their starting trees"
-        cause = (
-            f"the run ended before {'it had seen a tree' if result.by == 'bootstrap' else early}"
-        )
-        return [f"{cause}, so no clade has any support: a higher --time-limit may help"]
+        is_chain = result.by != "bootstrap"
+        early = "the chains had left their starting trees" if is_chain else "it had seen a tree"
+        return [f"the run ended before {early}, so no clade has any support: {advice}"]
     remedies = {None: "a higher --sweeps", "time limit": "a higher --time-limit"}
     remedy = remedies.get(result.stopped, "a longer run")
     if details.get("chains_agree") is False:
@@ -89,11 +89,9 @@ def warnings(result: Findings) -> list[str]:
     if details.get("best_cost") != details.get("lower_bound"):
         found.append("the sampled trees are the cheapest found, and may not be optimal")
     if details.get("num_replicates") and details["num_proved"] < details["num_replicates"]:
-        short = f"{details['num_replicates'] - details['num_proved']:,}"
-        found.append(
-            f"{short} of {details['num_replicates']:,} replicates were cut short or not run: "
-            "a higher --time-limit may help"
-        )
+        count = details["num_replicates"]
+        short = f"{count - details['num_proved']:,} of {count:,} replicates"
+        found.append(f"{short} were cut short or not run: {advice}")
     return found
 
 

@@ -25,7 +25,8 @@ class Support(Findings, TreeOutputs):
     phylogeny
         The tree. Its columns have each clade's support and transfer support.
     stopped
-        Why the run ended early: "time limit", "interrupted" or "memory limit".
+        Why the run ended early: "time limit", "interrupted", "memory limit", or that the Dask
+        cluster was lost.
     """
 
     _TABLES = (*report.TABLES, *TreeOutputs._TABLES)

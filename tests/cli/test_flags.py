@@ -23,7 +23,6 @@ SAVE = keywords_of(msadh.Result.save) - {"self", "name"}
 # How to print and to exit, and how to run many matrices, which in Python is a loop.
 ONLY_FLAGS = {"as_json", "require_optimal", "split", "summary", "jobs", "no_priors"}
 ONLY_FLAGS |= {"output", "named_output"}
-PENDING = {"generate"}
 
 
 def parameters_of(name):
@@ -32,7 +31,7 @@ def parameters_of(name):
     return typer.main.get_command(app).params
 
 
-@pytest.mark.parametrize("name", [name for name in COMMANDS if name not in PENDING])
+@pytest.mark.parametrize("name", COMMANDS)
 def test_flags_and_keywords_agree(name):
     function = getattr(msadh, FUNCTIONS.get(name, name))
     own = inspect.signature(function).parameters.values()
