@@ -92,7 +92,7 @@ class _Campaign:
 
     def step(self) -> bool:
         """Start what can start and take in what has ended. False when nothing is left."""
-        count = self._workers.count()
+        start, count = time.monotonic(), self._workers.count()
         if not count:
             self.stopped = self._workers.loss()
             time.sleep(_POLL_SECONDS)
@@ -101,10 +101,7 @@ class _Campaign:
             self._running[self._workers.submit(job.task.function, *job.task.args)] = job
         if not self._running:
             return self._review_witnesses()
-        start, busy = (
-            time.monotonic(),
-            sum(not job.task.is_budgeted for job in self._running.values()),
-        )
+        busy = sum(not job.task.is_budgeted for job in self._running.values())
         for future in wait(self._running, _POLL_SECONDS, FIRST_COMPLETED).done:
             self._take(future, self._running.pop(future))
         # One property's shrinking must not use up the time of the others.

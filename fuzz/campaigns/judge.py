@@ -13,7 +13,7 @@ from typing import Any, NamedTuple
 
 from .. import properties
 from ..cases.thresholds import Lowered, applied
-from ..checks.margins import OVER_OPTIMUM, Measure, Ratio, Shown, notes
+from ..checks.margins import OVER_OPTIMUM, Margin, Measure, Ratio, Shown, notes
 from ..checks.property import NotApplicable, Property, Violation
 from ..claims.files import UserClaim
 from ..sandbox import Crash, Hang, Sandbox, traceback_of
@@ -144,10 +144,14 @@ def run_check(tested: Property, case: Any) -> Judgement:
         return Judgement(False)
     except Exception as error:
         fault = describe(error)
-    if notes.optimum and len(notes.costs) == 1 and OVER_OPTIMUM not in notes.measures:
-        notes.measures[OVER_OPTIMUM] = Ratio(notes.costs[0] / notes.optimum, math.inf)
+    measures, best = notes.measures, notes.optimum
+    if best and len(notes.costs) == 1:
+        # An optimal answer to a bound that allows no more is no near miss.
+        exact = Margin(notes.costs[0], best) if notes.costs[0] == best else None
+        measures = {k: m for k, m in measures.items() if not (isinstance(m, Margin) and m == exact)}
+        measures.setdefault(OVER_OPTIMUM, Ratio(notes.costs[0] / best, math.inf))
     answer = notes.answer if fault else None
-    return Judgement(True, notes.measures, fault, costs=notes.costs, answer=answer)
+    return Judgement(True, measures, fault, costs=notes.costs, answer=answer)
 
 
 def describe(error: Exception) -> Fault:

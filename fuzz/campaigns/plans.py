@@ -116,8 +116,11 @@ class RandomPlan:
         number = self._started[subject]
         self._started[subject] += 1
         batch = Batch(subject, self._seed, number, seconds, is_owed, tally.keeps_going)
-        # A claim that no case meets would otherwise take all the time, being owed.
-        return Task(run_batch, (batch,), not (is_owed and isinstance(subject, UserClaim)))
+        # Starting up is not the user's time, and a claim that no case meets would take it all.
+        is_free = is_owed and (
+            isinstance(subject, UserClaim) or (isinstance(subject, Solver) and not number)
+        )
+        return Task(run_batch, (batch,), not is_free)
 
     def _climb(self, tally: Tally, seconds: float) -> Task:
         """The first turn also judges what earlier runs saved."""

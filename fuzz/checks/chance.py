@@ -45,9 +45,9 @@ def expect_chance(
     parts = instance if isinstance(instance, tuple) else (instance,)
     rng = Random(repr([getattr(part, "must", part) for part in parts]))
     trials = successes = 0
-    look, end = _FIRST_TRIALS, time.process_time() + _SECONDS
+    look, end = _FIRST_TRIALS, time.monotonic() + _SECONDS
     while claimed:
-        is_last = trials == _MOST_TRIALS or time.process_time() > end
+        is_last = trials == _MOST_TRIALS or time.monotonic() > end
         if trials and (trials == look or is_last):
             look, rate = 2 * look, successes / trials
             is_refuted = _evidence(trials, rate, claimed) > math.log(_LOOKS * _CASES / error)
