@@ -50,6 +50,7 @@ def judge(program: Path, matrix: Matrix, documents: Sequence[Any], clock: Clock)
             answers, complaint = _output_of(child, clock)
         finally:
             child.kill()
+            child.wait()
     if not child.returncode:
         with suppress(ValueError, KeyError, TypeError):
             pairs = zip(answers.splitlines(), documents, strict=True)
