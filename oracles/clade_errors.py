@@ -37,7 +37,7 @@ def num_columns(rows: Sequence[Row], site: int) -> int:
     return (site.bit_count() + 1) ** sum(call_at(row, site) != MISSING for row in rows)
 
 
-class _Columns:
+class _TrueColumns:
     """All the true columns of one site."""
 
     def __init__(self, rows: Sequence[Row], site: int, prices: Prices, wrong: WrongCalls) -> None:
@@ -73,7 +73,7 @@ def posterior(
     """Among these trees, each one's probability; and that of each (taxon, site, true state)."""
     others = edge_pricer(rows, prices._replace(gains=[0.0] * len(prices.gains), unedited=0.0))
     totals = np.array([sum(others(*edge) for edge in tree) for tree in trees])
-    sites = {site: _Columns(rows, site, prices, wrong) for site in prices.sites}
+    sites = {site: _TrueColumns(rows, site, prices, wrong) for site in prices.sites}
     given_tree = {}
     for site, columns in sites.items():
         logs = np.array([columns.log_weights(tree) for tree in trees])

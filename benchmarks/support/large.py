@@ -53,7 +53,8 @@ def simulated(num_taxa: int) -> None:
 
 
 def _labels_in_preorder(newick: str) -> np.ndarray:
-    labels, unclosed = [], []
+    labels: list[float] = []
+    unclosed = []
     for mark in re.finditer(r"\(|\)([\d.]*)", newick):
         if mark[0] == "(":
             unclosed.append(len(labels))

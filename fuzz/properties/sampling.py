@@ -198,8 +198,11 @@ def the_true_entries_are_drawn_as_their_weights_say(instance: Instance) -> None:
     _some_node(walker, rng)
     rows, tree = rows_of(blur(instance)), _read(walker)[1]
     _, chances = clade_errors.posterior(rows, prices, wrong, [tree])
-    drawn = np.array([(walker.redraw(), walker.truth.copy())[1] for _ in range(_DRAWS)])
-    times = {}
+    drawn = np.empty((_DRAWS, *walker.truth.shape), int)
+    for each in drawn:
+        walker.redraw()
+        each[:] = walker.truth
+    times: dict[tuple[int, int, int], int] = {}
     for number, columns in enumerate(np.split(sites.columns, sites.first[1:])):
         states = [0, *(1 << column for column in columns.tolist())]
         for entry, state in enumerate(states):

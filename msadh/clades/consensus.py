@@ -7,7 +7,7 @@ from typing import Self
 import numpy as np
 from numpy.typing import NDArray
 
-from msadh.clades.tally import CladeTally, Keys, TaxonSets, Trees
+from msadh.clades.tally import CladeTally, Keys, SupportedSets, Trees
 from msadh.clades.transfer import of_sets
 from msadh.model.instance import Instance
 from msadh.model.phylogeny import Phylogeny
@@ -128,7 +128,7 @@ class Consensus:
         members = np.argsort(first[: self.num_taxa]).astype(np.int32)
         stretches = first[clades].astype(np.int32), self.size[clades].astype(np.int32)
         values = support.copy()
-        values[clades] = of_sets(trees, members, TaxonSets(*stretches, support[clades]))
+        values[clades] = of_sets(trees, members, SupportedSets(*stretches, support[clades]))
         return values
 
     def _first(self) -> NDArray[np.int64]:

@@ -18,7 +18,7 @@ BYTES_PER_SAMPLED_TAXON = 120
 """What tallying takes at its peak, for each leaf of each sampled tree."""
 
 
-class TaxonSets(NamedTuple):
+class SupportedSets(NamedTuple):
     """Sets of taxa, each a stretch of `CladeTally.members`, and the support for each."""
 
     starts: NDArray[np.int32]
@@ -40,8 +40,8 @@ class CladeTally:
 
     members: NDArray[np.int32]
     keys: Keys
-    clades: TaxonSets
-    sisters: TaxonSets
+    clades: SupportedSets
+    sisters: SupportedSets
 
     @classmethod
     def of_trees(cls, trees: Trees, taxon_keys: Keys) -> Self:
@@ -53,8 +53,8 @@ class CladeTally:
         stretches = (table[:, num_taxa:][is_clade][at] for table in (starts, sizes))
         beside = (np.take_along_axis(table, sisters, 1).T.copy() for table in (starts, sizes))
         shares = np.full((num_taxa, count), 1 / max(count, 1))
-        clades = TaxonSets(next(stretches), next(stretches), times / count)
-        return cls(members, distinct, clades, TaxonSets(next(beside), next(beside), shares))
+        clades = SupportedSets(next(stretches), next(stretches), times / count)
+        return cls(members, distinct, clades, SupportedSets(next(beside), next(beside), shares))
 
     @classmethod
     def of_subsets(cls, support: np.ndarray, sisters: np.ndarray, taxon_keys: Keys) -> Self:
@@ -70,8 +70,10 @@ class CladeTally:
         return cls(
             np.nonzero(holds)[1].astype(np.int32),
             keys[at],
-            TaxonSets(starts[at], sizes[at], support[sets[at]]),
-            TaxonSets(np.tile(starts, for_each), np.tile(sizes, for_each), sisters.take(sets, 1)),
+            SupportedSets(starts[at], sizes[at], support[sets[at]]),
+            SupportedSets(
+                np.tile(starts, for_each), np.tile(sizes, for_each), sisters.take(sets, 1)
+            ),
         )
 
     def support_of(self, keys: Keys) -> NDArray[np.float64]:
@@ -112,8 +114,8 @@ class Evidence:
         """No clade has any support. This needs no kernel."""
         flat, table = np.zeros(0, np.int32), np.zeros((num_taxa, 0), np.int32)
         clades, sisters = (
-            TaxonSets(flat, flat, np.zeros(0)),
-            TaxonSets(table, table, np.zeros(table.shape)),
+            SupportedSets(flat, flat, np.zeros(0)),
+            SupportedSets(table, table, np.zeros(table.shape)),
         )
         return cls(CladeTally(flat, np.zeros(0, np.uint64), clades, sisters), facts)
 

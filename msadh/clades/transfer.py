@@ -10,11 +10,11 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import NDArray
 
-from msadh.clades.tally import Evidence, Keys, TaxonSets, Trees, evenly
+from msadh.clades.tally import Evidence, Keys, SupportedSets, Trees, evenly
 from msadh.thresholds import clade_sizes
 
 
-def of_sets(trees: Trees, members: NDArray[np.int32], sets: TaxonSets) -> NDArray[np.float64]:
+def of_sets(trees: Trees, members: NDArray[np.int32], sets: SupportedSets) -> NDArray[np.float64]:
     """The trees say how far a set is when it is no clade, and its support how often that is.
 
     So where the support is exact, only the smaller part of the figure is left to chance.
@@ -34,7 +34,7 @@ def of_set(evidence: Evidence, keys: Keys, taxa: Sequence[int]) -> float:
     if len(members) in (0, 1, len(keys)):
         return float(len(members) > 0)
     support = evidence.tally.support_of(keys[members].sum(keepdims=True))
-    sets = TaxonSets(np.zeros(1, np.int32), np.array([len(members)], np.int32), support)
+    sets = SupportedSets(np.zeros(1, np.int32), np.array([len(members)], np.int32), support)
     return float(of_sets(evidence.sampled, members, sets)[0])
 
 

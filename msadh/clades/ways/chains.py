@@ -70,7 +70,7 @@ def sample(
     workers.report(f"building {len(starts)} starting trees")
     tasks = [Start(model, tree, (workers.seed, number)) for number, tree in enumerate(starts)]
     started = dict(workers.run(tasks))
-    traces = [_Trace(*found) for number in sorted(started) if (found := started[number])]
+    traces = [_Trace(*start) for number in sorted(started) if (start := started[number])]
     done, stride, phase, agreement = 0, 1, "", None
     per_sweep, rounds = _TICK, -(-len(starts) // workers.count)
     while done < most and not workers.stopped:

@@ -138,8 +138,8 @@ def draw(source: ProbableTrees | OptimalTrees, count: int, seed: int) -> Trees:
         for taxa, alike in zip(distinct.tolist(), np.split(order, starts[1:]), strict=True):
             rights, steps = ladder(taxa)
             right[alike] = rights[steps.searchsorted((1 - rng.random(len(alike))) * steps[-1])]
-        sides = (right, fork + 1), (clades[:, fork] ^ right, fork + np.bitwise_count(right))
-        for side, (taxa, number) in enumerate(sides):
+        for side, taxa in enumerate((right, clades[:, fork] ^ right)):
+            number = fork + (np.bitwise_count(right) if side else 1)
             is_fork = np.bitwise_count(taxa) > 1
             clades[np.arange(count), np.where(is_fork, number, num_taxa - 1)] = taxa
             trees[:, fork, side] = np.where(is_fork, num_taxa + number, np.bitwise_count(taxa - 1))

@@ -47,7 +47,7 @@ def with_wrong_calls(model: Model, sites: SiteMatrix, parameters: Parameters) ->
     if not (rate := parameters.error_rate):
         return model
     lost = np.full(len(sites.first), parameters.lost_share)
-    wrong = math.log((1 - rate) / rate) - np.log([lost, (1 - lost) / sites.widths])
+    wrong = math.log1p(-rate) - math.log(rate) - np.log([lost, (1 - lost) / sites.widths])
     return model._replace(calls=sites.entries.T.copy(), wrong=wrong)
 
 

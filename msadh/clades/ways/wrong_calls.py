@@ -82,7 +82,8 @@ def review(
         return (), None
     least, most = clade_sizes.LEAST_REVIEWS, clade_sizes.MOST_REVIEWS
     draws = int(np.clip(clade_sizes.REVIEWED_ENTRIES // model.calls.size, least, most))
-    walker, base, changes = TreeWalker(model, (seed,), NEVER), len(model.prices) + 1, []
+    walker, base = TreeWalker(model, (seed,), NEVER), len(model.prices) + 1
+    changes: list[np.ndarray] = []
     for number in walker.rng.permutation(draws) * len(trees) // draws:
         if len(changes) >= least and deadline.expired:
             break
