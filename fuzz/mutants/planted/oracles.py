@@ -47,6 +47,18 @@ MUTANTS = [
         ],
     ),
     Mutant(
+        "rat-forgets-units",
+        "the proof checker's RAT rule overlooks the literals that were derived",
+        "sat_proofs.unit-propagation",
+        [Replace("msadh_oracles.rup", " or -literals[0] in self._true:", ":")],
+    ),
+    Mutant(
+        "wcnf-drops-its-constant",
+        "the exported MaxSAT problem leaves out what every tree pays",
+        "export.clausal",
+        [Replace("msadh_oracles.export.clausal", "(self._fixed, _ROOT), ", "")],
+    ),
+    Mutant(
         "shapes-grow-on-one-side",
         "the brute force never adds a taxon inside a right subtree",
         "oracles.brute-forces",
