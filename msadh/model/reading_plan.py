@@ -18,8 +18,8 @@ class ReadingPlan:
     options
         The keywords of `msadh.read` that state this reading in full.
     columns
-        The headings that have each role: "name", "cell", "barcode", "site", "taxon" (in a
-        transposed table), "umi" or "unused".
+        The headings that have each role: "name", "cell", "barcode", "site", "umi", "taxon" (in a
+        transposed table), "label" (it selects or annotates rows) or "unused".
     symbols
         The values that have each meaning: "unedited", "unknown" or "edit".
     """

@@ -20,6 +20,7 @@ from msadh.text.wording import counted, shown
 Annotations = dict[str, dict[str, str]]
 
 MOST_ANNOTATIONS = 6
+_MOST_LABELS = 40
 _UNNAMED = "label"
 
 
@@ -67,7 +68,7 @@ def with_annotations(
 def _telling(table: Annotations) -> Annotations:
     """The columns with few labels, but more than one. Failing those, all."""
     counts = {name: len(set(labels.values())) for name, labels in table.items()}
-    few = [name for name, count in counts.items() if 1 < count <= min(40, len(table[name]) - 1)]
+    few = [name for name, n in counts.items() if 1 < n <= min(_MOST_LABELS, len(table[name]) - 1)]
     return {name: table[name] for name in few} or table
 
 

@@ -10,7 +10,7 @@ from msadh.model.instance import Instance
 from msadh.model.legend import Legend
 from msadh.model.reading_plan import ReadingPlan
 from msadh.readers.choices import Choices
-from msadh.readers.costs.site_keys import SiteNames
+from msadh.readers.costs.site_keys import CountedSites
 from msadh.readers.filters import without_sparse
 from msadh.readers.grid import check_names
 from msadh.readers.planning import Planned
@@ -30,11 +30,11 @@ def execute(planned: Planned) -> Instance:
         columns = pivot(content, planned.rows, choices, notes)
         if content.priors:
             choices = replace(choices, priors=content.priors, estimate_priors=False)
-        notes = list(dict.fromkeys(notes))
+    notes = list(dict.fromkeys(notes))
     if planned.rows is not None:
         check_names(columns.grid.taxa, "taxa")
     # An index in the priors counts the sites that a filter drops.
-    sites = SiteNames(columns.names_of_sites(), columns.every_site, columns.grid.is_tape)
+    sites = CountedSites(columns.names_of_sites(), columns.every_site, columns.grid.is_tape)
     columns = without_sparse(columns, choices, notes)
     grid, characters, must, allowed = to_rows(columns)
     gaps = columns.count_in_sites(UNKNOWN)
@@ -49,16 +49,14 @@ def execute(planned: Planned) -> Instance:
         notes.append(f"{entries} read as unknown{between}")
     taxa = tuple(grid.taxa.names or map(grid.taxon_name, range(grid.taxa.size)))
     legend = _legend(planned, columns, taxa, {site for site, _ in characters}, gaps)
-    weights = (1,) * len(characters)
-    instance = Instance(
-        taxa, tuple(characters), tuple(must), tuple(allowed), weights, 1, (), legend
-    )
+    rows, weights = (tuple(must), tuple(allowed)), (1,) * len(characters)
+    instance = Instance(taxa, tuple(characters), *rows, weights, legend=legend)
     if (own := grid.weights) is not None:
         of_site = dict(zip(legend.sites, own, strict=True))
         own = own if columns.is_binary else [of_site[site] for site, _ in characters]
         instance = instance.with_weights(own)
     if columns.is_binary and any(state for _, state in characters):
-        sites = SiteNames.of(instance)
+        sites = CountedSites.of(instance)
     return finish(instance, sites, choices, notes, grid.metadata)
 
 
@@ -72,16 +70,13 @@ def _legend(
         for j in ([] if columns.is_binary else columns.sites)
         if (name := columns.name(j)) not in edited
     }
-    zeros = {cells[c].strip() for c in columns.used() if values[c].kind is Sense.ZERO}
-    is_word = (
-        len(zeros) == 1
-        and columns.grid.coding is None
-        and to_value(min(zeros)).kind in (Sense.TEXT, Sense.DOUBTFUL)
-    )
-    is_word = is_word and columns.grid.spellings is None and not columns.is_binary
+    unedited, zeros = columns.unedited, {c for c in columns.used() if values[c].kind is Sense.ZERO}
+    if len(zeros) == 1 and not (unedited or columns.grid.coding or columns.is_binary):
+        kind, word = to_value(cells[min(zeros)])
+        is_word = kind in (Sense.TEXT, Sense.DOUBTFUL) and columns.grid.spellings is None
+        unedited = dict.fromkeys(columns.names_of_sites() if is_word else (), word)
     return Legend(
-        columns.unedited
-        or dict.fromkeys(columns.names_of_sites() * is_word, min(zeros, default="")),
+        unedited,
         columns.ordered,
         container=planned.container,
         sites=tuple(columns.names_of_sites()),
@@ -99,15 +94,19 @@ def _describe(planned: Planned, columns: Columns) -> ReadingPlan:
             options[name] = os.fspath(costs)
         elif costs is not False:
             options[name] = None
+    # What the input itself declares needs no flag.
+    declared = set(planned.choices.unedited) - set(planned.given.get("unedited", ()))
+    options["unedited"] = [each for each in options.get("unedited", ()) if each not in declared]
     if options.get("states") == "lineage" and columns.is_binary:
         # A part may have no edit but 1, and then keeps a character for each site.
         del options["states"]
     symbols: dict[str, set[str]] = {"unedited": set(), "unknown": set(), "edit": set()}
     meanings = {Sense.ZERO: "unedited", Sense.EDIT: "edit"}
+    spellings = grid.spellings
+    if spellings is None:
+        spellings = {code: [grid.cells[code].strip()] for code in columns.used()}
     for code in columns.used():
-        texts = (
-            [grid.cells[code].strip()] if grid.spellings is None else grid.spellings.get(code, ())
-        )
+        texts = spellings.get(code, ())
         symbols[meanings.get(columns.values[code].kind, "unknown")].update(texts)
     roles = {"site": columns.names_of_sites(), **grid.roles}
     given = ((each.name, options.get(each.name)) for each in fields(Choices))
@@ -120,7 +119,7 @@ def _describe(planned: Planned, columns: Columns) -> ReadingPlan:
 
 def finish(
     instance: Instance,
-    sites: SiteNames,
+    sites: CountedSites,
     choices: Choices,
     notes: list[str],
     labels: Mapping[str, Sequence[str]] | None = None,

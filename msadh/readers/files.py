@@ -9,7 +9,7 @@ from typing import Any
 from msadh.errors import InputError
 from msadh.model.instance import Instance
 from msadh.readers.choices import ANNDATA_FORMATS, FORMATS, LONG_FORMATS, Choices
-from msadh.readers.costs.site_keys import SiteNames
+from msadh.readers.costs.site_keys import CountedSites
 from msadh.readers.executing import execute, finish
 from msadh.readers.formats import detect
 from msadh.readers.objects import is_frame, to_grid
@@ -20,6 +20,7 @@ from msadh.text.decoding import decode, naming, read_bytes, source_name
 
 __all__ = ["FORMATS", "read_matrix", "split_matrix"]
 
+_OF_STRINGS = ("bits", "fasta", "phylip")
 _FOR_AN_INSTANCE = {
     *("priors", "weights", "default_prior", "count_sites_from"),
     *("missing", "annotate", "legacy_reading"),
@@ -32,7 +33,7 @@ def read_matrix(path: Any, **options: Any) -> Instance:
     if isinstance(path, Instance):
         if idle := [name for name in choices.given if name not in _FOR_AN_INSTANCE]:
             raise InputError(f"these options do not apply to an Instance: {', '.join(idle)}")
-        return finish(path, SiteNames.of(path), choices, list(path.notes))
+        return finish(path, CountedSites.of(path), choices, list(path.notes))
     with naming(_name(path)):
         return execute(_plan(path, choices, None))
 
@@ -93,9 +94,7 @@ def _parse_file(path: Any, choices: Choices, rules: Rules) -> Parsed:
         raise InputError("the file is empty")
     format = format or detect(text, choices, rules.formats)
     # Letters that the user gave a meaning are part of the syntax where a row is one word.
-    spelled, rest = (
-        respell(text, choices) if format in ("bits", "fasta", "phylip") else (text, choices)
-    )
+    spelled, rest = respell(text, choices) if format in _OF_STRINGS else (text, choices)
     content = rules.formats[format].parse(text if format == "phylip" else spelled, choices, notes)
     content = replace(content, stated={"format": format, **content.stated})
     return Parsed(content, content.title or rules.formats[format].title, rest, notes)
@@ -103,12 +102,13 @@ def _parse_file(path: Any, choices: Choices, rules: Rules) -> Parsed:
 
 def _parse_object(data: Any, choices: Choices, rules: Rules) -> Parsed:
     title, notes = type(data).__name__, list[str]()
-    for name in ("format", "encoding", "header", "names"):
-        is_for_frames = name == "format" and choices.format in ("table", *LONG_FORMATS)
-        if name in choices.given and not (is_for_frames and is_frame(data)):
-            raise InputError(f"{name} is for files, and this matrix is a {title}")
     # AnnData and TreeData are recognised without being imported.
-    if all(hasattr(data, part) for part in ("obs", "obsm", "layers", "uns")):
+    is_annotated = all(hasattr(data, part) for part in ("obs", "obsm", "layers", "uns"))
+    formats = ANNDATA_FORMATS if is_annotated else ("table", *LONG_FORMATS) * is_frame(data)
+    for name in ("format", "encoding", "header", "names"):
+        if choices.given.get(name) not in (None, *formats):
+            raise InputError(f"{name} is for files, and this matrix is a {title}")
+    if is_annotated:
         from msadh.readers.scverse.stores import read_object
 
         return read_object(data, choices, rules)

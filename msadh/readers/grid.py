@@ -5,7 +5,7 @@ Each row is a string with one code a cell. That takes a byte or two a cell, and 
 """
 
 import sys
-from collections.abc import Collection, Iterable, Mapping, Sequence
+from collections.abc import Collection, Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import compress
 from typing import Any, Self, TypeVar
@@ -13,7 +13,7 @@ from typing import Any, Self, TypeVar
 from msadh.errors import InputError
 from msadh.model.instance import Character
 from msadh.text.values import Value
-from msadh.text.wording import shown
+from msadh.text.wording import counted, shown
 
 _Item = TypeVar("_Item")
 
@@ -162,6 +162,30 @@ class Grid:
     is_tape: bool = False
     is_headed: bool = False
     is_turned: bool = False
+
+    @classmethod
+    def of_rows(
+        cls, rows: Iterable[tuple[int, Sequence[object]]], width: int | None, coding: str | None
+    ) -> Self:
+        """Each comes with its line, or 0 if it has none. Without a `width`, the first gives it."""
+        coder, coded, lines = Coder(), list[str](), list[int]()
+        # A state of one symbol is its own code, as it is where each state has one.
+        coder.encode(map(chr, range(ord("~") + 1)) if coding else ())
+        for line, row in rows:
+            width = len(row) if width is None else width
+            if len(row) != width:
+                entries = counted(len(row), "entry", "entries")
+                place = f"line {line}" if line else f"row {len(coded) + 1}"
+                raise InputError(f"ragged row: {entries} in place of {width}", place=place)
+            lines += [line] if line else []
+            try:
+                coded.append(coder.encode(row))
+            except TypeError:
+                # A list or a set of states cannot be a key, but its text can.
+                coded.append(coder.encode(c if isinstance(c, Hashable) else str(c) for c in row))
+        return cls(
+            Axis(len(coded), None, lines or None), Axis(width or 0), coded, coder.cells, coding
+        )
 
     @property
     def headings(self) -> list[str]:

@@ -65,10 +65,8 @@ def _plan_grid(grid: Grid, choices: Choices, notes: list[str]) -> Columns:
     if grid.coding is None:
         words, decimals = metadata.by_values(columns, choices, set(), False)
         if words is None:
-            words = set()
-            metadata.accept_labels(
-                columns, metadata.odd_texts(columns, decimals), decimals, choices, notes
-            )
+            words, odd = set(), metadata.odd_texts(columns, decimals)
+            metadata.accept_labels(columns, odd, decimals, choices, notes)
         metadata.leave_out(columns, words, decimals)
         metadata.note_left_out(columns, words, decimals, set(), notes)
     meaning.settle(columns, choices, notes)

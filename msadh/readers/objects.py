@@ -1,12 +1,12 @@
 """Grids from Python objects. numpy, pandas and scipy are recognised without being imported."""
 
-from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
 from msadh.errors import InputError
 from msadh.readers.choices import Choices
-from msadh.readers.grid import Axis, Coder, Grid
+from msadh.readers.grid import Axis, Grid
 from msadh.readers.long.rows import LongRows, find_long_rows
 from msadh.readers.long.table import Table
 from msadh.readers.strings.sequences import to_string_grid, to_symbols
@@ -67,27 +67,28 @@ def to_grid(data: Any) -> Grid:
     if is_frame(data):
         return _from_frame(data, None)
     if hasattr(data, "toarray"):
-        return _from_sparse(data)
+        check_size(*data.shape)
+        by_row, starts = data.tocsr(), range(0, data.shape[0], _ROWS_AT_ONCE)
+        blocks = (by_row[start : start + _ROWS_AT_ONCE].toarray() for start in starts)
+        return Grid.of_rows(((0, row.tolist()) for b in blocks for row in b), data.shape[1], None)
     if getattr(data, "ndim", None) == 2:
         check_size(*data.shape)
         # numpy's matrix class keeps each row two-dimensional.
-        rows = (row.tolist() for row in getattr(data, "A", data))
-        return _from_rows(rows, data.shape[1])
+        return Grid.of_rows(
+            ((0, r.tolist()) for r in getattr(data, "A", data)), data.shape[1], None
+        )
     if hasattr(data, "items"):
         pairs = list(data.items())
         grid = to_grid([row for _, row in pairs])
         return replace(grid, taxa=Axis(len(pairs), [str(name) for name, _ in pairs]))
-    if (
-        isinstance(data, str | bytes)
-        or not isinstance(data, Iterable)
-        or getattr(data, "ndim", 1) != 1
-    ):
+    is_iterable = isinstance(data, Iterable) and not isinstance(data, str | bytes)
+    if not is_iterable or getattr(data, "ndim", 1) != 1:
         raise InputError(f"the data must be {_EXPECTED}, not {_describe(data)}")
     # A set has no order of its own, and the names t1, t2, ... must not change from run to run.
     items = sorted(data, key=str) if isinstance(data, set | frozenset) else list(data)
     if items and all(isinstance(row, str) for row in items):
         return to_string_grid(Axis(len(items)), [to_symbols(row) for row in items])
-    return _from_rows(map(_to_cells, items), None)
+    return Grid.of_rows(((0, _to_cells(row)) for row in items), None, None)
 
 
 def _describe(data: Any) -> str:
@@ -123,9 +124,7 @@ def _from_frame(frame: Any, cell_column: str | None) -> Grid:
         frame = frame.iloc[:, rest].set_axis(frame.iloc[:, name_column], axis=0)
     flags = [str(dtype) in ("bool", "boolean") for dtype in frame.dtypes]
     # pandas would make a huge number of a gap among categories that are whole numbers.
-    has_gaps = any(str(dtype) == "category" for dtype in frame.dtypes) and frame.isna().any(
-        axis=None
-    )
+    has_gaps = "category" in map(str, frame.dtypes) and frame.isna().any(axis=None)
     values = (frame.astype(object) if has_gaps else frame).to_numpy()
     if any(flags) and not all(flags):
         # Among numbers, a column of True and False is metadata, just as it is in a file.
@@ -138,30 +137,3 @@ def _from_frame(frame: Any, cell_column: str | None) -> Grid:
         sites=Axis(len(frame.columns), list(map(str, frame.columns))),
         corner=corner,
     )
-
-
-def _from_sparse(matrix: Any) -> Grid:
-    check_size(*matrix.shape)
-    by_row = matrix.tocsr()
-
-    def rows() -> Iterator[list[object]]:
-        for start in range(0, matrix.shape[0], _ROWS_AT_ONCE):
-            yield from (row.tolist() for row in by_row[start : start + _ROWS_AT_ONCE].toarray())
-
-    return _from_rows(rows(), matrix.shape[1])
-
-
-def _from_rows(rows: Iterable[Sequence[object]], width: int | None) -> Grid:
-    coder = Coder()
-    coded = []
-    for number, row in enumerate(rows, 1):
-        width = len(row) if width is None else width
-        if len(row) != width:
-            cause = f"ragged row: {counted(len(row), 'entry', 'entries')}, but row 1 has {width}"
-            raise InputError(cause, place=f"row {number}")
-        try:
-            coded.append(coder.encode(row))
-        except TypeError:
-            # A list or a set of states cannot be a key, but its text can.
-            coded.append(coder.encode(c if isinstance(c, Hashable) else str(c) for c in row))
-    return Grid(Axis(len(coded)), Axis(width or 0), coded, coder.cells, None)

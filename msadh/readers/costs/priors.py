@@ -12,7 +12,7 @@ from msadh.errors import InputError
 from msadh.model.instance import Instance
 from msadh.readers.choices import Choices, as_list
 from msadh.readers.costs.entries import to_entry, to_table_entries
-from msadh.readers.costs.site_keys import ANY_SITE, Entry, Matching, SiteNames
+from msadh.readers.costs.site_keys import ANY_SITE, CountedSites, Entry, Matching
 from msadh.runtime.files import PathLike
 from msadh.text.decoding import PICKLE, decode, naming, read_bytes, source_name
 from msadh.text.values import to_number
@@ -37,7 +37,7 @@ class OwnPriors(NamedTuple):
 
 
 def with_priors(
-    instance: Instance, sites: SiteNames, choices: Choices, notes: list[str]
+    instance: Instance, sites: CountedSites, choices: Choices, notes: list[str]
 ) -> Instance:
     priors = choices.priors
     name = source_name(priors) if isinstance(priors, str | os.PathLike) else "priors"

@@ -18,7 +18,7 @@ ANY_SITE = "\0 any"
 _Reading = tuple[str, dict[str, str]]
 
 
-class SiteNames(NamedTuple):
+class CountedSites(NamedTuple):
     """The matrix's sites, edited or not, after and before the user left some out."""
 
     kept: Sequence[str]
@@ -52,7 +52,9 @@ def name_finder(names: Sequence[str]) -> Callable[[str], str | None]:
 class Matching:
     """Gives each character its number. `what` is "prior" or "weight"."""
 
-    def __init__(self, instance: Instance, sites: SiteNames, what: str, choices: Choices) -> None:
+    def __init__(
+        self, instance: Instance, sites: CountedSites, what: str, choices: Choices
+    ) -> None:
         self._instance, self._sites, self._what = instance, sites, what
         self._default, self._first = choices.default_prior, choices.count_sites_from
 

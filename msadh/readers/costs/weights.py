@@ -9,7 +9,7 @@ from msadh.errors import InputError
 from msadh.model.instance import MAX_WEIGHT, Instance
 from msadh.readers.choices import Choices
 from msadh.readers.costs.entries import number_separator, to_entry, to_rows, to_table_entries
-from msadh.readers.costs.site_keys import Entry, Matching, SiteNames
+from msadh.readers.costs.site_keys import CountedSites, Entry, Matching
 from msadh.text.decoding import naming, read_text, source_name
 from msadh.text.records import SPACES, Record
 from msadh.text.values import is_text, to_number
@@ -21,7 +21,7 @@ _IN_ORDER = "\0"
 
 
 def with_weights(
-    instance: Instance, sites: SiteNames, choices: Choices, notes: list[str]
+    instance: Instance, sites: CountedSites, choices: Choices, notes: list[str]
 ) -> Instance:
     weights, encoding = choices.weights, choices.encoding
     is_file = isinstance(weights, str | os.PathLike)
@@ -132,7 +132,7 @@ def _listed(rows: Sequence[Record]) -> list[Entry]:
 
 
 def _in_order(
-    instance: Instance, sites: SiteNames, entries: Sequence[Entry], notes: list[str]
+    instance: Instance, sites: CountedSites, entries: Sequence[Entry], notes: list[str]
 ) -> list[float]:
     numbers = [entry.number for entry in entries]
     edited = [character.site for character in instance.characters]

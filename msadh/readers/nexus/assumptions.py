@@ -3,6 +3,7 @@
 import re
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from functools import cached_property
 
 from msadh.model.instance import MAX_WEIGHT
 from msadh.readers.choices import Choices
@@ -31,6 +32,8 @@ def with_assumptions(
         has_searched = has_searched or (is_ours and name in SEARCHES)
         if is_order and has_searched:
             skipped.append(name.upper())
+        elif command.block == "tnt":
+            unused.append(name)
         elif is_order or name in (*_SETS, "eliminate", "options", "pset"):
             assumptions.apply(command)
         elif (
@@ -72,7 +75,7 @@ def _to_weights(command: Command, words: Mapping[int, str]) -> dict[int, float]:
     return {column: numbers[word] for column, word in words.items()}
 
 
-def left_out_note(names: Sequence[str], one: str, many: str | None = None) -> str:
+def _left_out_note(names: Sequence[str], one: str, many: str | None = None) -> str:
     return f"left out as the file says, {counted(len(names), one, many)}: {list_some(names)}"
 
 
@@ -95,6 +98,11 @@ class _Assumptions:
         self._ancestors: dict[int, str] = {}
         self._weights = read_weights(commands, self._characters, notes)
         self._idle: list[Definition] = []
+
+    @cached_property
+    def _taxa(self) -> Lists:
+        names = list(map(self._grid.taxon_name, range(self._grid.taxa.size)))
+        return Lists(self._commands, names, of_taxa=True)
 
     def apply(self, command: Command) -> None:
         name = command.name
@@ -122,7 +130,7 @@ class _Assumptions:
         elif name in ("weights", "wts"):
             words = self._characters.groups(command, command.body, "weight")
             self._weights |= _to_weights(command, words)
-            self._notes.append(f"weights come from the {name.upper()} of line {command.line}")
+            self._notes.append(f"weights come from line {command.line}")
         elif name == "eliminate":
             self._eliminated.update(self._characters.members(command, command.body))
         else:
@@ -160,8 +168,7 @@ class _Assumptions:
         """EXCLUDE and DELETE, and the commands that undo them."""
         listed, _, options = command.body.partition("/")
         of_taxa = command.name in ("delete", "undelete", "restore")
-        taxa = list(map(self._grid.taxon_name, range(self._grid.taxa.size if of_taxa else 0)))
-        lists = Lists(self._commands, taxa, of_taxa=True) if of_taxa else self._characters
+        lists = self._taxa if of_taxa else self._characters
         listed, count = re.subn(r"(?i)\buninf\w*", "", listed)
         if count and not of_taxa:
             self._notes.append("uninformative characters were kept: they favour no tree")
@@ -179,12 +186,12 @@ class _Assumptions:
             names = [grid.taxon_name(row) for row in sorted(self._deleted)]
             if len(names) == grid.taxa.size:
                 raise self._commands[0].error("DELETE leaves no taxon")
-            notes.append(left_out_note(names, "taxon", "taxa"))
+            notes.append(_left_out_note(names, "taxon", "taxa"))
             grid = grid.part([row for row in range(grid.taxa.size) if row not in self._deleted])
         excluded = self._excluded | self._eliminated
         names = [grid.site_name(j) for j in sorted(excluded)]
         if names:
-            notes.append(left_out_note(names, "character"))
+            notes.append(_left_out_note(names, "character"))
         if self._idle:
             idle = [f"{each.command.name.upper()} {shown(each.name)}" for each in self._idle[:8]]
             notes.append(f"not applied, as they are not marked with *: {', '.join(idle)}")

@@ -44,10 +44,9 @@ def read_nexus(text: str, choices: Choices, notes: list[str]) -> Grid:
     labels = made_unique(grid.sites.names or ())
     pairs = zip(grid.characters or (), labels, strict=True)
     characters = [c if c.name == label else Character(label) for c, label in pairs]
-    ancestors = dict.fromkeys(labels, *set(grid.ancestors.values())) if grid.ancestors else {}
-    grid = replace(
-        grid, sites=replace(grid.sites, names=labels), characters=characters, ancestors=ancestors
-    )
+    ancestors = dict.fromkeys(labels, min(grid.ancestors.values())) if grid.ancestors else {}
+    sites = replace(grid.sites, names=labels)
+    grid = replace(grid, sites=sites, characters=characters, ancestors=ancestors)
     return with_assumptions(grid, with_full_names(commands), choices, notes)
 
 
@@ -87,14 +86,13 @@ def parse_matrix(
         grid = replace(grid, taxa=_labelled(grid.taxa, taxa["taxlabels"]))
     characters = _read_characters(own, grid)
     labels = [character.name for character in characters]
+    grid = replace(grid, sites=replace(grid.sites, names=labels), characters=characters)
     if grid.cells is not SYMBOLS:
-        return replace(grid, sites=replace(grid.sites, names=labels), characters=characters)
+        return grid
     states = alphabet.order(set().union(*grid.rows))
     has_zero = "0" in states or len(states) < 2
     return replace(
         grid,
-        sites=replace(grid.sites, names=labels),
-        characters=characters,
         cells=alphabet.cells,
         values=alphabet.values,
         alphabet="" if states.isdigit() else states,
@@ -110,26 +108,18 @@ def _read_format(command: Command | None) -> dict[str, str]:
     if datatype.startswith("integer"):
         settings["tokens"] = ""
     elif not any(known.startswith(datatype) for known in _DATA_TYPES):
-        raise command.error(
-            f"DATATYPE is {shown(settings['datatype'])}, and only 0/1 data can be read"
-        )
-    if "items" in settings or not settings.get("statesformat", "statesp").lower().startswith(
-        "statesp"
-    ):
+        raise command.error(f"DATATYPE is {shown(datatype)}, and only numbered states can be read")
+    if "items" in settings or settings.get("statesformat", "s").lower()[:1] != "s":
         raise command.error("ITEMS, and counts or frequencies of states, are not supported")
-    if ("tokens" in settings and "equate" in settings) or settings.keys() >= {
-        "tokens",
-        "matchchar",
-    }:
+    if "tokens" in settings and settings.keys() & {"equate", "matchchar"}:
         raise command.error("TOKENS are not supported with EQUATE or MATCHCHAR")
     return settings
 
 
 def _dimension(commands: Sequence[Command], key: str) -> int | None:
     for command in commands:
-        if command.name == "dimensions" and key in (
-            settings := command.settings(("ntax", "nchar"))
-        ):
+        settings = command.settings(("ntax", "nchar")) if command.name == "dimensions" else {}
+        if key in settings:
             count = to_count(settings[key].rstrip(",").lstrip("0") or settings[key][:1])
             if count is None:
                 raise command.error(f"{key.upper()} is {shown(settings[key])}, not a count")

@@ -1,17 +1,16 @@
-"""TNT's ``xread``, with the commands that name, weigh and switch off its characters and taxa."""
+"""TNT's ``xread``. Its other commands become those of NEXUS that mean the same."""
 
 import re
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterator
 from dataclasses import replace
 
 from msadh.errors import InputError
 from msadh.readers.choices import Choices
 from msadh.readers.grid import Axis, Grid, made_unique
 from msadh.readers.nexus.alphabet import Alphabet
-from msadh.readers.nexus.assumptions import left_out_note
+from msadh.readers.nexus.assumptions import with_assumptions
 from msadh.readers.nexus.matrix import MatrixReader
 from msadh.readers.nexus.syntax import Command, full_name
-from msadh.text.display import list_some
 from msadh.text.limits import check_size
 from msadh.text.wording import shown
 
@@ -22,23 +21,13 @@ _XREAD = re.compile(
 _BLOCK = re.compile(r"(?<!\S)&[ \t]*+\[([^\]\n]*+)\]|(?<!\S)&(?!\S)")
 # A name comes first on its line, and may hold brackets.
 _STATE_SET = re.compile(r"^[ \t]*+[^\s\d?\[-]\S*+|\[([^\[\]\n]*+)\]", re.MULTILINE)
-_COMMANDS = (
-    "ccode",
-    "cnames",
-    "taxcode",
-    "xinact",
-    "costs",
-    "smatrix",
-    "ancstates",
-    "piwe",
-    "xread",
-)
 _UNSUPPORTED = {
     "costs": "a step matrix",
     "smatrix": "a step matrix",
     "ancstates": "ancestral states",
     "piwe": "implied weights",
 }
+_COMMANDS = ("ccode", "cnames", "taxcode", "xinact", "xread", *_UNSUPPORTED)
 _OTHER_DATA = re.compile(r"\b(?:dna|prot|cont|landmark)", re.IGNORECASE)
 _RANGE = r"[0-9]{0,18}\.[0-9]{0,18}|[0-9]{1,18}"
 
@@ -54,13 +43,10 @@ def read_tnt(text: str, choices: Choices, notes: list[str]) -> Grid:
         raise matrix.error("a second matrix follows: keep one in each file")
     kinds = re.findall(r"(?i)\bnstates\b([^;]*+)", text[: match.start()])
     if other := _OTHER_DATA.search(" ".join([*kinds, *_BLOCK.findall(matrix.body)])):
-        raise matrix.error(
-            f"the data is of type {shown(other[0])}, and only numbered states can be read"
-        )
-    settings = {"interleave": "yes" if _BLOCK.search(matrix.body) else "no", "symbols": "0~V"}
-    body = _STATE_SET.sub(
-        lambda m: m[0] if m[1] is None else f"{{{m[1]}}}", _BLOCK.sub("", matrix.body)
-    )
+        raise matrix.error(f"the data is of type {shown(other[0])}, and not numbered states")
+    body, num_blocks = _BLOCK.subn("", matrix.body)
+    body = _STATE_SET.sub(lambda found: found[0] if found[1] is None else f"({found[1]})", body)
+    settings = {"interleave": "yes" if num_blocks else "no", "symbols": "0~V"}
     alphabet = Alphabet(settings, choices.unknown)
     grid = MatrixReader(matrix._replace(body=body), settings, alphabet, height, width).read()
     has_letters = any(re.search("[A-V]", row) for row in grid.rows)
@@ -71,30 +57,26 @@ def read_tnt(text: str, choices: Choices, notes: list[str]) -> Grid:
         values=alphabet.values,
         alphabet=alphabet.declared if has_letters else "",
     )
-    commands = [*_commands(text[: match.start()], 0), *_commands(text, match.end())]
-    unused = []
-    for command in commands:
+    rows = {name: row for row, name in enumerate(grid.taxa.names or ())}
+    orders: list[Command] = []
+    for command in (*_commands(text[: match.start()], 0), *_commands(text, match.end())):
         name, body = command.name, command.body.strip()
-        if name == "ccode" or (name == "xinact" and body):
-            grid = _with_codes(grid, command._replace(body="]" * (name == "xinact") + body))
-        elif name == "xinact":
-            notes.append("uninformative characters were kept: they favour no tree")
-        elif name == "xread":
+        if name == "xread":
             raise command.error("this changes the matrix: save it from TNT afterwards")
-        elif name in _UNSUPPORTED and body[:1] not in ("", "-") and not choices.states:
+        if name in _UNSUPPORTED and body[:1] not in ("", "-") and not choices.states:
             raise command.error(
                 f"msadh cannot model {_UNSUPPORTED[name]}: delete this command, or give --states "
                 "to solve all characters as irreversible from 0 instead"
             )
-        elif name not in ("taxcode", "cnames"):
-            unused.append(name)
-    if unused:
-        notes.append(f"not used: {list_some(list(dict.fromkeys(unused)), 30)}")
-    if grid.weights is not None:
-        notes.append("weights come from ccode")
-    if grid.excluded:
-        notes.append(left_out_note(sorted(grid.excluded), "character"))
-    return _active_taxa(grid, [each for each in commands if each.name == "taxcode"], notes)
+        if name == "xinact" and not body:
+            orders.append(Command("paup", "exclude", "uninf", command.line))
+        elif name in ("ccode", "xinact"):
+            orders += _from_ccode(command, "]" * (name == "xinact"), width)
+        elif name == "taxcode":
+            orders += _from_taxcode(command, rows, height)
+        elif name != "cnames":
+            orders.append(command)
+    return with_assumptions(grid, orders, choices, notes)
 
 
 def _commands(text: str, start: int) -> Iterator[Command]:
@@ -118,51 +100,41 @@ def _names(text: str, width: int) -> list[str]:
     return made_unique(names)
 
 
-def _members(command: Command, word: str, count: int) -> range:
+def _as_nexus(command: Command, word: str, count: int) -> str:
     """TNT counts from 0, and ``2.5`` is a range."""
     first, dot, last = word.partition(".")
     low = int(first or 0)
     high = int(last or count - 1) if dot else low
     if not low <= high < count:
         raise command.error(f"{word} is not within 0.{count - 1}")
-    return range(low, high + 1)
+    return f"{low + 1}-{high + 1}"
 
 
-def _with_codes(grid: Grid, command: Command) -> Grid:
+def _from_ccode(command: Command, switch: str, width: int) -> Iterator[Command]:
     """``]`` switches off, ``[`` on, and ``/2`` weighs, for all that follow until a ``*``."""
-    excluded, weights = set(grid.excluded), list(grid.weights or [1] * grid.sites.size)
-    switch, weight = "", None
+    weight = None
     for word in re.findall(rf"[/=]\s*+[0-9]{{1,6}}|{_RANGE}|\S", command.body):
         if word in "[]*":
             switch, weight = word, None if word == "*" else weight
         elif word[0] == "/" and len(word) > 1:
             weight = int(word[1:])
         elif re.fullmatch(_RANGE, word):
-            for column in _members(command, word, grid.sites.size):
-                weights[column] = weights[column] if weight is None else weight
-                if switch in ("[", "]"):
-                    (excluded.add if switch == "]" else excluded.discard)(grid.site_name(column))
+            members = _as_nexus(command, word, width)
+            if weight is not None:
+                yield Command("paup", "weights", f"{weight}: {members}", command.line)
+            if name := {"[": "include", "]": "exclude"}.get(switch):
+                yield Command("paup", name, members, command.line)
         elif word[0] not in "+-()=!":
             raise command.error(f"{shown(word)} is not a code or a character's number")
-    is_weighted = any(each != 1 for each in weights)
-    return replace(grid, excluded=frozenset(excluded), weights=weights if is_weighted else None)
 
 
-def _active_taxa(grid: Grid, commands: list[Command], notes: list[str]) -> Grid:
-    names = list(grid.taxa.names or ())
-    rows, inactive = {name: row for row, name in enumerate(names)}, set[int]()
-    for command in commands:
-        change: Callable[[Iterable[int]], None] = inactive.difference_update
-        for word in re.findall(r"[+-]|\S++", command.body):
-            if word in "+-":
-                change = inactive.update if word == "-" else inactive.difference_update
-            elif word in rows:
-                change([rows[word]])
-            elif re.fullmatch(_RANGE, word):
-                change(_members(command, word, len(names)))
-            elif word != "=":
-                raise command.error(f"{shown(word)} is not a taxon")
-    if not inactive:
-        return grid
-    notes.append(left_out_note([names[row] for row in sorted(inactive)], "taxon", "taxa"))
-    return grid.part([row for row in range(len(names)) if row not in inactive])
+def _from_taxcode(command: Command, rows: dict[str, int], height: int) -> Iterator[Command]:
+    name = "restore"
+    for word in re.findall(r"[+-]|\S++", command.body):
+        if word in "+-":
+            name = "delete" if word == "-" else "restore"
+        elif word in rows or re.fullmatch(_RANGE, word):
+            members = _as_nexus(command, str(rows.get(word, word)), height)
+            yield Command("paup", name, members, command.line)
+        elif word != "=":
+            raise command.error(f"{shown(word)} is not a taxon")

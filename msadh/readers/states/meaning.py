@@ -15,12 +15,7 @@ from msadh.text.values import STATES, UNKNOWN, Sense, Value, to_value
 from msadh.text.wording import shown
 
 _OPTIONS = {Sense.ZERO: "unedited", Sense.MISSING: "unknown"}
-_GENOTYPES = {
-    "0": Value(Sense.ZERO, "0"),
-    "1": Value(Sense.EDIT, "1"),
-    "2": Value(Sense.EDIT, "1"),
-    "3": Value(Sense.MISSING, "3"),
-}
+_MUTATED = Value(Sense.EDIT, "1")
 
 
 def plan_grid(grid: Grid, choices: Choices, notes: list[str]) -> Columns:
@@ -67,7 +62,7 @@ def _state_in_full(columns: Columns, choices: Choices) -> None:
     for code in sorted(columns.used(), key=grid.cells.__getitem__):
         text, (kind, state) = grid.cells[code].strip(), columns.values[code]
         is_word = to_value(text).kind in {*WORDS, Sense.POLYMORPHIC} and not declared.value(text)
-        option = "mutated" if (kind, state) == _GENOTYPES["1"] else _OPTIONS.get(kind)
+        option = "mutated" if (kind, state) == _MUTATED else _OPTIONS.get(kind)
         if is_word and option and not symbols.tuple_members(text):
             said[option].append(text)
     unused = sorted(set(map(grid.site_name, range(grid.sites.size))) - set(sites))
@@ -105,30 +100,29 @@ def _check_values(columns: Columns, coding: str | None, choices: Choices, notes:
     if coding == "binary":
         _check_binary(columns, known)
     elif coding == "genotype":
-        zeros = {code for code in known if values[code].kind is Sense.ZERO}
-        if bad := {code for code in known - zeros if values[code].state not in _GENOTYPES}:
-            cause = "is not a genotype: 0 is absent, 1 and 2 are mutated, and 3 is missing"
-            columns.refuse(bad, cause, columns.sites)
-        # Where another of the four is missing, as 2 is in cyvcf2 and 0 in VarTrix, 3 is mutated.
-        is_three_mutated = not set("012").isdisjoint(choices.unknown)
-        genotypes = _GENOTYPES | ({"3": _GENOTYPES["1"]} if is_three_mutated else {})
-        said = {*choices.unedited, *choices.unknown}
-        mutated = [
-            state for state in "123" if state not in said and genotypes[state].kind is Sense.EDIT
-        ]
-        values.update({code: genotypes[values[code].state] for code in known - zeros})
-        for code, (kind, state) in values.items():
-            if kind is Sense.POLYMORPHIC and set() < set(re.findall(r"-?\d+|\?", state)) <= set(
-                mutated
-            ):
-                values[code] = _GENOTYPES["1"]
-        missing = " and ".join(sorted(set("012") & set(choices.unknown))) or "3"
-        notes.append(
-            f"genotypes {' and '.join(mutated)} were read as mutated, and {missing} as missing"
-        )
+        _read_genotypes(columns, known, choices, notes)
     elif bad := {code for code in known if values[code].kind not in STATES}:
         cause = "is not a state (0, a whole number, or -1, - or ? for missing): "
         columns.refuse(bad, cause + _advice(columns, bad, coding), columns.sites)
+
+
+def _read_genotypes(columns: Columns, known: set[str], choices: Choices, notes: list[str]) -> None:
+    values = columns.values
+    known = {code for code in known if values[code].kind is not Sense.ZERO}
+    if bad := {code for code in known if values[code].state not in tuple("0123")}:
+        cause = "is not a genotype: 0 is absent, 1 and 2 are mutated, and 3 is missing"
+        columns.refuse(bad, cause, columns.sites)
+    # Where another of the four is missing, as 2 is in cyvcf2 and 0 in VarTrix, 3 is mutated.
+    missing = set("012") & set(choices.unknown) or {"3"}
+    mutated = set("123") - missing - set(choices.unedited)
+    for code, (kind, state) in values.items():
+        members = set(re.findall(r"-?\d+|\?", state)) if kind is Sense.POLYMORPHIC else {state}
+        if (code in known or kind is Sense.POLYMORPHIC) and set() < members <= mutated:
+            values[code] = _MUTATED
+        elif code in known:
+            values[code] = Value(Sense.ZERO if state == "0" else Sense.MISSING, state)
+    lists = (" and ".join(sorted(each)) for each in (mutated, missing))
+    notes.append("genotypes {} were read as mutated, and {} as missing".format(*lists))
 
 
 def _check_binary(columns: Columns, known: set[str]) -> None:

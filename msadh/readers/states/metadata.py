@@ -81,7 +81,8 @@ def warn_of_clones(labels: Mapping[str, Iterable[str]], num_rows: int, notes: li
         if 1 < count < num_rows:
             notes.append(
                 f"warning: column {shown(heading)} has {count:,} clones, which were read as one "
-                f"matrix; if they share no ancestor, --split {shown(heading)} solves each alone"
+                f"matrix; if they share no ancestor, --split {shown(heading)} solves each on its "
+                "own"
             )
             return True
     return False

@@ -96,29 +96,20 @@ def _is_event(word: str) -> bool:
 def read_events(text: str, choices: Choices, notes: list[str]) -> Grid:
     """Each event is a character."""
     check_rows(text)
-    lines = [
-        (n, _EVENT_WORDS.findall(line)) for n, line in content_lines(text) if not is_comment(line)
-    ]
-    lines = [(number, words) for number, words in lines if words]
-    header = (
-        bool(lines) and not any(map(_is_event, lines[0][1]))
-        if choices.header is None
-        else choices.header
-    )
+    content = (pair for pair in content_lines(text) if not is_comment(pair[1]))
+    lines = [(n, words) for n, line in content if (words := _EVENT_WORDS.findall(line))]
+    if (header := choices.header) is None:
+        header = bool(lines) and not any(map(_is_event, lines[0][1]))
     lines = lines[header:]
-    names = (
-        not all(_is_event(words[0]) for _, words in lines)
-        if choices.names is None
-        else choices.names
-    )
+    if (names := choices.names) is None:
+        names = not all(_is_event(words[0]) for _, words in lines)
     lists = [set(words[names:]) - {"[]", *choices.unedited} for _, words in lines]
     if not (events := sorted(set().union(*lists))):
         raise InputError("no line lists an event")
     check_entries(len(lists), len(events))
     rows = ["".join("01"[event in own] for event in events) for own in lists]
-    taxa = Axis(
-        len(rows), [words[0] for _, words in lines] if names else None, [n for n, _ in lines]
-    )
+    firsts = [words[0] for _, words in lines] if names else None
+    taxa = Axis(len(rows), firsts, [number for number, _ in lines])
     notes.append("each event was read as a character, which a taxon that does not list it lacks")
     return Grid(taxa, Axis(len(events), events), rows).stating(header=header, names=names)
 

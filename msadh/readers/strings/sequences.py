@@ -2,12 +2,12 @@
 
 import re
 from collections import Counter
-from collections.abc import Sequence, Sized
+from collections.abc import Sequence
 from dataclasses import replace
 
 from msadh.errors import InputError
 from msadh.readers.choices import Choices
-from msadh.readers.grid import POLYMORPHIC, Axis, Coder, Grid
+from msadh.readers.grid import POLYMORPHIC, Axis, Grid
 from msadh.text.limits import check_size
 from msadh.text.records import content_lines
 from msadh.text.wording import counted, shown, title_note
@@ -83,9 +83,8 @@ def are_tokens(row: str) -> bool:
     """Whether its states stand apart, as in ``12,3,0`` or ``12 3 0``, and not in blocks."""
     row = STATE_SET.sub("?", row)
     lengths = list(map(len, row.split()))
-    return bool(re.search(r"\S\s*+,\s*+\S", row)) or (
-        1 in lengths[:-1] and max(lengths) > 1 and 2 * sum(n <= 2 for n in lengths) > len(lengths)
-    )
+    is_uneven = 1 in lengths[:-1] and max(lengths) > 1 and sorted(lengths)[len(lengths) // 2] <= 2
+    return is_uneven or bool(re.search(r"\S\s*+,\s*+\S", row))
 
 
 def to_tokens(row: str) -> list[str]:
@@ -94,11 +93,8 @@ def to_tokens(row: str) -> list[str]:
 
 
 def to_token_grid(taxa: Axis, rows: Sequence[Sequence[str]]) -> Grid:
-    _check_widths(taxa, rows)
-    coder = Coder()
-    # A state of one symbol is its own code, as it is where each has one.
-    coder.encode(map(chr, range(ord("~") + 1)))
-    return Grid(taxa, Axis(len(rows[0])), list(map(coder.encode, rows)), coder.cells)
+    numbered = zip(taxa.lines or (), rows, strict=True)
+    return replace(Grid.of_rows(numbered, None, "binary"), taxa=taxa)
 
 
 def _set_symbol(match: re.Match[str]) -> str:
@@ -109,28 +105,18 @@ def _set_symbol(match: re.Match[str]) -> str:
 
 
 def to_string_grid(taxa: Axis, rows: Sequence[str], hint: str = "") -> Grid:
-    for index, row in enumerate(rows):
-        if stray := NOT_A_SYMBOL.search(row):
-            cause = f"entry {stray.start() + 1} of {_whose(taxa, index)} is {stray[0]!r}"
-            raise InputError(f"{cause}, not 0, 1, ? or -", place=taxa.place(index))
-    _check_widths(taxa, rows, hint)
-    return Grid(taxa, Axis(len(rows[0])), rows)
-
-
-def _check_widths(taxa: Axis, rows: Sequence[Sized], hint: str = "") -> None:
     if not rows:
         raise InputError("there is no row of data")
     width = Counter(map(len, rows)).most_common(1)[0][0]
     for index, row in enumerate(rows):
+        whose = shown(taxa.names[index]) if taxa.names else f"row {index + 1}"
+        if stray := NOT_A_SYMBOL.search(row):
+            cause = f"entry {stray.start() + 1} of {whose} is {stray[0]!r}, not 0, 1, ? or -"
+            raise InputError(cause, place=taxa.place(index))
         if len(row) != width:
             entries = counted(len(row), "entry", "entries")
-            cause = (
-                f"ragged row: {_whose(taxa, index)} has {entries}, but others have {width}{hint}"
-            )
+            cause = f"ragged row: {whose} has {entries}, but others have {width}{hint}"
             raise InputError(cause, place=taxa.place(index))
     if not width and taxa.lines:
         raise InputError("there are names, but no data")
-
-
-def _whose(taxa: Axis, index: int) -> str:
-    return shown(taxa.names[index]) if taxa.names else f"row {index + 1}"
+    return Grid(taxa, Axis(width), rows)

@@ -1,6 +1,5 @@
 """Tables as text: CSV, TSV, and cells separated by semicolons or spaces."""
 
-from array import array
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import replace
 from itertools import islice
@@ -8,10 +7,11 @@ from typing import NamedTuple
 
 from msadh.errors import InputError
 from msadh.readers.choices import Choices
-from msadh.readers.grid import Axis, Coder, Grid
+from msadh.readers.grid import Grid
 from msadh.readers.long.rows import LongRows, find_long_rows
 from msadh.readers.long.table import Table
 from msadh.readers.states.symbols import is_allele, spelled_kind
+from msadh.readers.tables.body import TableBody, full_rows, to_grid
 from msadh.readers.tables.labels import find_coordinates, heads_names
 from msadh.readers.tables.layout import TableLayout, find_layout, find_top, with_names
 from msadh.readers.tables.orientation import with_joined_names
@@ -19,7 +19,7 @@ from msadh.text import records
 from msadh.text.records import SPACES, Record, to_records, trimmed
 from msadh.text.spreadsheets import from_spreadsheet_text
 from msadh.text.values import Sense, is_text, to_value
-from msadh.text.wording import counted, shown, title_note
+from msadh.text.wording import title_note
 from msadh.thresholds import format_sizes
 
 _TITLES = {",": "CSV", "\t": "TSV", ";": "CSV with semicolons", " ": "table with spaces"}
@@ -34,7 +34,7 @@ class Opened(NamedTuple):
 
     def body(self) -> Iterator[tuple[int, list[str]]]:
         rows = islice(to_records(self.text, self.separator), self.layout.start, None)
-        return _full_rows(rows, self.layout)
+        return full_rows(rows, self.layout)
 
 
 def open_table(text: str, choices: Choices, top_of: Callable[..., int] = find_top) -> Opened:
@@ -46,12 +46,8 @@ def open_table(text: str, choices: Choices, top_of: Callable[..., int] = find_to
         _check_not_scite({cell for record in head for cell in record.cells})
     asked = {*choices.cell_column, *choices.barcode_column}
     header = True if asked else choices.header
-    return Opened(
-        text,
-        separator,
-        head,
-        find_layout(head, header, choices.names, lambda w: top_of(head, w, {*asked, "HMID"})),
-    )
+    layout = find_layout(head, header, choices.names, lambda n: top_of(head, n, {*asked, "HMID"}))
+    return Opened(text, separator, head, layout)
 
 
 def read_table(text: str, choices: Choices, notes: list[str]) -> Grid | LongRows:
@@ -75,9 +71,8 @@ def read_table(text: str, choices: Choices, notes: list[str]) -> Grid | LongRows
         layout = _without_alleles_for_names(layout, head[layout.start :])
     grid = read_body(opened._replace(layout=layout), choices, notes)
     cells = {code: from_spreadsheet_text(cell) for code, cell in grid.cells.items()}
-    grid = grid.stating(
-        cell_column=choices.cell_column or [grid.corner][: bool(layout.name_column)]
-    )
+    if layout.name_column and not choices.cell_column:
+        grid = grid.stating(cell_column=[grid.corner])
     return with_joined_names(replace(grid, cells=cells), choices, notes)
 
 
@@ -85,14 +80,14 @@ def read_body(opened: Opened, choices: Choices, notes: list[str]) -> Grid:
     """Of a table with a row for each taxon, or for each site."""
     text, separator, head, layout = opened
     records.check_rows(text)
-    body = _Body(layout)
+    body = TableBody(layout)
     is_large = len(text) > format_sizes.FEW_LETTERS and layout.start < len(head)
     is_large = is_large and separator != SPACES and separator.isascii()
     if is_large and '"' not in (bare := records.without_quotes(text, separator)):
         body.add_in_bulk(bare, separator, head[layout.start].line)
     else:
         body.add(opened.body())
-    grid = _to_grid(body, notes)
+    grid = to_grid(body, notes)
     notes += _titles(opened)
     _note_layout(layout, head, grid, notes)
     has_header, has_names = layout.header is not None, layout.name_column is not None
@@ -104,9 +99,8 @@ def read_body(opened: Opened, choices: Choices, notes: list[str]) -> Grid:
     grid = replace(grid, title=_TITLES.get(separator, "table"))
     grid = grid.with_role("name", [grid.corner or ""] * has_names)
     format = "tsv" if choices.format == "tsv" else "table"
-    return grid.stating(
-        format=format, header=has_header, names=None if layout.name_column else has_names
-    )
+    names = None if layout.name_column else has_names
+    return grid.stating(format=format, header=has_header, names=names)
 
 
 def _by_columns(opened: Opened) -> Table:
@@ -137,22 +131,6 @@ class _Texts(dict[str, str]):
     def __missing__(self, cell: str) -> str:
         text = self[cell] = from_spreadsheet_text(cell.strip())
         return text
-
-
-def _full_rows(
-    rows: Iterable[tuple[int, list[str]]], layout: TableLayout
-) -> Iterator[tuple[int, list[str]]]:
-    width = layout.width
-    for row in rows:
-        if len(cells := row[1]) != width:
-            if records.is_comment(cells[0]) and all(map(is_text, trimmed(cells)[1:2])):
-                continue
-            if len(cells) < width or any(map(str.strip, cells[width:])):
-                have = f"{shown(cells[0].strip())} has {counted(len(cells), 'cell')}"
-                other = "the header calls for" if layout.header else "the other rows have"
-                raise InputError(f"ragged row: {have}, but {other} {width}", place=f"line {row[0]}")
-            del cells[width:]
-        yield row
 
 
 def _titles(opened: Opened) -> list[str]:
@@ -207,74 +185,3 @@ def _check_not_scite(cells: Iterable[str]) -> None:
             "bare numbers from 0 to 2 may be SASC's genotypes, with a row a cell and 2 for "
             "missing: give --unknown 2, or say otherwise with --states or --format"
         )
-
-
-class _Body:
-    """The rows of data that have been read so far."""
-
-    def __init__(self, layout: TableLayout) -> None:
-        self.layout = layout
-        # Names in a later column follow either data, or an unnamed column of row numbers.
-        self.is_numbered = bool(layout.name_column and layout.header and not layout.header[0])
-        self.coder = Coder()
-        self.taxa: list[str] = []
-        self.rows: list[str] = []
-        self.lines = array("i")
-
-    def add(self, rows: Iterable[tuple[int, list[str]]]) -> None:
-        name_column = self.layout.name_column
-        for line, cells in rows:
-            if name_column is not None:
-                self.taxa.append(cells.pop(name_column).strip())
-            self.lines.append(line)
-            self.rows.append(self.coder.encode(cells[1:] if self.is_numbered else cells))
-
-    def add_in_bulk(self, text: str, separator: str, first: int) -> None:
-        """The lines from `first` on, of a text without quotes."""
-        from msadh.readers.tables.bulk import BulkCoder
-
-        layout = self.layout
-        bulk = BulkCoder(self.coder, separator, layout.width, layout.name_column, self.is_numbered)
-        start = 0
-        for _ in range(first - 1):
-            start = text.index("\n", start) + 1
-        for line, block in records.blocks(text, start, first):
-            if (found := bulk.encode(block)) is None:
-                self.add(_full_rows(to_records(block, separator, line), layout))
-            else:
-                self.taxa += found[0]
-                self.rows += found[1]
-                self.lines.extend(range(line, line + len(found[1])))
-
-
-def _to_grid(body: _Body, notes: list[str]) -> Grid:
-    layout, coder, is_numbered = body.layout, body.coder, body.is_numbered
-    taxa, lines, rows, name_column = body.taxa, body.lines, body.rows, layout.name_column
-    if not rows:
-        raise InputError("there is a header, but no row of data")
-    if not rows[0]:
-        raise InputError(
-            "there are names, but no sites: separate cells with commas, tabs or semicolons",
-            place=f"line {lines[0]}",
-        )
-    initials = {name[:1] for name in taxa}
-    if "'" in initials:
-        taxa = list(map(from_spreadsheet_text, taxa))
-    if "#" in initials:
-        line = lines[[name[:1] for name in taxa].index("#")]
-        notes.append(f"line {line} starts with #, but is a full row and was read as data")
-    records.check_no_totals(taxa, lambda row: f"line {lines[row]}")
-    sites = layout.header and [
-        from_spreadsheet_text(label)
-        for j, label in enumerate(layout.header)
-        if j != name_column and (j or not is_numbered)
-    ]
-    taxon_axis = Axis(len(rows), taxa or None, lines)
-    return _without_spacers(Grid(taxon_axis, Axis(len(rows[0]), sites), rows, coder.cells, None))
-
-
-def _without_spacers(grid: Grid) -> Grid:
-    """Drop the columns that have neither a name nor anything in them."""
-    unnamed = [j for j, name in enumerate(grid.sites.names or ()) if not name]
-    blank = {code for code, cell in grid.cells.items() if not cell.strip()}
-    return grid.without({j for j in unnamed if all(row[j] in blank for row in grid.rows)})

@@ -108,15 +108,7 @@ def _below_titles(text: str, notes: list[str]) -> Iterable[Record]:
 
 
 def _to_grid(records: Iterable[Record], width: int | None, coding: str) -> Grid:
-    coder = Coder()
-    rows, lines = [], []
-    for record in records:
-        width = len(record.cells) if width is None else width
-        if len(record.cells) != width:
-            entries = counted(len(record.cells), "entry", "entries")
-            raise InputError(f"ragged row: {entries} in place of {width}", place=record.place)
-        rows.append(coder.encode(record.cells))
-        lines.append(record.line)
-    if not rows:
+    grid = Grid.of_rows(records, width, coding)
+    if not grid.rows:
         raise InputError("there is no row of data")
-    return Grid(Axis(len(rows), None, lines), Axis(len(rows[0])), rows, coder.cells, coding)
+    return grid
