@@ -7,7 +7,8 @@ from typing import Any
 from msadh.errors import InputError
 from msadh.readers.choices import Choices
 from msadh.readers.grid import Axis, Grid
-from msadh.readers.long.rows import LongRows, find_long_rows
+from msadh.readers.long.fetching import find_long_rows
+from msadh.readers.long.rows import LongRows
 from msadh.readers.long.table import Table
 from msadh.readers.strings.sequences import to_string_grid, to_symbols
 from msadh.readers.tables.labels import find_coordinates, heads_names

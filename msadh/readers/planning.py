@@ -104,8 +104,9 @@ class Planned:
 
         try:
             return plan(content, rows)
-        except InputError:
-            if rows is None:
+        except InputError as error:
+            # A doubt about the whole has no row for its place, and holds for each part too.
+            if rows is None or not (error.place or "").startswith(("line", "row", "taxon")):
                 raise
             # The rows that were not asked for may be the very ones that cannot be read.
             return plan(content.part(rows), None)

@@ -129,7 +129,7 @@ class _RoleSearch:
         header = self._table.header
         if barcodes := [j for j in barcodes if not heads_integrations(header[j])]:
             return barcodes[0]
-        first = [j for j in self._free[:1] if not j and self._share(j, is_text) > 0.5]
+        first: list[int] = [j for j in self._free[:1] if not j and self._share(j, is_text) > 0.5]
         if is_optional:
             # Without names, the rows of a GESTALT table are alleles.
             return next(filter(self._all_differ, [*self._headed(labels.heads_taxa), *first]), None)

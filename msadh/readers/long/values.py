@@ -3,10 +3,10 @@
 import re
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from typing import TYPE_CHECKING
 
 from msadh.errors import InputError
 from msadh.readers.choices import Choices
+from msadh.readers.long.rows import LongRows
 from msadh.readers.long.table import find_blank, heads_integrations, heads_tapes, tape_positions
 from msadh.readers.states.symbols import Declared, is_allele, spelled_kind, tuple_members
 from msadh.readers.tables.labels import stem
@@ -14,15 +14,12 @@ from msadh.text.display import list_some
 from msadh.text.values import STATES, Sense, Value, to_value
 from msadh.text.wording import counted, shown
 
-if TYPE_CHECKING:
-    from msadh.readers.long.rows import LongRows
-
 _NOT_WRITTEN = ("", "na", "nan", "<na>", "n/a", "#n/a", "null")
 # No file holds a NUL.
 _NOT_READ = "\0"
 
 
-def with_meanings(rows: "LongRows", choices: Choices, notes: list[str]) -> "LongRows":
+def with_meanings(rows: LongRows, choices: Choices, notes: list[str]) -> LongRows:
     if rows.format == "pairs":
         return replace(rows, meanings=_no_mutations(rows, choices, notes), coding="binary")
     declared, is_tape = Declared(choices), rows.format == "tapes"
@@ -99,7 +96,7 @@ def alleles_or_tapes(
     return "tapes" if is_headed or not gapped else "alleles"
 
 
-def _taken_apart(rows: "LongRows", texts: set[str], declared: Declared) -> dict[str, list[str]]:
+def _taken_apart(rows: LongRows, texts: set[str], declared: Declared) -> dict[str, list[str]]:
     """The symbols of each text, all as many, if it is GESTALT's string or a whole tape."""
     if rows.format not in ("gestalt", "tapes"):
         return {}
@@ -120,7 +117,7 @@ def _taken_apart(rows: "LongRows", texts: set[str], declared: Declared) -> dict[
     return {text: [*parts.get(text, ()), *padding][: len(padding)] for text in texts}
 
 
-def _no_mutations(rows: "LongRows", choices: Choices, notes: list[str]) -> dict[str, Value]:
+def _no_mutations(rows: LongRows, choices: Choices, notes: list[str]) -> dict[str, Value]:
     """The words with which a row lists a cell that has no mutation. Any other is a name."""
     if choices.unknown or choices.makes_calls:
         raise InputError(
@@ -143,7 +140,7 @@ def _no_mutations(rows: "LongRows", choices: Choices, notes: list[str]) -> dict[
     return {word: Value(Sense.ZERO, word) for word in words - names}
 
 
-def _check_values(rows: "LongRows", choices: Choices, notes: list[str]) -> None:
+def _check_values(rows: LongRows, choices: Choices, notes: list[str]) -> None:
     def texts(kind: Sense) -> Sequence[str]:
         return sorted(text for text, value in rows.meanings.items() if value.kind is kind)
 

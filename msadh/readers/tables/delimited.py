@@ -8,7 +8,8 @@ from typing import NamedTuple
 from msadh.errors import InputError
 from msadh.readers.choices import Choices
 from msadh.readers.grid import Grid
-from msadh.readers.long.rows import LongRows, find_long_rows
+from msadh.readers.long.fetching import find_long_rows
+from msadh.readers.long.rows import LongRows
 from msadh.readers.long.table import Table
 from msadh.readers.states.symbols import is_allele, spelled_kind
 from msadh.readers.tables.body import TableBody, full_rows, to_grid

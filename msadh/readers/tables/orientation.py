@@ -49,7 +49,7 @@ def _further_names(grid: Grid) -> list[int]:
         if len(set(keys)) == len(keys):
             break
         texts = grid.texts(j, _SAMPLE)
-        is_name = labels.heads_names(heading) or _WELL.fullmatch(heading)
+        is_name = labels.heads_names(heading) or bool(_WELL.fullmatch(heading))
         is_name = is_name or (len(set(texts)) == len(texts) and not labels.stem(heading))
         are_words = all(is_text(s) and not (is_allele(s) or spelled_kind(s)) for s in texts)
         if not (is_name and (are_words or not (heading or grid.corner))):
