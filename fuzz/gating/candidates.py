@@ -29,7 +29,8 @@ _REPEATS = 2
 
 @dataclass(frozen=True)
 class ReplayRules:
-    """
+    """What holds for every matrix of a run.
+
     Attributes
     ----------
     seconds
@@ -99,12 +100,10 @@ class GatedSolver:
         if obstacle := self._obstacle(instance, rules):
             lost = Regression("skipped matrix", f"the baseline has a cost for it, but {obstacle}")
             return MatrixReplay(findings=[lost] * has_cost, skipped=obstacle)
-        is_known = entry and entry.optimum is not None and not rules.update
-        replay = (
-            MatrixReplay(entry.optimum)
-            if entry and is_known
-            else find_optimum(instance, rules.seconds)
-        )
+        if entry and entry.optimum is not None and not rules.update:
+            replay = MatrixReplay(entry.optimum)
+        else:
+            replay = find_optimum(instance, rules.seconds)
         if replay.optimum is not None:
             self._measure(instance, replay, replay.optimum)
         if entry and not replay.findings:

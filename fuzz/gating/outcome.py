@@ -9,7 +9,8 @@ from .regressions import MatrixReplay, Regression
 
 @dataclass
 class GateOutcome:
-    """
+    """The replay of each matrix by its name, and the campaign's report.
+
     Attributes
     ----------
     written

@@ -122,10 +122,8 @@ class Gate:
 
     def _new_entry(self, name: str) -> BaselineEntry:
         """What others recorded for the same matrix is kept."""
-        replay, blank = (
-            self.outcome.replays[name],
-            BaselineEntry(digest_of(self._corpus.matrices[name])),
-        )
+        replay = self.outcome.replays[name]
+        blank = BaselineEntry(digest_of(self._corpus.matrices[name]))
         kept = self._candidate.without(self._entries.get(name, blank))
         return replace(
             kept,
