@@ -188,7 +188,7 @@ def _search(climb: Climb, check: Callable[[Any], Judgement]) -> Tally:
                 starts.append(scout(tested, check, tally, rng, _SCOUTING_SHARE * climb.seconds))
                 annealer.visit(starts[-1])
                 starts.pop()
-            annealer.search()
+            annealer.search(is_first=not climb.number)
         except Exception as error:
             tally.error = generation_error(error)
     tally.cpu_seconds = time.process_time() - cpu_start

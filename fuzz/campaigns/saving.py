@@ -53,7 +53,7 @@ def saved_cases(subject: Subject, folder: Path) -> list[Any]:
         if _CASE_FILE.fullmatch(path.name, len(name)) and path.is_file()
     ]
     is_drawn = isinstance(subject, UserClaim) and subject.has_own_generator
-    cases = {}
+    cases: dict[Any, None] = {}
     for path in sorted(paths, key=lambda path: -path.stat().st_mtime)[:_MOST_STARTS]:
         # A user's generator may fail in any way on the numbers of its former self.
         with suppress(Exception):

@@ -60,7 +60,7 @@ def scout(
 
     free = Space(replace(tested, cases=(), box=Box.around(matrices)), [])
     with suppress(_Back):
-        Annealer(free, judge, tally.scouted, rng).search()
+        Annealer(free, judge, tally.scouted, rng).search(is_first=not tally.scouted)
     target = target or _best_news(tally.scouted, tally.archive, rng)
     return target and tested.kind.steer(samples, target, 2 * seconds)
 

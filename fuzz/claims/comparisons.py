@@ -165,7 +165,8 @@ def _hooked(node: ast.Compare, wanted: bool, is_precondition: bool) -> ast.expr:
     links: list[ast.expr] = []
     for left, op, right in zip(sides, node.ops, sides[1:], strict=False):
         label = shorten(ast.unparse(ast.Compare(left, [op], [right])), _LONGEST_LABEL)
-        settings = map(ast.Constant, (label, type(op).__name__, wanted, is_precondition))
+        settings = [ast.Constant(label), ast.Constant(type(op).__name__)]
+        settings += map(ast.Constant, (wanted, is_precondition))
         start = ast.Attribute(hook, "right", ast.Load()) if links else left
         links.append(ast.copy_location(ast.Call(hook, [*settings, start, right], []), node))
     return ast.copy_location(ast.BoolOp(ast.And(), links), node) if links[1:] else links[0]

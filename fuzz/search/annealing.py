@@ -75,8 +75,11 @@ class Annealer:
                 keep(self._archive, goal, size, Best(score, case))
         return scores
 
-    def search(self) -> NoReturn:
+    def search(self, *, is_first: bool = False) -> NoReturn:
         rng = self._rng
+        if is_first:
+            for case in self._space.tight_families(rng):
+                self.visit(case)
         while True:
             goals = [goal for goal in self._archive if goal != PRECONDITION]
             if not goals:

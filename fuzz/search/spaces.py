@@ -1,11 +1,12 @@
 """The cases that a property's search may move among."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from random import Random
 from typing import Any
 
 from hypothesis.strategies import SearchStrategy
 
+from msadh.generators import constructed
 from msadh.model import bits
 from msadh.model.instance import Instance
 
@@ -41,6 +42,16 @@ class Space:
             if self._box and self._box.holds(matrix):
                 return matrix
         return None
+
+    def tight_families(self, rng: Random) -> Iterator[Instance]:
+        """Those on which the paper's approximations meet their bounds, forward and backward."""
+        height, width = map(min, self._box or (0, 0), QUICK_SIZE)
+        width = min(width, height - 1)
+        families = [constructed.tight_cover(rng, width, q) for q in range(1, width // 2 + 1)]
+        for sample in families and [*families, constructed.tight_hitting(rng, width)]:
+            rows, columns = range(sample.instance.num_taxa), range(width)
+            for step in (1, -1):
+                yield sample.instance.select(taxa=rows[::step], characters=columns[::step])
 
     def fresh(self, rng: Random, good: Any = None) -> Any:
         """Start a run afresh."""
