@@ -1,6 +1,6 @@
 """Hold the campaign's worst cases against long annealing, and against the sweep.
 
-python -m benchmarks.worst_case.compare annealing [--seconds 30] [--seed 1] [--cpu]
+python -m benchmarks.worst_case.compare annealing [--seconds 30] [--seed 1] [--cpu] [--size N]
 python -m benchmarks.worst_case.compare sweep [--seconds 30] [--seed 1] [--cpu]
 """
 
@@ -61,6 +61,8 @@ def references() -> list[tuple[str, int, float, int]]:
 def against_annealing(options: argparse.Namespace) -> str:
     rows = []
     for name, size, best, calls in references():
+        if options.size not in (None, size):
+            continue
         ratio, tried, _ = worst_found(as_solver(name), (size, size), options)
         figures = f"{best:.3f}", f"{calls:,}", f"{ratio:.3f}", f"{tried:,}"
         rows.append([f"`{name}`", size, *figures, f"{(ratio - 1) / (best - 1):.0%}"])
@@ -103,6 +105,7 @@ def parser_for(description: str, seconds: float) -> argparse.ArgumentParser:
 def main() -> None:
     parser = parser_for("Measure the worst-case search.", 30)
     parser.add_argument("yardstick", choices=["annealing", "sweep"])
+    parser.add_argument("--size", type=int, help="only the references of this size")
     options = parser.parse_args()
     print((against_sweep if options.yardstick == "sweep" else against_annealing)(options))
 
