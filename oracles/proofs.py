@@ -10,11 +10,11 @@ from itertools import zip_longest
 from typing import NamedTuple
 
 from . import sat
+from .binary_drat import parse_binary_steps
 from .clock import Clock
-from .drat_files import Unreadable, parse_binary_steps, parse_steps
 from .problems import Problem
 from .replay import replay
-from .rup import Rejected, check_refutation
+from .rup import Rejected, Unreadable, check_refutation, parse_steps
 
 VERSION = 1
 

@@ -10,8 +10,7 @@ from collections.abc import Iterable, Iterator
 from typing import Any
 
 from .clock import Clock
-from .drat_files import Step
-from .rup import Rejected
+from .rup import Rejected, Step
 from .sat import Clause
 from .waiting import run_stoppable
 

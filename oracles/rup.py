@@ -7,18 +7,39 @@ reason is deleted, and the RAT rule must reckon with that clause too.
 """
 
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 
 from .clock import Clock
-from .drat_files import Step, Unreadable, parse_steps
 
-__all__ = ["Malformed", "Rejected", "check_refutation", "parse_steps"]
+Step = tuple[bool, list[int]]
+"""Whether the clause is deleted, and its literals."""
+
+
+class Unreadable(Exception):
+    """A file that is not in the format. The message names the line or the byte."""
+
 
 Malformed = Unreadable
 
 
 class Rejected(Exception):
     """A proof that does not prove what it claims. The message names the step."""
+
+
+def parse_steps(lines: Iterable[str]) -> Iterator[Step]:
+    """One clause a line, ending in 0. Lines that start with c or p are passed over."""
+    for number, line in enumerate(lines, 1):
+        words = line.split()
+        if not words or words[0] in ("c", "p"):
+            continue
+        is_deletion = words[0] == "d"
+        try:
+            *literals, end = map(int, words[is_deletion:])
+        except ValueError:
+            raise Unreadable(f"line {number}: expected whole numbers") from None
+        if end or not all(literals):
+            raise Unreadable(f"line {number}: expected one clause, ending in 0")
+        yield is_deletion, literals
 
 
 def check_refutation(clauses: Iterable[Sequence[int]], steps: Iterable[Step], clock: Clock) -> None:

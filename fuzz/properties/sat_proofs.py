@@ -8,7 +8,7 @@ from random import Random
 from msadh.generators import variations
 from msadh.model import bits
 from msadh.model.instance import Instance
-from msadh_oracles import counting, drat_files, problems, proofs, rup, sat
+from msadh_oracles import binary_drat, counting, problems, proofs, rup, sat
 from msadh_oracles.clock import Clock
 from msadh_oracles.matrix import TooLarge
 
@@ -39,8 +39,8 @@ def _expect_proves(problem: problems.Problem, best: int, rng: Random) -> None:
     expect(minimum == proved == best, f"{problem.name}: {minimum} checks as {proved}, not {best}")
     steps = list(rup.parse_steps(drup.splitlines()))
     binary = _to_binary(steps)
-    expect(drat_files.is_binary(binary) > drat_files.is_binary(drup.encode()), "a wrong form")
-    expect(list(drat_files.parse_binary_steps(binary)) == steps, "binary DRAT reads otherwise")
+    expect(binary_drat.is_binary(binary) > binary_drat.is_binary(drup.encode()), "a wrong form")
+    expect(list(binary_drat.parse_binary_steps(binary)) == steps, "binary DRAT reads otherwise")
     declared, *clauses = dimacs[dimacs.index("p cnf") :].splitlines()
     variables = max((abs(int(word)) for line in clauses for word in line.split()), default=0)
     expect(declared == f"p cnf {variables} {len(clauses)}", f"{declared} miscounts")
@@ -110,7 +110,7 @@ def _is_rat(clauses: list[sat.Clause], clause: sat.Clause) -> bool:
     return bool(clause) and all(_follows(clauses, clause + rest) for rest in rests)
 
 
-def _to_binary(steps: Iterable[drat_files.Step]) -> bytes:
+def _to_binary(steps: Iterable[rup.Step]) -> bytes:
     content = bytearray()
     for is_deletion, literals in steps:
         content += b"d" if is_deletion else b"a"

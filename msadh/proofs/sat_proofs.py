@@ -21,10 +21,10 @@ from msadh.runtime.stops import STOPS, stop_reason
 from msadh.text.decoding import decode, naming, read_bytes, read_text, source_name
 from msadh.text.display import format_cost
 from msadh_oracles import problems, proofs
+from msadh_oracles.binary_drat import is_binary
 from msadh_oracles.clock import Clock
-from msadh_oracles.drat_files import Unreadable, is_binary
 from msadh_oracles.matrix import TooLarge
-from msadh_oracles.rup import Rejected
+from msadh_oracles.rup import Rejected, Unreadable
 from msadh_oracles.sat import Clause
 
 Watcher = Callable[[Progress], None]

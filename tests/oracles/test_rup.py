@@ -4,8 +4,8 @@ from itertools import product
 import pytest
 
 from msadh_oracles import sat
+from msadh_oracles.binary_drat import is_binary, parse_binary_steps
 from msadh_oracles.clock import Clock
-from msadh_oracles.drat_files import is_binary, parse_binary_steps
 from msadh_oracles.replay import replay
 from msadh_oracles.rup import Malformed, Rejected, check_refutation, parse_steps
 

@@ -1,34 +1,13 @@
-"""Read the steps of a DRAT proof, as text or in the binary form that most solvers write."""
+"""Read the steps of a DRAT proof in the binary form that most solvers write."""
 
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 
-Step = tuple[bool, list[int]]
-"""Whether the clause is deleted, and its literals."""
+from .rup import Step, Unreadable
 
 # A literal is twice its variable, plus 1 if negated, in groups of 7 bits with the lowest first.
 _LITERAL = re.compile(rb"[\x80-\xff]{0,9}[\x01-\x7f]")
 _BINARY_STEP = re.compile(rb"([ad])((?:%s)*+)\0" % _LITERAL.pattern)
-
-
-class Unreadable(Exception):
-    """A file that is not in the format. The message names the line or the byte."""
-
-
-def parse_steps(lines: Iterable[str]) -> Iterator[Step]:
-    """One clause a line, ending in 0. Lines that start with c or p are passed over."""
-    for number, line in enumerate(lines, 1):
-        words = line.split()
-        if not words or words[0] in ("c", "p"):
-            continue
-        is_deletion = words[0] == "d"
-        try:
-            *literals, end = map(int, words[is_deletion:])
-        except ValueError:
-            raise Unreadable(f"line {number}: expected whole numbers") from None
-        if end or not all(literals):
-            raise Unreadable(f"line {number}: expected one clause, ending in 0")
-        yield is_deletion, literals
 
 
 def is_binary(content: bytes) -> bool:
