@@ -28,7 +28,8 @@ def judge_one_path(result: Result, nodes: list[Node], rng: Random) -> None:
     kinds = rng.sample(["newick", "nexus", "graphml", "dot", "changes", "homoplasy"], 2)
     with tempfile.TemporaryDirectory() as folder:
         with suppress(InputError):
-            result.save(**dict[str, Any].fromkeys(kinds, Path(folder, "both")))
+            paths: dict[str, Any] = dict.fromkeys(kinds, Path(folder, "both"))
+            result.save(**paths)
         expect(not any(Path(folder).iterdir()), f"{kinds} were written to one file")
 
 

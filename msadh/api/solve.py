@@ -33,6 +33,7 @@ def solve(
     time_limit: float | None = DEFAULT_TIME_LIMIT,
     memory_limit: float | None = None,
     threads: int | None = None,
+    scheduler: str | None = None,
     seed: int = 0,
     start: "TreeLike | None" = None,
     certificate: PathLike | None = None,
@@ -64,6 +65,9 @@ def solve(
         Fall back on leaner methods past this many gigabytes. By default half of the memory.
     threads
         Cores to use. By default all.
+    scheduler
+        A Dask cluster for the parts of a very large matrix. The command also sends it each
+        smaller matrix whole.
     seed
         The seed of every random choice.
     start

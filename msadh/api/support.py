@@ -93,7 +93,8 @@ def support(
     topology = None if tree is None else load_tree(tree, instance, reading)
     search = calls.until_writing(clock, instance)
     # The samplers share out the limit, so they need to know what is left of it.
-    limits = fields_from(SolveOptions, given, time_limit=time_limit and search.remaining)
+    left = time_limit and search.remaining
+    limits = fields_from(SolveOptions, given, time_limit=left, scheduler=None)
     options = fields_from(SupportOptions, given, tree=topology, limits=limits)
     result = assess(instance, options, within=search)
     if calls.is_from_python():

@@ -2,11 +2,12 @@
 
 import threading
 from collections.abc import Sequence
+from contextlib import closing
 from functools import partial
 from typing import Any
 
 import msadh
-from msadh.api.batch import call_in_worker
+from msadh.api.batch import PoolAndHere, call_in_worker, is_spread_in_parts
 from msadh.api.calls import Caller, announce, called_by, start_clock
 from msadh.cli.common import ExitCode, print_json, say, warn
 from msadh.cli.jobs import COST_KEYWORDS, TREE_KEYWORDS, Keywords, MatrixJob, Report, Verb, files_in
@@ -58,7 +59,7 @@ def _run(
 ) -> tuple[list[Report], ExitCode]:
     """Each job's report, and the worst exit code. A job's files are written as soon as it ends."""
     settings = jobs[0].settings
-    threads, scheduler = settings.get("threads"), batch.get("scheduler", settings.get("scheduler"))
+    threads, scheduler = settings.get("threads"), settings.get("scheduler")
     count = min(len(jobs), batch.get("jobs") or max(1, machine.num_cores() // (threads or 1)))
     # Dask counts on one core for a task; local jobs divide the cores.
     share: dict[str, Any] = {"threads": threads or 1}
@@ -68,7 +69,8 @@ def _run(
     reports: list[Report] = [{**job.identity, "error": _UNFINISHED} for job in jobs]
     interrupt, code = threading.Event(), ExitCode.DONE
     with (
-        open_pool(count, scheduler) as pool,
+        open_pool(count, scheduler) as workers,
+        closing(PoolAndHere(workers)) as pool,
         signals.on_interrupt(interrupt.set),
         Ticker(f"0 of {len(jobs)} matrices done") as ticker,
     ):
@@ -102,11 +104,14 @@ def _load(verb: Verb, job: MatrixJob, share: Keywords, caller: Caller) -> Task[A
             instance = msadh.read(job.matrix, **job.reading)
         else:
             announce(instance := job.read_part(**files_in(job.reading, COST_KEYWORDS)))
-    keywords = {name: value for name, value in job.settings.items() if name != "scheduler"}
+    keywords = dict(job.settings)
+    if not is_spread_in_parts(verb.function, instance, keywords):
+        keywords.pop("scheduler", None)
+        keywords |= share
     for name, path in files_in(job.settings, TREE_KEYWORDS).items():
         # One tree may hold all the parts of a file.
         keywords[name] = load_tree(path, instance, job.reading, job.group is not None)
-    keywords |= {**share, "time_limit": clock.remaining}
+    keywords["time_limit"] = clock.remaining
     return partial(call_in_worker, verb.function, instance, keywords, list(job.outputs))
 
 

@@ -48,7 +48,7 @@ def run(
     as_json: bool,
 ) -> ExitCode:
     """Call the function on each matrix, write its outputs, and print."""
-    check_settings(fields_from(SolveOptions, settings))
+    check_settings(fields_from(SolveOptions, settings, scheduler=None))
     outputs = {kind: path for kind, path in saving.items() if kind not in STYLE}
     style = {name: value for name, value in saving.items() if name in STYLE}
     if "certificate" in settings:
@@ -59,7 +59,7 @@ def run(
         raise InputError("--summary needs a file's name, not -")
     if is_batch and "steps" in settings and not as_json:
         raise InputError("with several matrices, --steps shows only in --json")
-    if "jobs" in batch and "scheduler" in {**batch, **settings}:
+    if "jobs" in batch and "scheduler" in settings:
         raise InputError("--jobs is for local processes; a Dask cluster's size sets its own")
     for name in style.keys() & _NEEDS.keys():
         if not outputs.keys() & _NEEDS[name]:

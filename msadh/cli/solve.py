@@ -5,7 +5,7 @@ from typing import Annotated
 import typer
 
 import msadh
-from msadh.cli.common import ExitCode, JsonOption, SchedulerOption, warn
+from msadh.cli.common import ExitCode, JsonOption, warn
 from msadh.cli.flags import Spelling, flags_of
 from msadh.cli.jobs import Keywords, Report, Verb
 from msadh.cli.outputs import writes_outputs
@@ -29,7 +29,6 @@ def solve(
     as_json: JsonOption = False,
     saving: Keywords,
     batch: Keywords,
-    scheduler: SchedulerOption = None,
     reading: Keywords,
 ) -> None:
     """Find a cheapest tree, and prove that it is.
@@ -44,7 +43,8 @@ def solve(
 
     columns = ("status", "cost", "lower_bound", "gap", "method")
     verb = Verb(msadh.solve, columns, _figures, exit_code)
-    batch = batch if scheduler is None else {**batch, "scheduler": scheduler}
+    if "scheduler" in settings:
+        batch = {**batch, "scheduler": settings["scheduler"]}
     code = run(verb, matrices, settings, saving, reading, batch, as_json)
     if code is ExitCode.NOT_OPTIMAL:
         warn("msadh: not proved optimal, which --require-optimal asks for")

@@ -9,6 +9,7 @@ from msadh.methods.options import COVERS, HITTING_SETS, METHODS, PAPER_METHODS, 
 from msadh.model.instance import Instance
 
 _METHODS_TAKING = {
+    "scheduler": ("auto",),
     "cover": ("cover-approx",),
     "hitting_set": ("hitting-approx",),
     "confidence": ("random-fpt",),

@@ -31,6 +31,8 @@ class SolveOptions:
     start: "Topology | None" = None
     memory_limit: float | None = None
     """In gigabytes. None is half of the machine's memory."""
+    scheduler: str | None = None
+    """The Dask cluster that takes the parts of a very large matrix."""
     certify: bool = False
     """Keep what a certificate needs."""
     progress: Callable[[Progress], None] | None = None

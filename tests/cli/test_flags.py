@@ -37,7 +37,7 @@ def test_flags_and_keywords_agree(name):
     own = inspect.signature(function).parameters.values()
     positional = {each.name for each in own if each.kind is each.POSITIONAL_OR_KEYWORD}
     keywords = keywords_of(function) - positional - {"progress", "annotate"}
-    keywords |= {"solve": SAVE - {*SUPPORT_KINDS} | {"scheduler"}, "support": SAVE}.get(name, set())
+    keywords |= {"solve": SAVE - {*SUPPORT_KINDS}, "support": SAVE}.get(name, set())
     flags = [each for each in parameters_of(name) if each.param_type_name == "option"]
     assert {flag.name for flag in flags} - ONLY_FLAGS - positional == keywords
     assert [flag.name for flag in flags if not flag.help] == []

@@ -1,10 +1,13 @@
 import csv
 import json
+import threading
 from pathlib import Path
 
 import pytest
 
 from msadh.cli import main
+from msadh.engine.control import Tuning
+from msadh.methods import dispatch
 
 
 @pytest.fixture(autouse=True)
@@ -60,3 +63,23 @@ def test_on_a_dask_cluster(capfd):
 def test_a_batch_that_would_drop_its_trees_says_so(capfd, flag, is_warned):
     assert main(["solve", "a/m.txt", "b/m.txt", "--jobs", "1", flag, "{}.out"]) == 0
     assert ("will not be kept" in capfd.readouterr().err) == is_warned
+
+
+def test_a_very_large_matrix_stays_here_and_is_told_of_the_cluster(capfd, monkeypatch):
+    distributed = pytest.importorskip("distributed")
+    solve, seen = dispatch.solve_instance, {}
+
+    def spy(instance, options, within):
+        is_here = "Dask" not in threading.current_thread().name
+        seen[instance.num_taxa] = options.scheduler, is_here
+        return solve(instance, options, within=within)
+
+    monkeypatch.setattr(dispatch, "solve_instance", spy)
+    monkeypatch.setattr(Tuning, "graph_rows", 2)
+    with distributed.LocalCluster(
+        n_workers=1, processes=False, protocol="tcp", host="127.0.0.1", dashboard_address=None
+    ) as cluster:
+        address = cluster.scheduler_address
+        assert main(["solve", "a/m.txt", "b/m.txt", "--scheduler", address, "--json"]) == 0
+    assert seen == {2: (None, False), 3: (address, True)}
+    assert [each["cost"] for each in json.loads(capfd.readouterr().out)["results"]] == [2, 5]
