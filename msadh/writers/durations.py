@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from msadh.model.instance import Instance
 
 # Seconds to load a kind's libraries, and for each taxon.
-_SECONDS = {"plot": (2.0, 5e-5), "h5td": (3.0, 2e-4), "certificate": (0.1, 1e-4)}
+_SECONDS = {"plot": (2.0, 5e-5), "h5td": (3.0, 2e-4), "certificate": (0.1, 6e-5)}
 _USUAL = 0.0, 3e-5
 
 
