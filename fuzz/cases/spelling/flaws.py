@@ -97,6 +97,7 @@ def flawed_file(rng: Random, states: States) -> SpeltInput:
         "ancstates * a = 7x: 1",
         "wtset * w = -1: 1",
         "wtset * w (vector) = 1 2",
+        f"wtset * w (vector) = 12{' 1' * (width - 2)}",
     ]
     files = [
         (

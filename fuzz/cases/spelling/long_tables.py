@@ -115,6 +115,9 @@ def pairs(rng: Random, states: States) -> SpeltInput:
     """A row for each cell and mutation that it has. A name is never a state."""
     states, cells = binary(complete(states)), cell_names(rng, len(states))
     names = [f"TP{j}:{rng.choice(['None', 'R175H', 'NA', 'del'])}" for j in range(len(states[0]))]
+    if rng.random() < 0.15:
+        # With one mutation a cell, only the heading tells this from a matrix of one site.
+        states = [[int(j == i % 3) for j in range(len(names))] for i in range(len(cells))]
     rows = []
     for cell, row in zip(cells, states, strict=True):
         own = [name for name, x in zip(names, row, strict=True) if x]

@@ -92,10 +92,10 @@ class Directives:
             values |= dict.fromkeys(rest, second)
         return text, values
 
-    def _definition(self, choices: Sequence[str]) -> tuple[str, dict[int, str]]:
+    def _definition(self, choices: Sequence[str], joint: str = " ") -> tuple[str, dict[int, str]]:
         if self.rng.random() < 0.3:
             vector = self.rng.choices(choices, k=len(self.labels))
-            return f"(vector) = {' '.join(vector)}", dict(enumerate(vector))
+            return f"(vector) = {joint.join(vector)}", dict(enumerate(vector))
         text, values = self._values(choices)
         return f"= {text}", values
 
@@ -111,7 +111,7 @@ class Directives:
         return text, lambda: setattr(self, "weights", {j: float(w) for j, w in values.items()})
 
     def _ancstates(self) -> tuple[str, Callable[[], None]]:
-        text, values = self._definition(self.symbols)
+        text, values = self._definition(self.symbols, self.rng.choice(["", " "]))
         roots = {j: self.symbols.index(symbol) for j, symbol in values.items()}
         return text, lambda: setattr(self, "roots", roots)
 
