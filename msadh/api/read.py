@@ -199,6 +199,3 @@ def read(
     instance = read_matrix(options.pop("matrix"), **options)
     calls.announce(instance, matrix)
     return instance
-
-
-raise_warnings = calls.announce
