@@ -35,6 +35,7 @@ from .tally import Tally
 _TRAIL_BYTES = 1 << 24
 # For starting up, and for compiling the kernel.
 _GRACE_SECONDS = 120.0
+_ALARM = str(signal.strsignal(signal.SIGALRM))
 _MOST_REPEATS = 2000
 _SCOUTING_SHARE = 0.7
 
@@ -97,10 +98,8 @@ def _search_in_sandbox(climb: Climb, judge: Judge) -> Tally:
                 return tally
             judgement = judge.check(climb.subject, case)
             # Our own work counts toward the alarm, so only a death of another kind is believed.
-            is_death = isinstance(error, Crash) and str(
-                signal.strsignal(signal.SIGALRM)
-            ) not in str(error)
-            if is_death and not judgement.fault:
+            is_alarm = isinstance(error, Hang) or _ALARM in str(error)
+            if not (is_alarm or judgement.fault):
                 judgement = Judgement(True, fault=describe(error))
             digest = resolve(climb.subject).kind.digest(case)
             tally.record(case, digest, judgement, is_searched=True)
