@@ -28,9 +28,17 @@ TOPS_AT_ONCE: Annotated[int, (1, 2)] = 128
 """...with this many sets of the other taxa..."""
 WORDS_AT_ONCE: Annotated[int, (1, 16)] = 1 << 18
 """...and weighs this many words at a time."""
+SEEKERS_AT_ONCE: Annotated[int, (2, 7)] = 2048
+"""It seeks the partners of this many states at a time."""
+LEADING_CHARACTERS: Annotated[int, (1, 3)] = 24
+"""It makes clauses of this many of a state's characters..."""
+LONGEST_CLAUSE: Annotated[int, (1, 2)] = 6
+"""...uses those that have at most this many..."""
+FEWEST_WORDS: Annotated[int, (0, 1)] = 64
+"""...and stops when fewer words of its index are left."""
 INDEX_WORDS_AT_ONCE: Annotated[int, (1, 12)] = 1 << 14
 """Its partner search adds up the prices of about this many words at a time..."""
 PRICE_DIGITS: Annotated[int, (1, 2)] = 8
 """...to at most this many binary digits."""
 BANDS: Annotated[int, (1, 3)] = 8
-"""It orders the states by weight in this many bands."""
+"""It orders the states by their number of clauses in this many bands."""

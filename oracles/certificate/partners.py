@@ -1,13 +1,15 @@
 """Find the states that each pay less than their radius to join the other, 64 at a time.
 
-The index has a row for each character and a bit for each state, set if the state allows it. The
-summary has a bit for each word of the index, which stands for a state that allows whatever any of
-those 64 does. A sieve goes over the summary, and then over the words that are left. It never
-overstates a price, so it loses no pair, and what passes it is priced exactly.
+The index has a row for each character and a bit for each state, set if the state allows it. A
+*clause* is a set of a seeker's characters that together weigh its radius, so a partner allows at
+least one of them. Each clause shortens the list of words to look at, and seekers that begin with
+the same clauses share that work, as in a prefix tree. A sieve then adds up prices in the words
+that are left. It never overstates one, so it loses no pair, and what passes is priced exactly.
 """
 
 from collections.abc import Iterator
 from functools import partial
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -15,6 +17,8 @@ from numpy.typing import NDArray
 from .. import thresholds
 from .effort import Tick
 from .sets import Bytes, Ints, Row, Words
+
+BITS_PER_WORD = 64
 
 
 class Partners:
@@ -26,58 +30,86 @@ class Partners:
         self._must = _pack([must for must, _ in states], size)
         self._forbids = ~_pack([allowed for _, allowed in states], size)
         self.must_weights = self._pays(np.arange(len(states)), None)
-        # Each pair is sought from its side with more to lose, which has fewer near misses.
-        # Within a band of those, states with like unknowns share words, so the summary is sparse.
-        order = np.argsort(self.must_weights - self._radii, kind="stable")
-        unknowns = [(allowed ^ must, must) for must, allowed in states]
-        bands = np.array_split(order[self._radii[order] > 0], thresholds.BANDS)
-        by_unknowns = [s for band in bands for s in sorted(band.tolist(), key=unknowns.__getitem__)]
-        self._order = np.array(by_unknowns, np.int64)
-        self._index = np.zeros((8 * size, len(self._order) // 64 + 1), np.uint64)
-        for first in range(0, len(self._order), 64):
-            allows = _unpack(~self._forbids[self._order[first : first + 64]])
-            self._index[:, first // 64] = _pack_columns(allows)
+        # No order changes the pairs, so floats may choose it. A common character is shared by many
+        # seekers, and a heavy one rules out much.
+        holders = sum(_unpack(part).sum(axis=0) for part in _in_batches(self._must))
+        self._by_worth = np.argsort(-holders * self._weights.astype(float) ** 3, kind="stable")
+        keys = np.concatenate(
+            [np.packbits(self._flags(m), axis=1) for m in _in_batches(self._must)]
+        )
+        alike = np.argsort(keys.view(f"V{size}")[:, 0], kind="stable")
+        alike = alike[self._radii[alike] > 0]
+        # Each pair is sought from the side that has more clauses, and so fewer near misses.
+        strength = self.must_weights[alike] / (self._radii[alike] + min(weights, default=0))
+        weakest = np.argsort(strength, kind="stable")
+        bands = np.split(weakest, len(alike) >> np.arange(thresholds.BANDS - 1, 0, -1))
+        self._order = alike[np.concatenate([np.sort(band) for band in bands])]
+        self._index = np.zeros((8 * size, len(self._order) // BITS_PER_WORD + 1), np.uint64)
+        for word, first in enumerate(range(0, len(self._order), BITS_PER_WORD)):
+            allows = _unpack(~self._forbids[self._order[first : first + BITS_PER_WORD]])
+            self._index[:, word] = _pack_columns(allows)
         self._index[-1] = ~np.uint64(0)
-        firsts = range(0, self._index.shape[1], 64)
-        self._summary = np.transpose(
-            [_pack_columns(self._index.T[i : i + 64] > 0) for i in firsts]
-        ).copy()
+
+    def _flags(self, sets: Bytes) -> NDArray[np.bool_]:
+        return _unpack(sets).take(self._by_worth, axis=1)
 
     def pairs(self, tick: Tick) -> Iterator[list[int]]:
         """Each such pair once, and what each of the two pays to join the other."""
-        # The heaviest characters, and then the rarest, rule out the most.
-        by_use = np.lexsort((np.bitwise_count(self._index).sum(axis=1), -self._weights))
-        at_once = thresholds.INDEX_WORDS_AT_ONCE
-        step = at_once // (self._summary.shape[1] + len(by_use) // 64) + 1
-        for first in range(0, len(self._order), step):
-            states = self._order[first : first + step]
-            row, column = _set_flags(_unpack(self._must[states]).take(by_use, axis=1))
+        first = 0
+        for states in _in_batches(self._order):
+            row, column = _set_flags(self._flags(self._must[states]))
             turn = np.arange(len(row)) - np.searchsorted(row, row)
-            characters = np.full((turn.max() + 1, len(states)), -1)
-            characters[turn, row] = by_use[column]
+            characters = np.full((turn.max(initial=0) + 1, len(states)), -1)
+            characters[turn, row] = self._by_worth[column]
             sieve = partial(self._sieve, characters, self._radii[states])
-
-            # Each state looks only at the places before its own.
-            everywhere = np.ones((len(states), (first + len(states)) // 4096 + 1), bool)
-            seekers, words = sieve(self._summary, *_set_flags(everywhere))
-            is_before = 64 * words < first + seekers
-            seekers, words = seekers[is_before], words[is_before]
-            for start in range(0, len(words), at_once):
+            for seekers, words, near in self._shortlists(characters, first):
                 tick(0)
-                part = slice(start, start + at_once)
-                seeker, place = sieve(self._index, seekers[part], words[part])
+                seeker, place = sieve(seekers, words, near)
                 is_before = place < first + seeker
                 yield from self._priced(states[seeker[is_before]], self._order[place[is_before]])
             tick(len(states))
+            first += len(states)
+
+    def _shortlists(self, characters: Ints, first: int) -> Iterator[tuple[Ints, Ints, Words]]:
+        """Seekers, words up to their own, and the states there that allow some of each clause."""
+        radii = self._radii[self._order[first : first + characters.shape[1]]].tolist()
+        leading = characters[: thresholds.LEADING_CHARACTERS].T.tolist()
+        clauses = list(map(partial(_clauses, self._weights.tolist()), leading, radii))
+        words = np.arange((first + len(radii) - 1) // BITS_PER_WORD + 1)
+        # Before each clause of the path, and after the last: the words left, and their states.
+        left, path = [(words, ~np.zeros(len(words), np.uint64))], list[list[int]]()
+        found, size, index = [], 0, list(self._index)
+        for count, seeker in enumerate(sorted(range(len(radii)), key=clauses.__getitem__), 1):
+            depth = 0
+            for clause in clauses[seeker]:
+                words, near = left[depth]
+                if len(words) < thresholds.FEWEST_WORDS:
+                    break
+                if depth == len(path) or path[depth] != clause:
+                    allowing = index[clause[0]][words]
+                    for character in clause[1:]:
+                        allowing |= index[character][words]
+                    allowing &= near
+                    kept = allowing.astype(bool).nonzero()[0]
+                    path[depth:], left[depth + 1 :] = [clause], [(words[kept], allowing[kept])]
+                depth += 1
+            found.append((seeker, *left[depth]))
+            size += len(left[depth][0])
+            if size >= thresholds.INDEX_WORDS_AT_ONCE or count == len(radii):
+                seekers, lists, nears = zip(*found, strict=True)
+                owner, words = np.repeat(seekers, list(map(len, lists))), np.concatenate(lists)
+                is_before = BITS_PER_WORD * words < first + owner
+                yield owner[is_before], words[is_before], np.concatenate(nears)[is_before]
+                found, size = [], 0
 
     def _sieve(
-        self, characters: Ints, radii: Ints, table: Words, seekers: Ints, words: Ints
+        self, characters: Ints, radii: Ints, seekers: Ints, words: Ints, near: Words
     ) -> tuple[Ints, Ints]:
         """For each seeker and word, the bits that may cost it less than its radius.
 
         It adds up the rounded-down weights of what is forbidden, a binary digit to an array.
         """
-        weights, near = self._weights[characters], ~np.zeros(len(words), np.uint64)
+        weights, table = self._weights[characters], self._index
         # A character that weighs the whole radius needs no sum, and rules out the most.
         is_heavy = weights >= radii
         for turn, heavy in enumerate(np.where(is_heavy, characters, -1)[is_heavy.any(axis=1)]):
@@ -128,6 +160,25 @@ class Partners:
             weights = self._weights.reshape(-1, 8).take(byte, axis=0)
             np.add.at(paid, first + payer, np.einsum("ij,ij->i", flags, weights))
         return paid
+
+
+def _clauses(weights: list[int], characters: list[int], radius: int) -> list[list[int]]:
+    """Disjoint ones. A long clause would rule out too little."""
+    clauses, light, total = [], [], 0
+    for character in characters:
+        if weights[character] >= radius:
+            clauses.append([character])
+            continue
+        light.append(character)
+        total += weights[character]
+        if total >= radius:
+            clauses += [light] * (len(light) <= thresholds.LONGEST_CLAUSE)
+            light, total = [], 0
+    return clauses
+
+
+def _in_batches(array: NDArray[Any]) -> list[NDArray[Any]]:
+    return np.array_split(array, len(array) // thresholds.SEEKERS_AT_ONCE + 1)
 
 
 def _pack(sets: list[int], size: int) -> Bytes:
