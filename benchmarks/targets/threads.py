@@ -12,14 +12,14 @@ import numpy as np
 from benchmarks.harness import show_seconds, show_verdict, table
 from msadh.engine.block import Block
 from msadh.engine.control import Control
-from msadh.engine.matrix import Matrix
+from msadh.engine.matrix import BitMatrix
 from msadh.engine.subsets.recurrence import tabulate
 from msadh.errors import MsadhError
 from msadh.generators import generate
 from msadh_fuzz.checks.routes import finish, new_control
 
 if TYPE_CHECKING:
-    from msadh.engine.graph.digraph import Graph
+    from msadh.engine.graph.digraph import Digraph
 
 _REPEATS = 9
 _SPEED_UP = 1.6
@@ -29,8 +29,8 @@ _STEPS = 200
 _Task = Callable[[], object]
 
 
-def _uniform(taxa: int, characters: int) -> Matrix:
-    return Matrix.of(generate("uniform", taxa=taxa, characters=characters).instance)
+def _uniform(taxa: int, characters: int) -> BitMatrix:
+    return BitMatrix.of(generate("uniform", taxa=taxa, characters=characters).instance)
 
 
 def _recurrence(control: Control) -> _Task:
@@ -39,7 +39,7 @@ def _recurrence(control: Control) -> _Task:
 
 
 @cache
-def _graph(taxa: int, characters: int) -> "Graph":
+def _graph(taxa: int, characters: int) -> "Digraph":
     # The engine's graph modules compile their kernels on import.
     from msadh.engine.graph.route import build_whole
 

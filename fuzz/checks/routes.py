@@ -31,7 +31,7 @@ EXACT_ROUTES = {
 
 FALLBACKS = {
     "annealing": replace(_NOTHING, annealing=True),
-    "row-samples": replace(_GRAPH, graph_rows=5),
+    "parts": replace(_GRAPH, annealing=True, graph_rows=0, part_rows=4, whole_after_parts=False),
 }
 ROUTES = EXACT_ROUTES | FALLBACKS
 

@@ -9,7 +9,7 @@ from random import Random
 import numpy as np
 
 from msadh.engine.kernel_cache import ensure_compiled
-from msadh.engine.matrix import Matrix, column_counts, to_ints
+from msadh.engine.matrix import BitMatrix, column_counts, to_ints
 from msadh.engine.reducing import reduction
 from msadh.engine.reducing.components import find_components, graft
 from msadh.engine.subsets import recurrence
@@ -27,12 +27,12 @@ _CASES = hard_matrices.draw_few, hard_matrices.small
 _MOST_TAXA, _MOST_PRICED_TAXA = 14, 8
 
 
-def _matrix(instance: Instance) -> Matrix:
+def _matrix(instance: Instance) -> BitMatrix:
     given_that(instance.num_taxa <= _MOST_TAXA)
-    return Matrix.of(instance)
+    return BitMatrix.of(instance)
 
 
-def _instance(matrix: Matrix, like: Instance) -> Instance:
+def _instance(matrix: BitMatrix, like: Instance) -> Instance:
     plain = Instance.from_bits(matrix.width, to_ints(matrix.must), to_ints(matrix.allowed))
     weights = tuple(matrix.weights.tolist())
     # Merged columns may weigh more than a user's column can.
@@ -40,7 +40,7 @@ def _instance(matrix: Matrix, like: Instance) -> Instance:
     return replace(plain, weights=weights, scale=like.scale)
 
 
-def _some_topologies(matrix: Matrix, rng: Random) -> list[Topology]:
+def _some_topologies(matrix: BitMatrix, rng: Random) -> list[Topology]:
     parents = [-1, *(rng.randrange(node) for node in range(1, matrix.num_rows + 2))]
     placement = [rng.randrange(len(parents)) for _ in range(matrix.num_rows)]
     return [Topology.of(parents, placement), trie_topology(matrix)]
@@ -137,12 +137,12 @@ def a_contest_finds_whatever_undercuts_its_prices(instance: Instance) -> None:
     rng, costs = rng_for(instance), pricing.optima(instance)
     control = routes.new_control(threads=rng.choice([1, 2]))
     ensure_compiled(control)
-    from msadh.engine.subsets.contest import Contest, Digits
+    from msadh.engine.subsets.contest import Digits, PriceContest
 
-    def held(taxa: list[int], prices: list[int], margin: int) -> Contest:
-        matrix = Digits.of(Matrix.of(instance).with_rows(np.array(taxa)), 1)
+    def held(taxa: list[int], prices: list[int], margin: int) -> PriceContest:
+        matrix = Digits.of(BitMatrix.of(instance).with_rows(np.array(taxa)), 1)
         surplus = np.array([costs[1 << taxon] for taxon in taxa]) - prices
-        contest = Contest(matrix, surplus, margin, control)
+        contest = PriceContest(matrix, surplus, margin, control)
         routes.finish(contest.run(math.inf))
         return contest
 

@@ -9,7 +9,7 @@ import numpy as np
 
 from msadh.engine.block import Block
 from msadh.engine.kernel_cache import ensure_compiled
-from msadh.engine.matrix import Matrix, to_ints
+from msadh.engine.matrix import BitMatrix, to_ints
 from msadh.engine.reducing.reduction import keep_whole
 from msadh.model.instance import Instance
 from msadh.model.topology import Topology
@@ -28,7 +28,7 @@ _EXACT_UNITS = 1 << 23
 _MOST_CHOICES = 10
 
 
-class _Setting:
+class _Bench:
     """A matrix as the search gets it, on a workbench."""
 
     def __init__(self, instance: Instance) -> None:
@@ -38,7 +38,7 @@ class _Setting:
         from msadh.engine.tree_search.sites import Sites
         from msadh.engine.tree_search.workbench import Workbench
 
-        self.matrix = matrix = keep_whole(Matrix.of(instance)).matrix
+        self.matrix = matrix = keep_whole(BitMatrix.of(instance)).matrix
         given_that(matrix.num_rows)
         plain = Instance.from_bits(matrix.width, to_ints(matrix.must), to_ints(matrix.allowed))
         self.instance = replace(plain, weights=tuple(matrix.weights.tolist()), scale=instance.scale)
@@ -65,7 +65,7 @@ def _random_topology(rng: Random, num_rows: int) -> Topology:
 
 @holds("tree_search.moves", _CASES, oracle=True)
 def costs_stay_true_and_cold_moves_never_lose(instance: Instance) -> None:
-    setting = _Setting(instance)
+    setting = _Bench(instance)
     given = setting.load_any().units(setting.instance)
     before = setting.checked_cost()
     expect(before <= given, f"a tree of {given} units is loaded as one of {before}")
@@ -96,7 +96,7 @@ def _insertions(topology: Topology, row: int) -> Iterator[Topology]:
 @holds("tree_search.insertion", _CASES, oracle=True)
 def a_row_is_added_where_it_costs_least(instance: Instance) -> None:
     """With unknowns the search may pass over a place, so they are read as 0."""
-    setting = _Setting(instance.with_unknowns_as_zero())
+    setting = _Bench(instance.with_unknowns_as_zero())
     given_that(setting.prices_exactly and search_sizes.MOST_VISITS > 3 * _MOST_TAXA)
     setting.load_any()
     finish(setting.bench.sweep())
@@ -112,7 +112,7 @@ def a_row_is_added_where_it_costs_least(instance: Instance) -> None:
 
 @holds("tree_search.fusion", _CASES, oracle=True)
 def a_fused_tree_is_as_cheap_as_either(instance: Instance) -> None:
-    setting = _Setting(instance)
+    setting = _Bench(instance)
     from msadh.engine.tree_search.outlines import fuse
 
     setting.load_any()
@@ -146,7 +146,7 @@ def the_cut_finds_the_heaviest_closed_set(instance: Instance) -> None:
 
 @holds("tree_search.polish", _CASES, oracle=True)
 def a_block_holds_the_true_cost_of_a_polished_tree(instance: Instance) -> None:
-    setting = _Setting(instance)
+    setting = _Bench(instance)
     from msadh.engine.tree_search.annealing import polish
 
     block = Block(setting.matrix)

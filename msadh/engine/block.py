@@ -4,10 +4,12 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from msadh.engine.matrix import Matrix, column_counts
+from msadh.engine.matrix import BitMatrix, column_counts
 from msadh.engine.proof import GraphProof, Piece, PriceProof
 from msadh.model.topology import Topology
+from msadh.thresholds import graph_sizes
 
+MOST_UNITS = 1 << 59
 SECONDS_PER_ROW_ADDED = 1.5e-5
 """A first guess, which is about right for lineage matrices."""
 
@@ -15,11 +17,17 @@ SECONDS_PER_ROW_ADDED = 1.5e-5
 class Block:
     """Weights are divided by their greatest common divisor, `unit`, so bounds round up further."""
 
-    def __init__(self, matrix: Matrix, start: Topology | None = None) -> None:
-        self.unit = int(np.gcd.reduce(matrix.weights))
-        self.matrix = Matrix(matrix.must, matrix.allowed, matrix.weights // self.unit)
+    def __init__(
+        self, matrix: BitMatrix, start: Topology | None = None, scale: int | None = None
+    ) -> None:
+        """A part of a larger block is given that block's scale, and keeps its unit."""
+        self.unit = 1 if scale else int(np.gcd.reduce(matrix.weights))
+        self.matrix = BitMatrix(matrix.must, matrix.allowed, matrix.weights // self.unit)
         self.start = start
-        self.star_cost = int(column_counts(matrix.must, matrix.width) @ self.matrix.weights)
+        ones = column_counts(matrix.must, matrix.width)
+        self.star_cost = int(ones @ self.matrix.weights)
+        self.scale = scale or min(graph_sizes.FINEST_SCALE, MOST_UNITS // self.star_cost)
+        """Potentials count in units of 1 / scale."""
         self.topology = Topology.star(matrix.num_rows)
         self.cost = self.star_cost
         """The topology costs this much, at most."""
@@ -28,7 +36,7 @@ class Block:
         self.seconds_to_tree = SECONDS_PER_ROW_ADDED * matrix.num_rows
         """By the clock, until then. Only the time limit may depend on it."""
         self.pieces: Sequence[Piece] = ()
-        self.bound = int(self.matrix.weights.sum())
+        self.bound = int(self.matrix.weights[ones > 0].sum())
         self.routes: set[str] = set()
 
     @property

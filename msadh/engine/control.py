@@ -33,8 +33,12 @@ class Tuning:
     """A graph that takes more work than this to build whole is grown instead."""
     bound_rounds: int = 60
     """The most rounds of cost splitting before a branch."""
-    graph_rows: int = 400_000
-    """A larger block is bounded on samples of its rows."""
+    graph_rows: int = 40_000
+    """A larger block is first bounded in parts..."""
+    part_rows: int = 6000
+    """...of at most this many rows."""
+    whole_after_parts: bool = True
+    odd_cuts: bool = True
     flow_mip: bool = True
     annealing: bool = True
     priced_rows: int = 400
@@ -55,8 +59,10 @@ class Control:
         self.certify = certify
         self.phase = "reducing"
         self.hit_memory_limit = False
-        self.spare_seconds = math.inf
-        """What the time limit leaves for reducing and searching, as the run starts."""
+        self.spare_seconds: Callable[[], float] = lambda: math.inf
+        """What the time limit leaves for reducing and searching, by the clock."""
+        self.scheduler: str | None = None
+        """The Dask cluster that takes the parts of a large block."""
         self.stop = np.zeros(1, np.int64)
         """Kernels poll this, as they cannot see an exception."""
         self.pace = Pace()
@@ -73,6 +79,18 @@ class Control:
     def in_parallel(self, tasks: Sequence[Callable[[], Value]]) -> list[Value]:
         """Run at most `threads` tasks, all at once."""
         return self._crew.run(tasks)
+
+    def share_out(self, tasks: Sequence[Callable[[], Value]]) -> list[Value]:
+        """Run any number of tasks. Each thread takes the next as soon as it is free."""
+        waiting, done = iter(list(enumerate(tasks))), {}
+
+        def work() -> None:
+            for number, task in waiting:
+                self.check()
+                done[number] = task()
+
+        self.in_parallel([work] * self.threads)
+        return [done[number] for number in range(len(tasks))]
 
     def close(self) -> None:
         self._crew.close()

@@ -4,9 +4,9 @@ import threading
 from collections.abc import Callable
 from typing import NamedTuple
 
-from msadh.engine.block import Block
+from msadh.engine.block import MOST_UNITS, Block
 from msadh.engine.control import Control, Tuning
-from msadh.engine.matrix import Matrix
+from msadh.engine.matrix import BitMatrix
 from msadh.engine.proof import Piece
 from msadh.engine.reducing.decomposition import Decomposition
 from msadh.engine.schedule import solve_blocks
@@ -21,7 +21,6 @@ from msadh.runtime.machine import default_memory_limit, num_cores
 from msadh.runtime.progress import Progress
 from msadh.runtime.stops import despite_interrupt
 
-_MOST_UNITS = 1 << 59
 # The interpreter, numba and the model, which the memory limit has to cover too.
 _BASE_MEMORY = 250e6
 
@@ -35,9 +34,10 @@ class Request(NamedTuple):
     start: Topology | None = None
     certify: bool = False
     progress: Callable[[Progress], None] | None = None
+    scheduler: str | None = None
 
 
-class Answer(NamedTuple):
+class EngineAnswer(NamedTuple):
     tree: Arborescence
     bound_units: int
     stopped: str | None
@@ -49,14 +49,14 @@ class Answer(NamedTuple):
 
 class _Run:
     def __init__(self, instance: Instance, request: Request, tuning: Tuning) -> None:
-        self.matrix = Matrix.of(instance)
+        self.matrix = BitMatrix.of(instance)
         limit = 1e9 * (request.memory_limit or default_memory_limit())
         memory = limit - _BASE_MEMORY - 12 * self.matrix.must.nbytes
         # Two routes may hold their memory at once, and small problems always fit.
         memory = max(memory / 2, limit / 20)
         threads = min(request.threads or num_cores(), num_cores())
         self.control = Control(tuning, threads, memory, request.seed, request.certify)
-        self.start = request.start
+        self.control.scheduler, self.start = request.scheduler, request.start
         self.decomposition: Decomposition | None = None
         self.error: BaseException | None = None
         self.finished = threading.Event()
@@ -77,15 +77,17 @@ class _Run:
             self.finished.set()
 
 
-def run_engine(instance: Instance, request: Request, deadline: Deadline, tuning: Tuning) -> Answer:
+def run_engine(
+    instance: Instance, request: Request, deadline: Deadline, tuning: Tuning
+) -> EngineAnswer:
     ones = sum(row.bit_count() for row in instance.must)
-    if ones * max(instance.weights, default=0) >= _MOST_UNITS:
+    if ones * max(instance.weights, default=0) >= MOST_UNITS:
         raise RefusedError("these weights are too large for so many 1s: divide them by a constant")
     began = deadline.elapsed
     run = _Run(instance, request, tuning)
     watch = Watch(instance, run.control, lambda: run.decomposition, deadline, request.progress)
     watch.note_packing(deadline.elapsed - began)
-    run.control.spare_seconds = deadline.remaining - watch.seconds_to_finish
+    run.control.spare_seconds = lambda: deadline.remaining - watch.seconds_to_finish
     stopped = _supervise(run, watch)
     if run.error is not None:
         raise run.error
@@ -99,7 +101,7 @@ def run_engine(instance: Instance, request: Request, deadline: Deadline, tuning:
     blocks = decomposition.blocks if decomposition else []
     routes = sorted({route for block in blocks for route in block.routes}) or ["reductions"]
     pieces = decomposition.pieces() if decomposition and request.certify else None
-    return Answer(tree, bound, stopped, routes, _describe(blocks, instance), pieces)
+    return EngineAnswer(tree, bound, stopped, routes, _describe(blocks, instance), pieces)
 
 
 def _supervise(run: _Run, watch: Watch) -> str | None:

@@ -4,15 +4,14 @@ from typing import Any
 
 import numpy as np
 
-from msadh.engine.matrix import Ints
 from msadh.engine.proof import (
+    NO_POTENTIALS,
     NO_TREE,
     Argument,
     Branch,
     Fix,
     GraphProof,
     Piece,
-    Potentials,
     PriceProof,
     Split,
 )
@@ -21,7 +20,6 @@ from msadh.model.instance import Instance
 
 _Step = dict[str, Any]
 _COLUMNS = ("terminals", "states", "values")
-_NONE = np.zeros(0, np.int64)
 
 
 def export_block(instance: Instance, piece: Piece) -> tuple[dict[str, Any], int]:
@@ -44,27 +42,15 @@ def export_block(instance: Instance, piece: Piece) -> tuple[dict[str, Any], int]
 
 def _graph_block(proof: GraphProof, taxa: list[int], unit: int) -> tuple[dict[str, Any], int]:
     steps, bound = _steps(proof.argument)
-    radii = _needed_radii(proof, steps[0]["potentials"]) if len(steps) == 1 else proof.radii
+    radii = proof.radii
+    if len(steps) == 1:
+        radii = (steps[0]["potentials"] or NO_POTENTIALS).needed_radii(len(radii), proof.scale)
     states = [
         [radius, taxa[second]] if first < 0 else [radius, first, second]
         for radius, (first, second) in zip(radii.tolist(), proof.sources.tolist(), strict=True)
     ]
     block = {"method": "graph", "unit": unit, "precision": proof.scale, "states": states}
     return {**block, "steps": [_spell_out(step) for step in steps]}, bound
-
-
-def _needed_radii(proof: GraphProof, potentials: Potentials | None) -> Ints:
-    """Each just covers the shares of its escape. The checker then has far fewer partners to find.
-
-    An arc that comes back, as the two that replaced it are gone, has no greater shares than they.
-    """
-    shares = np.zeros_like(proof.radii)
-    if potentials is not None:
-        np.add.at(shares, potentials.states, potentials.values)
-        for cut in potentials.cuts:
-            states, counts = np.unique(np.concatenate(cut.moats), return_counts=True)
-            shares[states] += cut.value * ((counts + 1) // 2)
-    return -(-shares // proof.scale)
 
 
 def _steps(argument: Argument) -> tuple[list[_Step], int]:
@@ -94,7 +80,7 @@ def _steps(argument: Argument) -> tuple[list[_Step], int]:
 
 def _spell_out(step: _Step) -> _Step:
     if "potentials" in step:
-        *columns, cuts = step.pop("potentials") or Potentials(_NONE, _NONE, _NONE, [])
+        *columns, cuts = step.pop("potentials") or NO_POTENTIALS
         step |= {name: np.array(one).tolist() for name, one in zip(_COLUMNS, columns, strict=True)}
         if cuts:
             step["cuts"] = [

@@ -87,7 +87,7 @@ def group_equal(rows: Rows) -> tuple[Ints, Ints]:
 
 
 @dataclass(frozen=True)
-class Matrix:
+class BitMatrix:
     must: Rows
     allowed: Rows
     weights: Ints
@@ -111,10 +111,10 @@ class Matrix:
     def is_complete(self) -> bool:
         return self.must is self.allowed or np.array_equal(self.must, self.allowed)
 
-    def with_rows(self, rows: Ints) -> "Matrix":
-        return Matrix(self.must[rows], self.allowed[rows], self.weights)
+    def with_rows(self, rows: Ints) -> "BitMatrix":
+        return BitMatrix(self.must[rows], self.allowed[rows], self.weights)
 
-    def with_columns(self, columns: Ints) -> "Matrix":
+    def with_columns(self, columns: Ints) -> "BitMatrix":
         if np.array_equal(columns, np.arange(self.width)):
             return self
 
@@ -123,4 +123,4 @@ class Matrix:
 
         must = cut(self.must)
         allowed = must if self.is_complete else cut(self.allowed)
-        return Matrix(must, allowed, self.weights[columns])
+        return BitMatrix(must, allowed, self.weights[columns])

@@ -30,6 +30,22 @@ class Potentials(NamedTuple):
         cuts = [cut for cut in self.cuts if all(moat[0] in terminals for moat in cut.moats)]
         return Potentials(self.terminals[is_kept], self.states[is_kept], self.values[is_kept], cuts)
 
+    def needed_radii(self, num_states: int, scale: int) -> Ints:
+        """Each just covers the shares of its escape, which leaves far fewer partners to find.
+
+        An arc that comes back, when the two that replaced it go, has no greater shares than they.
+        """
+        shares = np.zeros(num_states, np.int64)
+        np.add.at(shares, self.states, self.values)
+        for cut in self.cuts:
+            states, counts = np.unique(np.concatenate(cut.moats), return_counts=True)
+            shares[states] += cut.value * ((counts + 1) // 2)
+        return -(-shares // scale)
+
+
+_NONE = np.zeros(0, np.int64)
+NO_POTENTIALS = Potentials(_NONE, _NONE, _NONE, [])
+
 
 @dataclass
 class Argument:

@@ -5,19 +5,14 @@ import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import partial
-from itertools import chain
-
-import numpy as np
 
 from msadh.engine.block import Block
 from msadh.engine.control import Control, Work
 from msadh.engine.kernel_cache import ensure_compiled
 from msadh.engine.proof import PriceProof
-from msadh.engine.reducing.decomposition import Decomposition
 from msadh.engine.subsets.recurrence import recurrence_route, table_size
 from msadh.thresholds import search_sizes
 
-_ENOUGH_OF_A_SAMPLE = 0.6
 _MOST_SHARE = 4.0
 _TRAILING_SHARE = 0.1
 _RECURRENCE_SHARE = 10.0
@@ -29,7 +24,7 @@ _YOUNG_SECONDS_PER_ROW = 2.5e-5
 
 
 @dataclass
-class _Task:
+class _RouteTask:
     block: Block
     steps: Work[None]
     share: Callable[[], float]
@@ -77,22 +72,6 @@ def solve_blocks(blocks: Sequence[Block], control: Control) -> Work[None]:
             yield seconds
 
 
-def _sample_route(block: Block, control: Control) -> Work[None]:
-    """Bound a block that is too large for its graph by solving ever larger samples of its rows."""
-    matrix, most = block.matrix, control.tuning.graph_rows
-    order = np.random.default_rng(control.seed).permutation(matrix.num_rows)
-    for size in (1 + most // 10, 1 + most // 3, most):
-        rows = np.sort(order[:size])
-        sample = Decomposition(matrix.with_rows(rows), None, control)
-        for seconds in chain(solve_blocks(sample.blocks, control), [0.0]):
-            if sample.bound > block.bound:
-                block.offer_bound([p._replace(rows=rows[p.rows]) for p in sample.pieces()])
-                block.routes.add("row samples")
-            yield seconds
-            if size < most and sample.bound > _ENOUGH_OF_A_SAMPLE * sample.cost:
-                break
-
-
 def _recurrence_in_turn(block: Block, control: Control, table_users: list[Block]) -> Work[None]:
     """One table at a time: that bounds the memory, and half a table proves nothing."""
     while table_users:
@@ -111,7 +90,7 @@ def _prices_route(block: Block, control: Control) -> Work[None]:
     yield from prices_route(block, control)
 
 
-def _search_task(block: Block, control: Control) -> _Task:
+def _search_task(block: Block, control: Control) -> _RouteTask:
     from msadh.engine.tree_search.annealing import annealing_route
 
     spent = marked_at = 0.0
@@ -125,7 +104,7 @@ def _search_task(block: Block, control: Control) -> _Task:
                 marked_at, earlier, later = spent, later, block.cost
             yield seconds
 
-    return _Task(
+    return _RouteTask(
         block, steps(), lambda: search_share(block, spent, earlier - block.cost), "first tree"
     )
 
@@ -161,7 +140,7 @@ def prices_share(block: Block) -> float:
 
 def _racing_tasks(
     block: Block, with_recurrence: bool, table_users: list[Block], control: Control
-) -> list[_Task]:
+) -> list[_RouteTask]:
     ensure_compiled(control)
     from msadh.engine.graph.route import graph_route
 
@@ -172,15 +151,20 @@ def _racing_tasks(
     # A wide block's graph never beats a table.
     is_hopeless = with_recurrence and matrix.width > search_sizes.WIDE_COLUMNS
     if tuning.graph and matrix.num_rows > tuning.graph_rows:
-        tasks.append(_Task(block, _sample_route(block, control), lambda: 1.0, "reducing"))
+        from msadh.engine.parts.route import parts_route
+
+        # The parts are clades, so they wait for a fair tree.
+        delay = _YOUNG_SECONDS_PER_ROW * matrix.num_rows / _MOST_SHARE
+        steps = parts_route(block, control)
+        tasks.append(_RouteTask(block, steps, lambda: 1.0, "tree search", delay))
     elif tuning.graph and not is_hopeless:
         share = partial(graph_share, block)
-        tasks.append(_Task(block, graph_route(block, control), share, "ancestor graph"))
+        tasks.append(_RouteTask(block, graph_route(block, control), share, "ancestor graph"))
     if with_recurrence:
         steps = _recurrence_in_turn(block, control, table_users)
-        tasks.append(_Task(block, steps, lambda: _RECURRENCE_SHARE, "recurrence"))
+        tasks.append(_RouteTask(block, steps, lambda: _RECURRENCE_SHARE, "recurrence"))
     if matrix.num_rows <= tuning.priced_rows:
         share = partial(prices_share, block)
         delay = _HEAD_START / (_RECURRENCE_SHARE if with_recurrence else 1)
-        tasks.append(_Task(block, _prices_route(block, control), share, "row prices", delay))
+        tasks.append(_RouteTask(block, _prices_route(block, control), share, "row prices", delay))
     return tasks

@@ -2,19 +2,23 @@
 
 import numpy as np
 
-from msadh.engine.matrix import Ints, Matrix, Rows, as_strings, transpose
+from msadh.engine.matrix import BitMatrix, Ints, Rows, as_strings, transpose
 from msadh.model.topology import Topology
 
 
 def sort_rows(holders: Rows, num_rows: int, most_columns: int) -> tuple[Ints, Rows]:
     """An order of the rows by their commonest columns, and those columns, the commonest last."""
     counts = np.bitwise_count(holders).sum(axis=1, dtype=np.int64)
-    columns = np.argsort(counts, kind="stable")[-most_columns:]
-    keys = transpose(holders[columns], num_rows)
+    return sort_by_columns(holders[np.argsort(counts, kind="stable")[-most_columns:]], num_rows)
+
+
+def sort_by_columns(holders: Rows, num_rows: int) -> tuple[Ints, Rows]:
+    """An order of the rows in which the last column counts most, and the rows."""
+    keys = transpose(holders, num_rows)
     return np.argsort(as_strings(keys[:, ::-1].byteswap()), kind="stable"), keys
 
 
-def trie_topology(matrix: Matrix) -> Topology:
+def trie_topology(matrix: BitMatrix) -> Topology:
     """Rows share a path while their commonest characters agree."""
     order, keys = sort_rows(transpose(matrix.must, matrix.width), matrix.num_rows, matrix.width)
     # A node's rows agree on all bits from its `agreed` upward.

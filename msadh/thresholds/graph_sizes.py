@@ -16,6 +16,10 @@ UNNARROWED_ARCS: Annotated[int, (0, 10)] = 50_000
 """A graph's radii are not narrowed until it has this many arcs..."""
 UNNARROWED_ARCS_A_ROW: Annotated[int, (0, 1)] = 30
 """...and this many more for each row."""
+LONGEST_PREFIX: Annotated[int, (1, 3)] = 32
+"""Seeking partners in other parts, a state sifts the index by at most this many characters."""
+MOST_JOINED_STATES: Annotated[int, (20, 200), WEAKENS] = 3_000_000
+"""All parts together list no more, so that their certificate is within the format's limits."""
 FINEST_SCALE: Annotated[int, (1, 16), WEAKENS] = 1 << 24
 """Potentials count in this part of a unit, where 64 bits allow."""
 ROUNDS_WHILE_GROWING: Annotated[int, (2, 4)] = 1

@@ -43,11 +43,11 @@ def draw():
 def ancestors_of(control):
     """The matrix's graph with one wanted radius for every state; whole by default."""
     from msadh.engine.graph.closure import Closure
-    from msadh.engine.matrix import Matrix
+    from msadh.engine.matrix import BitMatrix
     from msadh.engine.reducing.reduction import keep_whole
 
     def built(instance, radius=1 << 40):
-        matrix = keep_whole(Matrix.of(instance)).matrix
+        matrix = keep_whole(BitMatrix.of(instance)).matrix
         closure = Closure(matrix, radius, control)
         routes.finish(closure.close())
         return matrix, closure.ancestors()

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from msadh.engine.matrix import Matrix, column_counts, pack, to_ints, transpose, unpack
+from msadh.engine.matrix import BitMatrix, column_counts, pack, to_ints, transpose, unpack
 from msadh.thresholds import search_sizes
 
 
@@ -19,7 +19,7 @@ def test_packed_operations_agree_with_numpy(height, width, tiles, monkeypatch):
 
 def test_choosing_columns_agrees_with_the_model(draw):
     instance, columns = draw(0, 70, 140, 0.25, heaviest=9), list(range(139, 0, -2))
-    chosen = Matrix.of(instance).with_columns(np.array(columns))
+    chosen = BitMatrix.of(instance).with_columns(np.array(columns))
     expected = instance.select(characters=columns)
     assert tuple(to_ints(chosen.must)) == expected.must
     assert tuple(to_ints(chosen.allowed)) == expected.allowed

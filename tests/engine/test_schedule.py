@@ -1,12 +1,7 @@
 from types import SimpleNamespace
 
-from msadh.engine.control import Tuning
 from msadh.engine.proof import Piece, PriceProof
 from msadh.engine.schedule import graph_share, prices_share, search_share
-from msadh.generators import generate
-from msadh.proofs.certificate import matrix_of, to_document
-from msadh_fuzz.checks import effort
-from msadh_oracles.certificate import check
 
 
 def block(bound, has_tree=True):
@@ -31,11 +26,3 @@ def test_row_prices_get_time_with_the_gap_and_take_it_from_the_graph_once_they_l
     led.pieces = [Piece(None, None, 999, PriceProof(None, 1, 0))]
     assert prices_share(close) < prices_share(wide) < prices_share(led) == graph_share(wide)
     assert graph_share(led) < prices_share(led)
-
-
-def test_a_block_too_large_for_its_graph_gets_a_certified_bound_from_samples():
-    instance = generate("lineage", taxa=120).instance
-    result = effort.run_for(instance, 0.5, Tuning(graph_rows=100, priced_rows=0))
-    assert result.method == "annealing+row samples"
-    proved = check(matrix_of(instance), to_document(result))
-    assert instance.units_of(instance.present) < result.bound_units == proved.lower_bound

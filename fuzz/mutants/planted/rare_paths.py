@@ -54,10 +54,9 @@ MUTANTS = [
         "outputs.newick",
         [
             Replace(
-                "msadh.writers.newick",
-                "phylogeny.units()",
-                "(phylogeny.gained(n).bit_count() * phylogeny.instance.scale"
-                " for n in range(1, len(phylogeny)))",
+                "msadh.model.phylogeny",
+                "gained and instance.units_of(gained)",
+                "gained.bit_count() * instance.scale",
             )
         ],
     ),

@@ -10,7 +10,7 @@ from typing import Self
 
 import numpy as np
 
-from msadh.engine.graph.digraph import Graph
+from msadh.engine.graph.digraph import Digraph
 from msadh.engine.kernels.store import COST, HEAD, NOWHERE, STATES, TAIL, UNREACHED, Store
 from msadh.engine.matrix import Flags, Ints, IntTable, Words
 from msadh.model.topology import Topology
@@ -20,7 +20,7 @@ from msadh.model.topology import Topology
 class Ancestors:
     """States are numbered as in `graph`, so that merging raises the number."""
 
-    graph: Graph
+    graph: Digraph
     stored: Ints
     """Each state's number in the store."""
     hashes: Words
@@ -49,7 +49,7 @@ class Ancestors:
         def with_escapes(of_arcs: np.ndarray, of_escapes: np.ndarray) -> np.ndarray:
             return np.append(of_arcs, of_escapes)[by_tail]
 
-        graph = Graph(
+        graph = Digraph(
             tail[by_tail],
             with_escapes(head, np.full(sink, sink)),
             with_escapes(store.arcs[arcs, COST], radius),

@@ -39,11 +39,10 @@ class Attempt:
     ) -> None:
         self._block, self.ancestors, self._control = block, ancestors, control
         whole, hashes = ancestors.graph, ancestors.hashes
-        scale = min(graph_sizes.FINEST_SCALE, (1 << 59) // block.star_cost)
         arc_hashes = pair_keys(hashes[whole.tail], hashes[whole.head])
         # On a wide matrix one step in the graph is worth many characters.
         typical = max(block.matrix.weights.mean(), block.star_cost / block.matrix.num_rows / 30)
-        self._setting = Setting(hashes, arc_hashes, float(typical), scale, control)
+        self._setting = Setting(hashes, arc_hashes, float(typical), block.scale, control)
         graph = whole.simplify()
         assert graph is not None, "every state has an escape"
         self.relaxation = Relaxation(graph, self._setting, start)

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from msadh.engine.graph.digraph import Graph
+from msadh.engine.graph.digraph import Digraph
 from msadh.engine.kernels import paths
 from msadh.engine.matrix import Ints, Reals
 
@@ -25,7 +25,7 @@ class Chooser:
         self.misled = self.misled + 1 if share_of_gap < _NOTHING else 0
         self._gains.setdefault(state_id, []).append(min(max(share_of_gap, 0.0), 1.0))
 
-    def choose(self, graph: Graph, usage: Reals) -> int:
+    def choose(self, graph: Digraph, usage: Reals) -> int:
         size = graph.sink + 1
         used = np.minimum(np.bincount(graph.tail, usage, size), 1)
         doubt = used * (1 - used) + 1e-6
@@ -37,7 +37,7 @@ class Chooser:
         return int(candidates[np.argmax(score[candidates] * promise)])
 
 
-def _regrets(graph: Graph, usage: Reals, used: Reals) -> Reals:
+def _regrets(graph: Digraph, usage: Reals, used: Reals) -> Reals:
     """For each state, what rounding loses in its region of the fractional tree, relatively."""
     is_joining = (usage > _SETTLED) & (used[graph.head] < 1 - _SETTLED) & (graph.head != graph.sink)
     region: Ints = np.arange(graph.sink + 1)

@@ -8,7 +8,7 @@ import numpy as np
 from msadh.engine.block import Block
 from msadh.engine.control import Work
 from msadh.engine.graph.branch_choice import Chooser
-from msadh.engine.graph.digraph import Graph
+from msadh.engine.graph.digraph import Digraph
 from msadh.engine.graph.duals import Dual
 from msadh.engine.graph.relaxation import Relaxation, Setting
 from msadh.engine.graph.warm_start import WarmStart
@@ -51,7 +51,7 @@ def is_shrinking(dual: Dual, cutoff: int) -> bool:
     return bool(dual.surviving_arcs(cutoff).mean() < _WORTH_SHRINKING)
 
 
-def _rounded(graph: Graph, relaxation: Relaxation) -> Subtree:
+def _rounded(graph: Digraph, relaxation: Relaxation) -> Subtree:
     arcs = graph.round(relaxation.usage_in(graph))
     return Subtree(int(graph.cost[arcs].sum()), graph.arc_ids[arcs])
 
@@ -70,7 +70,7 @@ class Search:
         return self._setting.control.certify and self._room < 0
 
     def run(
-        self, graph: Graph, start: WarmStart, cutoff: int, argument: Argument
+        self, graph: Digraph, start: WarmStart, cutoff: int, argument: Argument
     ) -> Work[Subtree | None]:
         return self._visit(graph, start, _Goal(cutoff, argument, 0, np.zeros(0, int), 0))
 
@@ -85,7 +85,7 @@ class Search:
 
     def _visit(
         self,
-        graph: Graph | None,
+        graph: Digraph | None,
         start: WarmStart,
         goal: _Goal,
         note_total: Callable[[int], None] | None = None,
@@ -133,7 +133,7 @@ class Search:
 
     def _divide(self, bounded: _Bounded, goal: _Goal) -> Work[Subtree | None]:
         relaxation = bounded.relaxation
-        graph: Graph | None = relaxation.graph
+        graph: Digraph | None = relaxation.graph
         surviving = bounded.dual.surviving_arcs(goal.cutoff)
         if not surviving.all():
             goal.argument.cases = fix = Fix(bounded.recorded, goal.cutoff)
@@ -144,7 +144,7 @@ class Search:
             return (yield from self._visit(graph, relaxation.save(), goal))
         return (yield from self._branch(bounded, graph, goal))
 
-    def _split(self, bounded: _Bounded, parts: list[Graph], goal: _Goal) -> Work[Subtree | None]:
+    def _split(self, bounded: _Bounded, parts: list[Digraph], goal: _Goal) -> Work[Subtree | None]:
         relaxation, dual, recorded = bounded
         split = Split([part.state_ids[part.terminals] for part in parts], [])
         for terminals in split.terminals:
@@ -172,7 +172,7 @@ class Search:
         self._report(joined, goal)
         return joined if joined.cost < goal.cutoff else None
 
-    def _branch(self, bounded: _Bounded, graph: Graph, goal: _Goal) -> Work[Subtree | None]:
+    def _branch(self, bounded: _Bounded, graph: Digraph, goal: _Goal) -> Work[Subtree | None]:
         relaxation, dual, _ = bounded
         # Each branch on a tie doubles the search, so a vertex is soon worth more time.
         if relaxation.settle(graph_sizes.MOST_SIMPLEX_LANES * self._chooser.misled):

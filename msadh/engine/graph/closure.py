@@ -11,7 +11,7 @@ from msadh.engine.kernels import store as stores
 from msadh.engine.kernels.neighbours import Index, arrange
 from msadh.engine.kernels.store import ARCS, CHANGES, STATES, WORK, Store
 from msadh.engine.kernels.vectors import WIDTH
-from msadh.engine.matrix import Flags, Ints, IntTable, Matrix, Rows, column_counts
+from msadh.engine.matrix import BitMatrix, Flags, Ints, IntTable, Rows, column_counts
 from msadh.thresholds import graph_sizes
 
 _SECONDS_PER_WORK = 1.1e-8
@@ -22,9 +22,15 @@ _NO_LIMIT = 1 << 60
 
 
 class Closure:
-    def __init__(self, matrix: Matrix, radius: int, control: Control) -> None:
-        """Every state starts with this radius. Raises MemoryError past the limit, as all do."""
+    def __init__(
+        self, matrix: BitMatrix, radius: int, control: Control, num_anchors: int = 0
+    ) -> None:
+        """Every state starts with this radius. Raises MemoryError past the limit, as all do.
+
+        The last rows may be *anchors*: states can hang from them, but they cost nothing.
+        """
         self._control, self._first_radius = control, radius
+        self._first_anchor = matrix.num_rows - num_anchors
         # A search rules out the most with the rarest characters, so they come first.
         rarest_first = np.argsort(column_counts(matrix.must, matrix.width), kind="stable")
         matrix = matrix.with_columns(rarest_first)
@@ -127,6 +133,7 @@ class Closure:
         self._is_shortcut = np.zeros(0, bool)
         self._make_room(int(np.bitwise_count(must).sum()))
         kernels.begin(self.store)
+        self.store.escape[np.flatnonzero(self._rows >= self._first_anchor)] = stores.ROOT
 
     def _make_room(self, ones: int) -> None:
         store, counts, width = self.store, self.store.counts, len(self._weights)

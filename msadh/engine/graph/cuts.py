@@ -9,7 +9,7 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
-from msadh.engine.graph.digraph import Graph
+from msadh.engine.graph.digraph import Digraph
 from msadh.engine.graph.keys import pack_keys, ranges, split_keys
 from msadh.engine.matrix import Flags, Ints, Reals
 
@@ -36,7 +36,7 @@ class Cuts(NamedTuple):
     def needs(self) -> Ints:
         return (np.bincount(self.cut) + 1) // 2
 
-    def _exits(self, graph: Graph) -> tuple[Ints, Ints]:
+    def _exits(self, graph: Digraph) -> tuple[Ints, Ints]:
         """Each moat, with each arc that leaves it."""
         moats, states = split_keys(self.members)
         place, arcs = ranges(graph.first_arc[states], graph.first_arc[states + 1])
@@ -44,7 +44,7 @@ class Cuts(NamedTuple):
         is_leaving = self.members[np.searchsorted(self.members[:-1], heads)] != heads
         return moats[place[is_leaving]], arcs[is_leaving]
 
-    def flooded(self, graph: Graph, is_new: Flags) -> "Cuts":
+    def flooded(self, graph: Digraph, is_new: Flags) -> "Cuts":
         """With the new states that a moat reaches for free, as such an arc has no cost to share."""
         cuts = self
         while True:
@@ -55,7 +55,7 @@ class Cuts(NamedTuple):
             reached = pack_keys(moats[is_free], graph.head[arcs[is_free]])
             cuts = cuts._replace(members=np.sort(np.append(cuts.members, np.unique(reached))))
 
-    def crossings(self, graph: Graph) -> Crossings:
+    def crossings(self, graph: Digraph) -> Crossings:
         moats, arcs = self._exits(graph)
         keys = pack_keys(arcs, self.cut[moats])
         keys, counts = np.unique(keys, return_counts=True)

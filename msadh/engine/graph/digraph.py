@@ -15,7 +15,7 @@ FAR = 1 << 61
 
 
 @dataclass(frozen=True)
-class Graph:
+class Digraph:
     """Arcs are sorted by tail and lead to higher numbers. The last state is the sink."""
 
     tail: Ints
@@ -44,7 +44,7 @@ class Graph:
 
     def simplify(
         self, keep: Flags | None = None, is_terminal: Flags | None = None
-    ) -> "Graph | None":
+    ) -> "Digraph | None":
         """The kept arcs, less those that no cheapest tree needs; None if there is no tree."""
         is_terminal = self.is_terminal if is_terminal is None else is_terminal
         arcs = np.arange(len(self.tail)) if keep is None else np.flatnonzero(keep)
@@ -63,14 +63,14 @@ class Graph:
         if above[is_terminal].any():
             return None
         is_kept &= (below[tail] == 0) & (above[head] == 0)
-        whole = Graph(tail, head, cost, is_terminal, self.state_ids, self.arc_ids[arcs])
+        whole = Digraph(tail, head, cost, is_terminal, self.state_ids, self.arc_ids[arcs])
         return whole._on_arcs(np.flatnonzero(is_kept))
 
-    def _on_arcs(self, arcs: Ints) -> "Graph":
+    def _on_arcs(self, arcs: Ints) -> "Digraph":
         tail, head = self.tail[arcs], self.head[arcs]
         is_new = np.diff(tail, prepend=-1) > 0
         states = np.append(tail[is_new], self.sink)
-        return Graph(
+        return Digraph(
             np.cumsum(is_new) - 1,
             np.searchsorted(states, head),
             self.cost[arcs],
@@ -79,7 +79,7 @@ class Graph:
             self.arc_ids[arcs],
         )
 
-    def parts(self) -> list["Graph"]:
+    def parts(self) -> list["Digraph"]:
         """The parts that share only the sink, smallest first. Lone terminals make one part."""
         part, is_inner = np.arange(self.sink), self.head != self.sink
         paths.join_parts(self.tail[is_inner], self.head[is_inner], part)

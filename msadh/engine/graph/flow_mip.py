@@ -6,7 +6,7 @@ It only proposes trees. Its bounds rest on floating point, and are never read.
 import numpy as np
 
 from msadh.engine.control import Control, Work
-from msadh.engine.graph.digraph import Graph
+from msadh.engine.graph.digraph import Digraph
 from msadh.engine.graph.flow_model import solve_whole
 from msadh.engine.graph.lanes import all_slots, lay_out
 from msadh.engine.matrix import Ints, Reals
@@ -15,7 +15,7 @@ from msadh.thresholds import graph_sizes
 _USED = 0.03
 
 
-def best_tree_on_support(graph: Graph, usage: Reals, control: Control) -> Work[Ints | None]:
+def best_tree_on_support(graph: Digraph, usage: Reals, control: Control) -> Work[Ints | None]:
     """The arcs of a tree, numbered as in the whole graph."""
     # Taking the fully used states as given cuts the support into small parts.
     is_used = np.bincount(graph.tail, usage, graph.sink + 1) > 1 - _USED

@@ -24,9 +24,9 @@ class Growth:
     """Widenings differ in price by thousands of times, and the dear ones are seldom needed. So
     each may add arcs in proportion to the flow that leaks, at a rate that rises as needed."""
 
-    def __init__(self, block: Block, control: Control) -> None:
+    def __init__(self, block: Block, control: Control, num_anchors: int = 0) -> None:
         self._block = block
-        self.closure = Closure(block.matrix, 0, control)
+        self.closure = Closure(block.matrix, 0, control, num_anchors)
         self._budget = float(graph_sizes.FIRST_BUDGET)
         self._refused = np.zeros(0, np.int64)
         """For each stored state, the arcs that its last widening had added when it was undone."""

@@ -17,6 +17,7 @@ from msadh.thresholds import graph_sizes
 FIRST_BALANCE = 0.3
 # An arc's step is in proportion to its usage, plus this.
 _IDLE = 0.02
+_MOST_IMBALANCE = 100.0
 _SECONDS_PER_LANE = 2.5e-9
 
 
@@ -81,7 +82,9 @@ def run_round(
     point.values = potential[cuts]
     if min(primal, dual) > 1e-20:
         # Lengthen the steps of the side that had further to go.
-        point.balance = min(max(point.balance * (dual / primal) ** 0.15, 0.01), 100.0)
+        point.balance = min(
+            max(point.balance * (dual / primal) ** 0.15, 1 / _MOST_IMBALANCE), _MOST_IMBALANCE
+        )
     return share
 
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from msadh.engine.control import Control
-from msadh.engine.graph.digraph import Graph
+from msadh.engine.graph.digraph import Digraph
 from msadh.engine.graph.keys import firsts, split_keys
 from msadh.engine.kernels import layout as kernels
 from msadh.engine.kernels.layout import Flows, Layout
@@ -16,7 +16,7 @@ _BYTES_PER_LANE = 130
 
 @dataclass(frozen=True)
 class Lanes:
-    graph: Graph
+    graph: Digraph
     layout: Layout
     owner: Ints
     """For each slot, its terminal."""
@@ -37,7 +37,7 @@ class Lanes:
         return flows
 
 
-def all_slots(graph: Graph, most_lanes: int) -> Ints | None:
+def all_slots(graph: Digraph, most_lanes: int) -> Ints | None:
     """The sorted keys of every terminal at every state that it reaches, unless they are many."""
     if len(graph.tail) > most_lanes:
         return None
@@ -46,7 +46,7 @@ def all_slots(graph: Graph, most_lanes: int) -> Ints | None:
     return None if count < 0 else np.sort(keys[:count])
 
 
-def lay_out(graph: Graph, keys: Ints, control: Control) -> Lanes:
+def lay_out(graph: Digraph, keys: Ints, control: Control) -> Lanes:
     """The keys are sorted, and have each terminal at itself. Raises MemoryError past the limit."""
     state, owner = split_keys(keys)
     first_slot = firsts(state, graph.sink + 1)

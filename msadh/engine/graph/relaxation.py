@@ -8,7 +8,7 @@ import numpy as np
 from msadh.engine.control import Control
 from msadh.engine.graph import duals, iteration
 from msadh.engine.graph.cuts import Cuts
-from msadh.engine.graph.digraph import Graph
+from msadh.engine.graph.digraph import Digraph
 from msadh.engine.graph.duals import Dual
 from msadh.engine.graph.flow_model import solve_relaxed
 from msadh.engine.graph.keys import pack_keys
@@ -23,6 +23,8 @@ from msadh.thresholds import graph_sizes
 _SLIVER = 0.02
 _FAINT = 0.002
 _PATIENCE_AT_ROOT = 4
+# Each round is longer than the last, by a quarter of the first.
+_MAX_LENGTHENINGS = 16
 _SIMPLEX_SECONDS_PER_LANE = 2e-5
 
 
@@ -40,7 +42,7 @@ class Setting(NamedTuple):
 class Relaxation:
     """A small graph has all its slots. A larger one gains and loses some between rounds."""
 
-    def __init__(self, graph: Graph, setting: Setting, start: WarmStart | None) -> None:
+    def __init__(self, graph: Digraph, setting: Setting, start: WarmStart | None) -> None:
         """Raises MemoryError past the memory limit."""
         self.graph, self._setting, control = graph, setting, setting.control
         self._hashes = setting.state_hashes[graph.state_ids], setting.arc_hashes[graph.arc_ids]
@@ -91,11 +93,12 @@ class Relaxation:
             yield dual
         for number in range(control.tuning.bound_rounds):
             since = number - graph_sizes.ROUNDS_BEFORE_CUTS
-            if since >= 0 and since % 3 == 0 and (is_root or self._has_all_slots):
+            seeks_cuts = control.tuning.odd_cuts and (is_root or self._has_all_slots)
+            if since >= 0 and since % 3 == 0 and seeks_cuts:
                 self._renew_cuts(self._gap(cutoff()))
             if number and dual is not None and not self._has_all_slots:
                 self._renew_slots(dual, self._gap(cutoff()))
-            steps = graph_sizes.STEPS_PER_ROUND * (4 + min(number, 16)) // 4
+            steps = graph_sizes.STEPS_PER_ROUND * (4 + min(number, _MAX_LENGTHENINGS)) // 4
             moving = self._lanes, self._crossings, self._cost, self._point
             dual = self._dual(iteration.run_round(*moving, steps, control))
             self._is_settled = False
@@ -144,7 +147,9 @@ class Relaxation:
         is_leaving = lanes.layout.slot_above[lanes.lanes_of(arcs, slots)] == len(lanes.state)
         leaving = np.flatnonzero(is_leaving & ~is_safe[graph.head[arcs]] & (amounts > least / 4))
         leaving = leaving[np.argsort(pack_keys(lanes.owner[slots[leaving]], leaving))]
-        support = kernels.Support(graph.first_arc, graph.head, self.usage, dual.slack, is_safe)
+        support = kernels.FractionalTree(
+            graph.first_arc, graph.head, self.usage, dual.slack, is_safe
+        )
         flows = lanes.owner[slots[leaving]], graph.head[arcs[leaving]], amounts[leaving]
         wanted = np.empty(len(lanes.state) + graph.sink, np.int64)
         wanted = wanted[: kernels.find_wanted(support, *flows, least, wanted)]
@@ -178,7 +183,7 @@ class Relaxation:
         fractional = (self.usage * self.graph.cost).sum() * scale
         return 3 * patience * recent < missing and fractional < totals[-1] + 2 * missing
 
-    def usage_in(self, subgraph: Graph) -> Reals:
+    def usage_in(self, subgraph: Digraph) -> Reals:
         return self.usage[np.searchsorted(self.graph.arc_ids, subgraph.arc_ids)]
 
     def save(self) -> WarmStart:

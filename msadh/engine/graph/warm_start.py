@@ -9,7 +9,7 @@ import numpy as np
 
 from msadh.engine.control import Control
 from msadh.engine.graph.cuts import Cuts
-from msadh.engine.graph.digraph import Graph
+from msadh.engine.graph.digraph import Digraph
 from msadh.engine.graph.iteration import Point
 from msadh.engine.graph.keys import firsts, pack_keys, split_keys
 from msadh.engine.graph.lanes import Lanes, lay_out
@@ -56,7 +56,7 @@ class WarmStart(NamedTuple):
             idle=np.append(self.idle, np.zeros_like(keys)),
         )
 
-    def with_terminal(self, graph: Graph, terminal: int) -> Self:
+    def with_terminal(self, graph: Digraph, terminal: int) -> Self:
         """A state that is about to become a terminal takes over the paths through it."""
         states, owners = split_keys(self.keys)
         # Cut each potential at its level there: the shares, and so the bound, stay the same.
@@ -80,7 +80,7 @@ class WarmStart(NamedTuple):
         start = self._replace(potential=left, flows=flows)
         return start.plus(pack_keys(reached, np.full_like(reached, terminal)), taken[reached])
 
-    def moved_to(self, graph: Graph, state_hashes: Words, arc_hashes: Words, cost: Reals) -> Self:
+    def moved_to(self, graph: Digraph, state_hashes: Words, arc_hashes: Words, cost: Reals) -> Self:
         new_state = _places(self.state_hashes, state_hashes)
         states, owners = (new_state[column] for column in split_keys(self.keys))
         new_arc, usage = _places(self.arc_hashes, arc_hashes), np.zeros(len(cost) + 1)
@@ -99,16 +99,18 @@ class WarmStart(NamedTuple):
         is_new[new_state] = is_new[-1] = False
         return start._extended(graph, cost, is_new) if is_new.any() else start
 
-    def _extended(self, graph: Graph, cost: Reals, is_new: Flags) -> Self:
+    def _extended(self, graph: Digraph, cost: Reals, is_new: Flags) -> Self:
         arcs = np.flatnonzero(is_new[graph.head])
         heads, arcs = split_keys(np.sort(pack_keys(graph.head[arcs], arcs)))
         order = np.argsort(self.keys, kind="stable")
         states, owners = split_keys(self.keys[order])
-        old = kernels.Held(firsts(states, graph.sink), owners, self.potential[order])
+        old = kernels.HeldPotentials(firsts(states, graph.sink), owners, self.potential[order])
         arcs_in, room = (firsts(heads, graph.sink), graph.tail[arcs], cost[arcs]), len(order) + 1
         while True:
             room *= 2
-            new = kernels.Held(np.zeros_like(old.first), np.empty(room, np.int64), np.empty(room))
+            new = kernels.HeldPotentials(
+                np.zeros_like(old.first), np.empty(room, np.int64), np.empty(room)
+            )
             if kernels.extend(*arcs_in, old, new):
                 break
         states = np.repeat(np.arange(graph.sink), np.diff(new.first))
@@ -116,7 +118,7 @@ class WarmStart(NamedTuple):
         start = self._replace(cuts=self.cuts.flooded(graph, is_new))
         return start.plus(pack_keys(states[slots], new.owner[slots]), new.potential[slots])
 
-    def lay_out(self, graph: Graph, control: Control) -> tuple[Lanes, Point, Ints]:
+    def lay_out(self, graph: Digraph, control: Control) -> tuple[Lanes, Point, Ints]:
         """Also each slot's idle rounds."""
         start = self.plus(pack_keys(graph.terminals, graph.terminals))
         order = np.argsort(start.keys, kind="stable")

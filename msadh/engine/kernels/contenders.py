@@ -40,7 +40,7 @@ class Candidates(NamedTuple):
     table: Indices
 
 
-class Growth(NamedTuple):
+class Offshoots(NamedTuple):
     """For each set, those that have it as their right side."""
 
     first: Ints
@@ -185,7 +185,7 @@ def judge(
 
 
 @kernel
-def trace_growth(sets: Sets, growth: Growth) -> None:
+def trace_growth(sets: Sets, growth: Offshoots) -> None:
     """`first` holds where each set's list ends, and is moved to where it starts."""
     (first, grown, added, unwelcome), count = growth, len(growth.first) - 1
     welcomed = np.zeros(count, np.uint64)
@@ -201,7 +201,7 @@ def trace_growth(sets: Sets, growth: Growth) -> None:
 
 
 @kernel
-def pair_up(sets: Sets, growth: Growth, seekers: Ints, found: IntTable, stop: Ints) -> Ints:
+def pair_up(sets: Sets, growth: Offshoots, seekers: Ints, found: IntTable, stop: Ints) -> Ints:
     """List the forks of each seeker with the sets before it, for as long as there is room.
 
     A sister that is ruled out takes with it all that grew from it. Returns how many seekers were

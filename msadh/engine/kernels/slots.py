@@ -14,7 +14,7 @@ from msadh.engine.matrix import Flags, Ints, Reals
 _NEGLIGIBLE = 1e-3
 
 
-class Held(NamedTuple):
+class HeldPotentials(NamedTuple):
     """Potentials, by state."""
 
     first: Ints
@@ -22,7 +22,7 @@ class Held(NamedTuple):
     potential: Reals
 
 
-class Support(NamedTuple):
+class FractionalTree(NamedTuple):
     """The fractional tree."""
 
     first_arc: Ints
@@ -47,7 +47,9 @@ def _fair_share(drops: Reals, budget: float) -> float:
 
 
 @kernel
-def extend(first_in: Ints, tail: Ints, cost: Reals, old: Held, new: Held) -> bool:
+def extend(
+    first_in: Ints, tail: Ints, cost: Reals, old: HeldPotentials, new: HeldPotentials
+) -> bool:
     """Give new states, whose arcs in are listed, what those arcs cannot take of the potentials
     below. Other states keep theirs. False if there is no room."""
     size, end = len(first_in) - 1, 0
@@ -79,7 +81,7 @@ def extend(first_in: Ints, tail: Ints, cost: Reals, old: Held, new: Held) -> boo
 
 @kernel
 def find_wanted(
-    support: Support, senders: Ints, states: Ints, amounts: Reals, least: float, keys: Ints
+    support: FractionalTree, senders: Ints, states: Ints, amounts: Reals, least: float, keys: Ints
 ) -> int:
     """Follow the flows that leave their terminals' slots, sorted by sender, along the used arcs.
 

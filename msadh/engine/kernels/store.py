@@ -60,13 +60,27 @@ def _mixed(word: np.uint64) -> np.uint64:
 
 
 @helper
-def state_place(store: Store, state: int) -> int:
-    """Where the table has this state or its equal, or else has room for it."""
-    must, allowed, table = store.must, store.allowed, store.state_table
+def hash_of(must: Rows, allowed: Rows, state: int) -> np.uint64:
     mixed, row = ZERO, np.uint64(state)
     for word in range(np.uint64(must.shape[1])):
         salted = must[row, word] + word * np.uint64(0x9E3779B97F4A7C15)
         mixed += _mixed(_mixed(_mixed(salted) ^ allowed[row, word]))
+    return mixed
+
+
+@helper
+def rank_of(must: Rows, allowed: Rows, state: int) -> int:
+    rank = 0
+    for word in range(must.shape[1]):
+        rank += popcount(must[state, word]) + 2 * popcount(~allowed[state, word])
+    return rank
+
+
+@helper
+def state_place(store: Store, state: int) -> int:
+    """Where the table has this state or its equal, or else has room for it."""
+    must, allowed, table = store.must, store.allowed, store.state_table
+    mixed, row = hash_of(must, allowed, state), np.uint64(state)
     store.hashes[state] = mixed
     place = int(np.int64(mixed >> ONE)) & (len(table) - 1)
     while table[place]:
@@ -107,10 +121,9 @@ def fold(rows: Rows, state: int, folded: Words) -> None:
 @helper
 def describe(store: Store, state: int) -> None:
     """Fill in all that follows from a new state's two sets."""
-    rank, end = 0, store.first_column[state]
+    rank, end = rank_of(store.must, store.allowed, state), store.first_column[state]
     for word in range(store.must.shape[1]):
         bits = store.must[state, word]
-        rank += popcount(bits) + 2 * popcount(~store.allowed[state, word])
         while bits:
             store.columns[end] = 64 * word + lowest_bit(bits)
             bits &= bits - ONE

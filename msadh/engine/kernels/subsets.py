@@ -11,7 +11,7 @@ import numpy as np
 
 from msadh.engine.kernels.jit import atomic_add, atomic_read, helper, kernel
 from msadh.engine.kernels.max_plus import LANES, best_over_subsets
-from msadh.engine.kernels.weighing import Scales, weigh
+from msadh.engine.kernels.weighing import WordWeights, weigh
 from msadh.engine.matrix import Ints, IntTable, Rows
 
 
@@ -27,7 +27,7 @@ class Halves(NamedTuple):
 
 
 @helper
-def _shared(halves: Halves, scales: Scales, high: int, low: int, top: int, bottom: int) -> int:
+def _shared(halves: Halves, scales: WordWeights, high: int, low: int, top: int, bottom: int) -> int:
     """The saving when (high, low) splits into (top, bottom) and the rest."""
     high_ones, high_allowed, low_ones, low_allowed, _ = halves
     total = 0
@@ -41,7 +41,7 @@ def _shared(halves: Halves, scales: Scales, high: int, low: int, top: int, botto
 
 @helper
 def _try_splits(
-    halves: Halves, scales: Scales, saved: IntTable, high: int, low: int, top: int, most: int
+    halves: Halves, scales: WordWeights, saved: IntTable, high: int, low: int, top: int, most: int
 ) -> None:
     """Try all splits that put `top` on one side. None can save more than `most` at the fork."""
     one, other = saved[top], saved[high ^ top]
@@ -61,7 +61,7 @@ def _try_splits(
 
 @kernel
 def fill_blocks(
-    halves: Halves, scales: Scales, saved: IntTable, blocks: Ints, taken: Ints, stop: Ints
+    halves: Halves, scales: WordWeights, saved: IntTable, blocks: Ints, taken: Ints, stop: Ints
 ) -> None:
     """Take blocks from a list that threads share, until none is left.
 

@@ -13,7 +13,7 @@ ZERO = np.uint64(0)
 Index = int | np.uint64
 
 
-class Scales(NamedTuple):
+class WordWeights(NamedTuple):
     """Each word's least weight is counted by popcount; only heavier bits are visited."""
 
     weights: Ints
@@ -29,7 +29,7 @@ class Scales(NamedTuple):
 
 
 @helper
-def weigh(scales: Scales, word: Index, bits: np.uint64) -> int:
+def weigh(scales: WordWeights, word: Index, bits: np.uint64) -> int:
     heavy = bits & scales.heavier[word]
     total = scales.least[word] * popcount(bits ^ heavy)
     while heavy:

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from msadh.engine.control import Control
-from msadh.engine.matrix import Ints, Matrix, Rows, transpose, unpack
+from msadh.engine.matrix import BitMatrix, Ints, Rows, transpose, unpack
 from msadh.model.topology import Topology
 
 
@@ -14,10 +14,10 @@ class Component(NamedTuple):
     rows: Ints
     """The rows that have one of the columns."""
     columns: Ints
-    matrix: Matrix
+    matrix: BitMatrix
 
 
-def find_components(matrix: Matrix, control: Control) -> list[Component]:
+def find_components(matrix: BitMatrix, control: Control) -> list[Component]:
     """Outer components come before those nested in them. A lone component is not listed."""
     holders = transpose(matrix.must, matrix.width)
     groups = _linked_columns(holders, matrix.is_complete, control)
@@ -32,7 +32,9 @@ def find_components(matrix: Matrix, control: Control) -> list[Component]:
         must, allowed = (
             transpose(half[columns], matrix.num_rows)[rows] for half in (holders, allowers)
         )
-        components.append(Component(rows, columns, Matrix(must, allowed, matrix.weights[columns])))
+        components.append(
+            Component(rows, columns, BitMatrix(must, allowed, matrix.weights[columns]))
+        )
     return sorted(components, key=lambda component: (-len(component.rows), len(component.columns)))
 
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from msadh.engine.block import Block
 from msadh.engine.control import Control
-from msadh.engine.matrix import Ints, Matrix
+from msadh.engine.matrix import BitMatrix, Ints
 from msadh.engine.proof import Piece
 from msadh.engine.reducing.components import find_components, graft
 from msadh.engine.reducing.reduction import Reduction, keep_whole, reduce_matrix
@@ -17,7 +17,7 @@ _UNHURRIED_SECONDS_PER_ROW = 7e-5
 
 
 @dataclass
-class _Part:
+class _Component:
     reduction: Reduction
     taxa: Ints
     """For each reduced row, a taxon that has it."""
@@ -39,9 +39,9 @@ class _Part:
 
 
 class Decomposition:
-    def __init__(self, matrix: Matrix, start: Topology | None, control: Control) -> None:
-        self._parts: list[_Part] = []
-        self._control = control
+    def __init__(self, matrix: BitMatrix, start: Topology | None, control: Control) -> None:
+        self._parts: list[_Component] = []
+        self._control, self._spare_seconds = control, control.spare_seconds()
         everything = np.arange(matrix.width)
         self._add(matrix, np.arange(matrix.num_rows), everything, everything, 0)
         for part in self._parts:
@@ -51,25 +51,25 @@ class Decomposition:
         self.num_rows = sum(block.matrix.num_rows for block in self.blocks)
         self._settled = sum(part.reduction.settled for part in self._parts)
 
-    def _add(self, matrix: Matrix, taxa: Ints, characters: Ints, columns: Ints, depth: int) -> None:
+    def _add(
+        self, matrix: BitMatrix, taxa: Ints, characters: Ints, columns: Ints, depth: int
+    ) -> None:
         reduction = self._reduce(matrix)
-        self._parts.append(_Part(reduction, taxa[reduction.rows], characters, columns, depth))
+        self._parts.append(_Component(reduction, taxa[reduction.rows], characters, columns, depth))
 
-    def _reduce(self, matrix: Matrix) -> Reduction:
+    def _reduce(self, matrix: BitMatrix) -> Reduction:
         if not self._control.tuning.reduce:
             return keep_whole(matrix)
         if self._is_hurried(matrix) and self._is_hurried((distinct := keep_whole(matrix)).matrix):
             return distinct
         return reduce_matrix(matrix, self._control)
 
-    def _is_hurried(self, matrix: Matrix) -> bool:
+    def _is_hurried(self, matrix: BitMatrix) -> bool:
         """Whether reducing so many rows would leave no time to find a tree for them."""
         is_large = matrix.num_rows > search_sizes.UNHURRIED_ROWS
-        return (
-            is_large and self._control.spare_seconds < _UNHURRIED_SECONDS_PER_ROW * matrix.num_rows
-        )
+        return is_large and self._spare_seconds < _UNHURRIED_SECONDS_PER_ROW * matrix.num_rows
 
-    def _split(self, part: _Part) -> bool:
+    def _split(self, part: _Component) -> bool:
         matrix, tuning = part.reduction.matrix, self._control.tuning
         is_quick = matrix.num_rows <= min(search_sizes.PLAIN_ROWS, tuning.quick_recurrence_rows)
         if is_quick or not tuning.split or part.depth == search_sizes.DEEPEST_SPLIT:

@@ -8,7 +8,7 @@ import numpy as np
 
 from msadh.engine.control import Control
 from msadh.engine.kernel_cache import ensure_compiled
-from msadh.engine.matrix import Ints, Matrix, column_counts, group_equal, to_ints, transpose
+from msadh.engine.matrix import BitMatrix, Ints, column_counts, group_equal, to_ints, transpose
 from msadh.engine.topologies import sort_rows
 from msadh.model import bits
 from msadh.model.topology import Topology
@@ -19,7 +19,7 @@ _AT_ROOT = -1
 
 @dataclass(frozen=True)
 class Reduction:
-    matrix: Matrix
+    matrix: BitMatrix
     rows: Ints
     """For each row that is left, its number in the source."""
     column_of: Ints
@@ -43,7 +43,7 @@ class Reduction:
         return topology
 
 
-def keep_whole(matrix: Matrix) -> Reduction:
+def keep_whole(matrix: BitMatrix) -> Reduction:
     """The least that the routes rely on: distinct rows, none empty, and positive weights."""
     counts = column_counts(matrix.must, matrix.width)
     is_kept = (matrix.weights > 0) & (counts > 0)
@@ -53,7 +53,7 @@ def keep_whole(matrix: Matrix) -> Reduction:
     return Reduction(matrix.with_rows(rows), rows, column_of, 0, (stand_in,))
 
 
-def reduce_matrix(matrix: Matrix, control: Control) -> Reduction:
+def reduce_matrix(matrix: BitMatrix, control: Control) -> Reduction:
     rows, columns = np.arange(matrix.num_rows), np.arange(matrix.width)
     width, settled, layers = matrix.width, 0, []
     while True:
@@ -84,7 +84,7 @@ def reduce_matrix(matrix: Matrix, control: Control) -> Reduction:
     return Reduction(matrix, rows, column_of, settled, tuple(layers))
 
 
-def _choose_rows(matrix: Matrix, control: Control | None) -> tuple[Ints, Ints]:
+def _choose_rows(matrix: BitMatrix, control: Control | None) -> tuple[Ints, Ints]:
     """The rows to keep, and each row's stand-in among them. Without a control, only equals go."""
     is_complete = matrix.is_complete
     first, kind = group_equal(
@@ -111,7 +111,7 @@ def _choose_rows(matrix: Matrix, control: Control | None) -> tuple[Ints, Ints]:
 
 
 def find_completions_plainly(
-    matrix: Matrix, rows: Ints, completion: Ints, control: Control
+    matrix: BitMatrix, rows: Ints, completion: Ints, control: Control
 ) -> None:
     """Point each of the rows at the first other row that completes it, if there is one."""
     must, allowed = to_ints(matrix.must), to_ints(matrix.allowed)
@@ -123,7 +123,7 @@ def find_completions_plainly(
         completion[row] = next(completing, row)
 
 
-def find_completions(matrix: Matrix, rows: Ints, completion: Ints, control: Control) -> None:
+def find_completions(matrix: BitMatrix, rows: Ints, completion: Ints, control: Control) -> None:
     ensure_compiled(control)
     from msadh.engine.kernels import dominance
 
@@ -138,7 +138,7 @@ def find_completions(matrix: Matrix, rows: Ints, completion: Ints, control: Cont
     control.check()
 
 
-def _merge_columns(matrix: Matrix) -> tuple[Matrix, Ints]:
+def _merge_columns(matrix: BitMatrix) -> tuple[BitMatrix, Ints]:
     """Equal columns become one. Light columns go first, which lets popcounts weigh most words."""
     halves = [matrix.must] if matrix.is_complete else [matrix.must, matrix.allowed]
     first, kind = group_equal(np.hstack([transpose(half, matrix.width) for half in halves]))
@@ -146,4 +146,4 @@ def _merge_columns(matrix: Matrix) -> tuple[Matrix, Ints]:
     np.add.at(weights, kind, matrix.weights)
     order = np.argsort(weights, kind="stable")
     merged = matrix.with_columns(first[order])
-    return Matrix(merged.must, merged.allowed, weights[order]), np.argsort(order)[kind]
+    return BitMatrix(merged.must, merged.allowed, weights[order]), np.argsort(order)[kind]

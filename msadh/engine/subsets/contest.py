@@ -7,9 +7,9 @@ import numpy as np
 
 from msadh.engine.control import Control, Work
 from msadh.engine.kernels import contenders as kernels
-from msadh.engine.kernels.contenders import LEFT, RIGHT, SURPLUS, Candidates, Growth, Sets
+from msadh.engine.kernels.contenders import LEFT, RIGHT, SURPLUS, Candidates, Offshoots, Sets
 from msadh.engine.kernels.vectors import WIDTH
-from msadh.engine.matrix import Ints, IntTable, Matrix, Reals, Rows, Words, pack, unpack
+from msadh.engine.matrix import BitMatrix, Ints, IntTable, Reals, Rows, Words, pack, unpack
 from msadh.model.topology import Topology
 from msadh.thresholds import search_sizes
 
@@ -30,7 +30,7 @@ class Digits(NamedTuple):
     """For each word."""
 
     @classmethod
-    def of(cls, matrix: Matrix, scale: int) -> Self:
+    def of(cls, matrix: BitMatrix, scale: int) -> Self:
         columns, weights = [], []
         for digit in range(int(matrix.weights.max()).bit_length()):
             own = np.flatnonzero(matrix.weights >> digit & 1)
@@ -46,7 +46,7 @@ class Digits(NamedTuple):
         return cls(must, allowed, np.array(weights, np.uint64))
 
 
-class Contest:
+class PriceContest:
     """Builds the contenders, smallest first."""
 
     def __init__(self, matrix: Digits, surplus: Ints, margin: int, control: Control) -> None:
@@ -163,16 +163,16 @@ class Contest:
         sets.must[new] = (sets.must[left] | sets.must[right]) & sets.allowed[new]
         self._sizes[new], self._count = size, new.stop
 
-    def _growth(self) -> Growth:
+    def _growth(self) -> Offshoots:
         rights = self._sets.forks[self._sets.num_rows : self._count, RIGHT]
         ends = np.cumsum(np.bincount(rights, minlength=self._count + 1))
         grown, added = np.empty((2, len(rights)), np.int64)
-        growth = Growth(ends, grown, added, np.empty(len(rights), np.uint64))
+        growth = Offshoots(ends, grown, added, np.empty(len(rights), np.uint64))
         kernels.trace_growth(self._sets, growth)
         self.seconds += 10 * _SECONDS_PER_LOOK * self._count
         return growth
 
-    def _pair_up(self, growth: Growth, seekers: Ints) -> tuple[IntTable, Ints]:
+    def _pair_up(self, growth: Offshoots, seekers: Ints) -> tuple[IntTable, Ints]:
         """The forks of some seekers, and the seekers that are left."""
         control, threads = self._control, self._threads_for(len(seekers))
         at_once = search_sizes.SEEKERS_AT_ONCE * threads

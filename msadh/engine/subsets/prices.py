@@ -11,7 +11,7 @@ from msadh.engine.control import Control, Work
 from msadh.engine.matrix import Ints, unpack
 from msadh.engine.proof import PriceProof
 from msadh.engine.subsets.ceilings import Ceilings
-from msadh.engine.subsets.contest import Contest, Digits
+from msadh.engine.subsets.contest import Digits, PriceContest
 from msadh.thresholds import search_sizes
 
 # A test aims to take this share of the time so far, on one thread. Its check takes about four times
@@ -89,7 +89,7 @@ class Pricing:
                 return
             yield from self._test(prices, 0)
 
-    def _steer(self, contest: Contest, aim: float) -> None:
+    def _steer(self, contest: PriceContest, aim: float) -> None:
         """All prices rise while the test is quick, and those that are least to blame rise most."""
         blame = contest.blame(self._longest_step / 2) + 1e-3
         ease = -np.log(blame + _LEAST_BLAME * blame.mean())
@@ -111,8 +111,8 @@ class Pricing:
             else:
                 self._margin, self._spent_at_failure = margin // 2 + 1, self._spent
 
-    def _test(self, prices: Ints, margin: int) -> Work[Contest]:
-        contest = Contest(self._matrix, self._most - prices, margin, self._control)
+    def _test(self, prices: Ints, margin: int) -> Work[PriceContest]:
+        contest = PriceContest(self._matrix, self._most - prices, margin, self._control)
         for seconds in contest.run(_OVERRUN * self._aim):
             self._spent += seconds
             yield seconds
@@ -125,7 +125,7 @@ class Pricing:
             self._offer(contest, PriceProof(prices, self._scale, margin))
         return contest
 
-    def _offer(self, contest: Contest, proof: PriceProof) -> None:
+    def _offer(self, contest: PriceContest, proof: PriceProof) -> None:
         block, surplus = self._block, contest.surplus_of_all
         bound = -(-(int(proof.prices.sum()) + surplus) // proof.scale)
         if surplus < proof.margin:

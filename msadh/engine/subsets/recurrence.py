@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from msadh.engine.block import Block
 from msadh.engine.control import Control, Work
 from msadh.engine.kernel_cache import are_kernels_loaded, ensure_compiled
-from msadh.engine.matrix import Ints, Matrix, Rows, to_ints, unpack
+from msadh.engine.matrix import BitMatrix, Ints, Rows, to_ints, unpack
 from msadh.model import bits
 from msadh.model.topology import Topology
 from msadh.thresholds import search_sizes
@@ -29,14 +29,14 @@ def recurrence_route(block: Block, control: Control) -> Work[None]:
     block.offer_whole_bound(optimum)
 
 
-def tabulate(matrix: Matrix, control: Control) -> Work[Ints]:
+def tabulate(matrix: BitMatrix, control: Control) -> Work[Ints]:
     plain_rows = search_sizes.PLAIN_COMPLETE_ROWS if matrix.is_complete else search_sizes.PLAIN_ROWS
     if matrix.num_rows <= (search_sizes.LOW_ROWS if are_kernels_loaded() else plain_rows):
         return tabulate_plainly(matrix)
     return (yield from tabulate_in_blocks(matrix, control, search_sizes.LOW_ROWS))
 
 
-def tabulate_plainly(matrix: Matrix) -> Ints:
+def tabulate_plainly(matrix: BitMatrix) -> Ints:
     """In numpy, a size of set at a time. The time hardly depends on the number of columns."""
     num_rows, is_complete = matrix.num_rows, matrix.is_complete
     ones, allowed = (unpack(half, matrix.width) for half in (matrix.must, matrix.allowed))
@@ -86,10 +86,10 @@ def _unions(items: Ints) -> Ints:
     return sums
 
 
-def tabulate_in_blocks(matrix: Matrix, control: Control, low_rows: int) -> Work[Ints]:
+def tabulate_in_blocks(matrix: BitMatrix, control: Control, low_rows: int) -> Work[Ints]:
     ensure_compiled(control)
     from msadh.engine.kernels import subsets
-    from msadh.engine.kernels.weighing import Scales
+    from msadh.engine.kernels.weighing import WordWeights
 
     low, high = slice(low_rows), slice(low_rows, None)
     is_complete = matrix.is_complete
@@ -98,7 +98,7 @@ def tabulate_in_blocks(matrix: Matrix, control: Control, low_rows: int) -> Work[
     saved = _weights_at_least(allowed, matrix.weights, 2).reshape(len(halves.high_ones), -1)
     if not is_complete:
         saved -= _weights_at_least(allowed - ones, matrix.weights, 2).reshape(saved.shape)
-    fill = partial(subsets.fill_blocks, halves, Scales.of(matrix.weights), saved)
+    fill = partial(subsets.fill_blocks, halves, WordWeights.of(matrix.weights), saved)
     sizes = np.bitwise_count(np.arange(len(saved)))
     for size in range(int(sizes[-1]) + 1):
         control.phase = "recurrence"
@@ -111,7 +111,7 @@ def tabulate_in_blocks(matrix: Matrix, control: Control, low_rows: int) -> Work[
     return saved.ravel()
 
 
-def _merges(matrix: Matrix, rows: slice) -> tuple[Rows, Rows]:
+def _merges(matrix: BitMatrix, rows: slice) -> tuple[Rows, Rows]:
     ones = np.zeros((1, matrix.must.shape[1]), np.uint64)
     allowed = ~ones
     for must_row, allowed_row in zip(matrix.must[rows], matrix.allowed[rows], strict=True):
@@ -122,7 +122,7 @@ def _merges(matrix: Matrix, rows: slice) -> tuple[Rows, Rows]:
     return ones, allowed
 
 
-def _read_tree(matrix: Matrix, saved: Ints) -> Topology:
+def _read_tree(matrix: BitMatrix, saved: Ints) -> Topology:
     must, allowed = to_ints(matrix.must), to_ints(matrix.allowed)
 
     def must_of(rows: int) -> int:

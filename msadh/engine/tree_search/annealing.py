@@ -50,11 +50,12 @@ def annealing_route(block: Block, control: Control) -> Work[None]:
         yield seconds
 
 
-def polish(block: Block, topology: Topology, control: Control) -> Work[None]:
+def polish(block: Block, topology: Topology, control: Control, sweeps: int = 2) -> Work[None]:
     """Improve any tree by greedy moves, and fuse it into the block's best."""
     phase, control.phase = control.phase, "tree search"
     try:
-        yield from _in_slices(_polish(block, topology, *_new_benches(block, control, 1)), control)
+        [bench] = _new_benches(block, control, 1)
+        yield from _in_slices(_polish(block, topology, bench, sweeps), control)
     except MemoryError:
         control.hit_memory_limit = True
     control.phase = phase
@@ -65,13 +66,13 @@ def _score(block: Block, topology: Topology, bench: Workbench) -> Work[None]:
     _offer(block, (yield from bench.outline()))
 
 
-def _polish(block: Block, topology: Topology, bench: Workbench) -> Work[None]:
+def _polish(block: Block, topology: Topology, bench: Workbench, sweeps: int) -> Work[None]:
     yield from bench.load(topology)
-    for _ in range(2):
+    for _ in range(sweeps):
         yield from bench.sweep()
     polished = yield from bench.outline()
     yield from bench.load(block.topology)
-    _offer(block, (yield from bench.fuse_with(polished)))
+    _offer(block, (yield from bench.fuse_with(polished, mends=sweeps > 0)))
 
 
 def _new_benches(block: Block, control: Control, most: int) -> list[Workbench]:

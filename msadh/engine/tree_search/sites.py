@@ -11,7 +11,7 @@ import numpy as np
 from msadh.engine.control import Control
 from msadh.engine.kernels import site_packing
 from msadh.engine.kernels.site_vectors import SITES_PER_VECTOR, UNKNOWN, Codes
-from msadh.engine.matrix import Ints, IntTable, Matrix, group_equal, pack, transpose
+from msadh.engine.matrix import BitMatrix, Ints, IntTable, group_equal, pack, transpose
 from msadh.thresholds import search_sizes
 
 
@@ -26,7 +26,7 @@ class Sites(NamedTuple):
     """The geometric mean over the 1s."""
 
     @classmethod
-    def of(cls, matrix: Matrix, control: Control) -> Self:
+    def of(cls, matrix: BitMatrix, control: Control) -> Self:
         holders, unknown = transpose(matrix.must, matrix.width), matrix.must ^ matrix.allowed
         counts = np.bitwise_count(holders).sum(axis=1, dtype=np.int64)
         _, kind = group_equal(transpose(unknown, matrix.width))

@@ -16,6 +16,7 @@ from msadh.thresholds import search_sizes
 _MOST_DISTORTION = 4.0
 # Times the distortion and a vector's sites, this stays within 31 bits.
 _HEAVIEST = 2.0**23
+_OWN_BITS_PER_SITE = 8
 _BYTES_PER_ROW = 400
 _BYTES_PER_CODE = 10
 _SPARE_MOVES_PER_BENCH = 5000
@@ -33,7 +34,7 @@ def bench_size(sites: Sites) -> int:
 def _hash_bits() -> np.ndarray:
     """The seven commonest characters of a site have a bit each, and the others share."""
     codes = np.arange(CODES_PER_SITE)
-    bits = 1 << np.where(codes < 8, codes, 8 + codes % 24)
+    bits = 1 << np.where(codes < _OWN_BITS_PER_SITE, codes, _OWN_BITS_PER_SITE + codes % 24)
     bits[[UNEDITED, UNKNOWN]] = 0
     return bits.astype(np.uint32).view(np.int32)
 
@@ -109,12 +110,13 @@ class Workbench:
             yield seconds
         self.sweeps += 1
 
-    def fuse_with(self, other: Outline) -> Work[Outline]:
+    def fuse_with(self, other: Outline, mends: bool = True) -> Work[Outline]:
         """Take what is better in another tree, and mend the seams."""
         own = yield from self.outline()
         fused = yield from fuse(own, other, self._control)
         yield from self.load(fused)
-        yield from self.sweep()
+        if mends:
+            yield from self.sweep()
         mended = yield from self.outline()
         # Rounded weights may lead a sweep slightly astray.
         return min(mended, own, other, key=lambda outline: outline.cost)

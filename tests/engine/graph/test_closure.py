@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from msadh.engine.graph.closure import Closure
-from msadh.engine.matrix import Matrix
+from msadh.engine.matrix import BitMatrix
 from msadh.engine.reducing.reduction import keep_whole
 from msadh.thresholds import graph_sizes
 from msadh_fuzz.checks.routes import finish
@@ -69,7 +69,7 @@ def test_a_graph_built_at_once_is_that_of_its_definition(draw, ancestors_of, siz
 def test_so_is_one_that_is_widened_undone_and_narrowed(draw, control, size, monkeypatch):
     for name, value in {"FIRST_STATES": 2, "WORK_PER_SLICE": 300, "UNSORTED_STATES": 2}.items():
         monkeypatch.setattr(graph_sizes, name, value)
-    matrix = keep_whole(Matrix.of(draw(2, *size))).matrix
+    matrix = keep_whole(BitMatrix.of(draw(2, *size))).matrix
     closure, rng, undone = Closure(matrix, 0, control), np.random.default_rng(0), 0
     for turn in range(1, 10):
         ancestors = closure.ancestors()

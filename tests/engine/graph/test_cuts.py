@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from msadh.engine.graph.cuts import Cuts, shortfalls
-from msadh.engine.graph.digraph import Graph
+from msadh.engine.graph.digraph import Digraph
 from msadh.engine.graph.keys import pack_keys
 from msadh.engine.graph.relaxation import Relaxation, Setting
 from msadh.thresholds import graph_sizes
@@ -22,7 +22,7 @@ def rings(sizes):
     arcs += [(count + state, 2 * count, 1) for state in range(count)]
     tail, head, cost = np.array(arcs).T.copy()
     states = np.arange(2 * count + 1)
-    return Graph(tail, head, cost, states < count, states, np.arange(len(arcs)))
+    return Digraph(tail, head, cost, states < count, states, np.arange(len(arcs)))
 
 
 def best_dual(graph, control):

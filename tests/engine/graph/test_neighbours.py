@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 from msadh.engine.kernels.neighbours import Index, arrange, find_near, toggle
-from msadh.engine.matrix import Matrix, unpack
+from msadh.engine.matrix import BitMatrix, unpack
 from msadh.generators import generate
 
 
@@ -39,7 +39,7 @@ def arranged(matrix):
 @pytest.mark.parametrize("heaviest", [1, 4, 1000])
 def test_the_index_misses_no_state_between_the_limits(draw, heaviest):
     # More states than one vector of the summary holds.
-    matrix = Matrix.of(draw(0, 1100, 70, 0.25, heaviest))
+    matrix = BitMatrix.of(draw(0, 1100, 70, 0.25, heaviest))
     matrix = arranged(matrix.with_rows(np.arange(33_500) % 1100))
     ones, allowed = (unpack(half, 70) for half in (matrix.must, matrix.allowed))
     for state in (0, 33_499):
@@ -53,7 +53,7 @@ def test_the_index_misses_no_state_between_the_limits(draw, heaviest):
 
 
 def test_arranging_the_states_spares_reading_the_index():
-    matrix = Matrix.of(generate("lineage", taxa=30_000, seed=0).instance)
+    matrix = BitMatrix.of(generate("lineage", taxa=30_000, seed=0).instance)
     shuffled = matrix.with_rows(np.random.default_rng(0).permutation(30_000))
     before, after = (
         sum(near(rows, state, 0, 1_000_000)[1] for state in range(0, 30_000, 6000))

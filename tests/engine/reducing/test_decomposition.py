@@ -1,6 +1,6 @@
 import pytest
 
-from msadh.engine.matrix import Matrix
+from msadh.engine.matrix import BitMatrix
 from msadh.engine.reducing.decomposition import Decomposition
 from msadh.model.instance import Instance
 from msadh.thresholds import search_sizes
@@ -13,5 +13,5 @@ def test_a_large_matrix_in_a_hurry_only_loses_its_repeated_rows(
     monkeypatch.setattr(search_sizes, "UNHURRIED_ROWS", 3)
     control.spare_seconds = seconds
     perfect = Instance.from_strings(["1100", "1010", "1000", "0001", "1100"])
-    blocks = Decomposition(Matrix.of(perfect), None, control).blocks
+    blocks = Decomposition(BitMatrix.of(perfect), None, control).blocks
     assert [block.matrix.num_rows for block in blocks] == sizes

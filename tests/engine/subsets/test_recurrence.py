@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from msadh.engine.kernels.max_plus import LANES, best_over_subsets
-from msadh.engine.matrix import Matrix
+from msadh.engine.matrix import BitMatrix
 from msadh.engine.subsets.recurrence import tabulate_in_blocks, tabulate_plainly
 from msadh.model import bits
 from msadh_fuzz.checks.routes import finish
@@ -31,7 +31,7 @@ def savings_by_definition(instance):
 @pytest.mark.parametrize(("taxa", "width"), [(1, 3), (2, 64), (6, 65), (7, 9), (6, 130)])
 def test_each_table_is_the_recurrence(draw, control, taxa, width, unknowns):
     instance = draw(taxa, taxa, width, unknowns, heaviest=5)
-    matrix, expected = Matrix.of(instance), savings_by_definition(instance)
+    matrix, expected = BitMatrix.of(instance), savings_by_definition(instance)
     best = brute_force.optimum(instance.must, instance.allowed, instance.weights)
     assert sum(map(instance.units_of, instance.must)) - expected[-1] == best
     assert tabulate_plainly(matrix).tolist() == expected
@@ -41,7 +41,7 @@ def test_each_table_is_the_recurrence(draw, control, taxa, width, unknowns):
 
 @pytest.mark.parametrize("unknowns", [0, 0.125])
 def test_two_threads_fill_the_same_table(draw, control, two_threads, unknowns):
-    matrix = Matrix.of(draw(0, 13, 70, unknowns, heaviest=1_000_000, density=0.75))
+    matrix = BitMatrix.of(draw(0, 13, 70, unknowns, heaviest=1_000_000, density=0.75))
     expected = tabulate_plainly(matrix)
     for threads in (control, two_threads):
         assert np.array_equal(finish(tabulate_in_blocks(matrix, threads, 6)), expected)

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from msadh.engine.block import Block
-from msadh.engine.matrix import Matrix
+from msadh.engine.matrix import BitMatrix
 from msadh.engine.reducing.reduction import keep_whole
 from msadh.generators import generate
 from msadh.model.instance import Instance
@@ -42,7 +42,7 @@ def test_the_kernels_agree_with_plain_scoring(name):
 @pytest.mark.parametrize("unknowns", [0, 0.25])
 def test_it_reaches_a_small_optimum(draw, control, unknowns):
     instance = draw(5, 8, 40, unknowns, heaviest=9)
-    _, costs = search(keep_whole(Matrix.of(instance)).matrix, control, 0.1)
+    _, costs = search(keep_whole(BitMatrix.of(instance)).matrix, control, 0.1)
     assert costs[-1] == truth.optimum(instance)
 
 
@@ -50,14 +50,14 @@ def test_it_reaches_a_small_optimum(draw, control, unknowns):
 def test_it_beats_the_true_tree_of_a_simulation(two_threads, monkeypatch, settling_rows):
     monkeypatch.setattr(search_sizes, "SETTLING_ROWS", settling_rows)
     sample = generate("lineage", taxa=2000, seed=1)
-    block, costs = search(Matrix.of(sample.instance), two_threads, 0.1)
+    block, costs = search(BitMatrix.of(sample.instance), two_threads, 0.1)
     assert block.topology.units(sample.instance) == costs[-1] < costs[0]
     assert costs[-1] < sample.true_tree.units(sample.instance)
 
 
 def test_it_ends_once_it_has_long_been_fruitless(draw, control, monkeypatch):
     monkeypatch.setattr(search_sizes, "FRUITLESS_SWEEPS", 50)
-    _, costs = search(keep_whole(Matrix.of(draw(0, 9, 12))).matrix, control, 10)
+    _, costs = search(keep_whole(BitMatrix.of(draw(0, 9, 12))).matrix, control, 10)
     assert 0 < len(costs) < 20
 
 
@@ -67,7 +67,7 @@ def test_fusion_takes_each_trees_better_half(control):
     from msadh.engine.tree_search.workbench import Workbench
 
     instance = Instance.from_strings(["110000", "101000", "000110", "000101"])
-    bench = Workbench(Sites.of(Matrix.of(instance), control), control, np.random.default_rng(0))
+    bench = Workbench(Sites.of(BitMatrix.of(instance), control), control, np.random.default_rng(0))
     outlines = []
     for placement in ([1, 1, 0, 0], [0, 0, 1, 1]):
         routes.finish(bench.load(Topology.of([-1, 0], placement)))
@@ -80,7 +80,7 @@ def test_a_lineage_matrix_gets_its_sites_back_and_a_crowded_site_is_split(contro
     from msadh.engine.tree_search.sites import Sites
 
     def num_sites(instance):
-        return Sites.of(Matrix.of(instance), control).weights.any(axis=1).sum()
+        return Sites.of(BitMatrix.of(instance), control).weights.any(axis=1).sum()
 
     assert num_sites(generate("lineage", taxa=500, sites=40).instance) == 40
     assert num_sites(Instance.from_bits(600, [1 << column for column in range(600)])) == 3
