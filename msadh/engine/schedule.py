@@ -154,7 +154,7 @@ def _racing_tasks(
         from msadh.engine.parts.route import parts_route
 
         # The parts are clades, so they wait for a fair tree.
-        delay = _YOUNG_SECONDS_PER_ROW * matrix.num_rows / _MOST_SHARE
+        delay = _YOUNG_SECONDS_PER_ROW * matrix.num_rows / _MOST_SHARE / 2
         steps = parts_route(block, control)
         tasks.append(_RouteTask(block, steps, lambda: 1.0, "tree search", delay))
     elif tuning.graph and not is_hopeless:

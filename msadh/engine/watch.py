@@ -15,15 +15,15 @@ from msadh.runtime.progress import Progress
 from msadh.thresholds import search_sizes
 
 _TICK = 0.05
-# What labelling, checking and writing the tree will take, which comes out of the time limit.
-_SECONDS_PER_TAXON = 1e-5
-_SECONDS_PER_ROW = 1.8e-5
+# What labelling and checking the tree will take, which comes out of the time limit.
+_SECONDS_PER_TAXON = 4e-6
+_SECONDS_PER_ROW = 7e-6
 _SECONDS_PER_WORD = 2e-7
 _SECONDS_PER_WORD_UNCROSSED = 3e-6
-_PACKING_SHARE = 0.045
+_PACKING_SHARE = 0.1
 _MOST_SLOWNESS = 4.0
 # The trie that stands in for a first tree has many more gains, and takes this much longer.
-_TRIE_EXCESS = 1.5
+_TRIE_EXCESS = 3.3
 
 
 class Watch:
@@ -57,8 +57,7 @@ class Watch:
         taxa, decomposition = self._instance.num_taxa, self._decomposition()
         rows = min(taxa, decomposition.num_rows) if decomposition else taxa
         words = num_words(self._instance.num_characters)
-        per_taxon = _SECONDS_PER_TAXON * (2 if self._control.certify else 1)
-        seconds = per_taxon * taxa + _SECONDS_PER_ROW * rows + _SECONDS_PER_WORD * taxa * words
+        seconds = (_SECONDS_PER_TAXON + _SECONDS_PER_WORD * words) * taxa + _SECONDS_PER_ROW * rows
         # Only a tree of few gains is searched for crossing paths, which is slow on a wide matrix.
         seconds += (
             _SECONDS_PER_WORD_UNCROSSED * min(rows, search_sizes.UNCROSSED_GAINS // 20) * words

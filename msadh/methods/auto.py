@@ -13,7 +13,7 @@ from msadh.runtime.deadline import Deadline
 def solve(
     instance: Instance, options: SolveOptions, deadline: Deadline, tuning: Tuning | None = None
 ) -> Result:
-    request = Request(*(getattr(options, field, None) for field in Request._fields))
+    request = Request(*(getattr(options, field) for field in Request._fields))
     answer = run_engine(instance, request, deadline, tuning or Tuning())
     method, details = "+".join(answer.routes), {"routes": answer.routes, **answer.details}
     result = conclude(instance, method, answer.tree, answer.bound_units, answer.stopped, details)

@@ -174,7 +174,7 @@ MUTANTS = [
         "written-radii-round-down",
         "a certificate's radii are narrowed to less than their escapes' shares",
         "certificates.routes",
-        [Replace("msadh.engine.export", "-(-shares // proof.scale)", "shares // proof.scale")],
+        [Replace("msadh.engine.proof", "-(-shares // scale)", "shares // scale")],
     ),
     Mutant(
         "stopped-table-is-read",

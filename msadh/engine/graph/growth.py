@@ -9,6 +9,8 @@ from msadh.engine.graph.closure import Closure
 from msadh.engine.matrix import Ints
 from msadh.thresholds import graph_sizes
 
+# In median weights.
+_STEP = 0.25
 # A widening may always add this many arcs.
 _FREE_ARCS = 8
 # The budget rises while this share of the leaking flow waits, and the graph grows by less.
@@ -38,7 +40,7 @@ class Growth:
         """Widen by part of a typical edge."""
         closure, ancestors, block = self.closure, attempt.ancestors, self._block
         matrix = block.matrix
-        step = int(max(1, block.bound / matrix.num_rows / 4, np.median(matrix.weights) / 2))
+        step = int(max(1, block.bound / matrix.num_rows / 4, _STEP * np.median(matrix.weights)))
         states, radii = ancestors.stored[leaks.states], ancestors.radius[leaks.states] + step
         flows = np.minimum(leaks.flows, 1)
         self._refused = np.pad(self._refused, (0, closure.num_states - len(self._refused)))

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from msadh.engine.block import Block
-from msadh.engine.control import Control, Tuning, Work
+from msadh.engine.control import Control, Work
 from msadh.engine.graph.attempt import Attempt
 from msadh.engine.graph.growth import Growth
 from msadh.engine.kernels import paths
@@ -18,7 +18,6 @@ from msadh.engine.proof import NO_POTENTIALS, Potentials
 from msadh.engine.tree_search.annealing import annealing_route
 from msadh.model.topology import Topology
 from msadh.runtime.deadline import NEVER, Deadline
-from msadh.runtime.machine import default_memory_limit
 
 _SEARCH_SHARE = 0.2
 # A graph from which less flow leaks has no more to give.
@@ -80,10 +79,6 @@ def solve_part(job: PartJob, control: Control, leash: Deadline = NEVER) -> Solve
             if can_gain := work > job.work or clock.expired:
                 break
     return SolvedPart(block.topology if block.has_tree else job.tree, proofs[0], work, can_gain)
-
-
-def solve_on_worker(job: PartJob, tuning: Tuning, seed: int, leash: Deadline) -> SolvedPart:
-    return solve_part(job, Control(tuning, 1, 1e9 * default_memory_limit(), seed, True), leash)
 
 
 def _own_columns(matrix: BitMatrix) -> Ints:

@@ -6,8 +6,7 @@ to give, the graph of all rows takes over, as only that can close the gap.
 """
 
 import math
-import threading
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
 
@@ -16,21 +15,22 @@ import numpy as np
 from msadh.engine.block import Block
 from msadh.engine.control import Control, Work
 from msadh.engine.graph.route import graph_route
+from msadh.engine.parts.cluster import solve_on_cluster
 from msadh.engine.parts.cutting import TreePart, cut_into_parts, restricted
 from msadh.engine.parts.joining import bytes_per_state, join
-from msadh.engine.parts.part import PartJob, SolvedPart, solve_on_worker, solve_part
+from msadh.engine.parts.part import PartJob, SolvedPart, solve_part
 from msadh.engine.reducing.components import graft
 from msadh.engine.tree_search.annealing import polish
-from msadh.errors import MsadhError
 from msadh.runtime.deadline import Deadline
 from msadh.thresholds import graph_sizes
 
-_FIRST_SECONDS_PER_ROW = 3e-5
-_WORK_RATIO = 8
-# A guess at the clock's time for joining, which later passes measure.
-_JOINING_SECONDS_PER_ROW = 3e-5
-# A stronger pass has more states to join, with wider radii.
-_JOINING_RATIO = 3.0
+# In counted seconds, which the clock exceeds about twice.
+_FIRST_SECONDS_PER_ROW = 1e-4
+_WORK_RATIO = 5
+# Joining takes this share of a pass's time at that many rows, and slowly more with more.
+_JOINING_SHARE, _AT_ROWS, _JOINING_EXPONENT = 0.09, 200_000, 0.4
+# With less than this left for a row, by the clock of one thread, no pass would prove anything.
+_LEAST_SECONDS_PER_ROW = 5e-5
 # Potentials count in parts of a unit so small that a typical weight is about this many.
 _STEPS_PER_WEIGHT = 1 << 16
 
@@ -39,21 +39,23 @@ def parts_route(block: Block, control: Control) -> Work[None]:
     while not block.has_tree and control.tuning.annealing:
         yield 0.0
     block.routes.add("parts")
-    num_rows, can_gain = block.matrix.num_rows, True
-    work, solving, joining = _FIRST_SECONDS_PER_ROW, 0.0, _JOINING_SECONDS_PER_ROW * num_rows
+    num_rows, work, can_gain = block.matrix.num_rows, _FIRST_SECONDS_PER_ROW, True
+    joining = min(0.5, _JOINING_SHARE * max(1, num_rows / _AT_ROWS) ** _JOINING_EXPONENT)
+    last, expected = (
+        each * num_rows / control.threads for each in (_LEAST_SECONDS_PER_ROW, 3 * work)
+    )
     while can_gain:
-        seconds = control.spare_seconds() - joining
-        if seconds < solving:
+        seconds = (1 - joining) * control.spare_seconds()
+        if seconds < last:
             return
-        # When the time limit leaves no room for a pass after this one, this one takes all of it.
-        is_last = seconds < _WORK_RATIO * (1 + _WORK_RATIO / 2) * solving
-        control.phase, clock = "parts", Deadline()
+        # When the time limit leaves little room for a pass after this one, this takes all of it.
+        is_last = seconds < 2 * (1 + _WORK_RATIO) * expected
+        control.phase, clock = "parts", Deadline(seconds)
         parts = cut_into_parts(block.matrix, block.topology, control.tuning.part_rows)
-        passing = _Pass(block, parts, math.inf if is_last else work, Deadline(seconds), control)
+        passing = _Pass(block, parts, math.inf if is_last else work, clock, control)
         solved = passing.solve()
-        solving, clock = clock.elapsed, Deadline()
+        last, expected, work = clock.elapsed, _WORK_RATIO * clock.elapsed, _WORK_RATIO * work
         yield from passing.offer(solved)
-        joining, work = _JOINING_RATIO * clock.elapsed, _WORK_RATIO * work
         can_gain = any(part.can_gain for part in solved)
     if control.tuning.whole_after_parts:
         yield from graph_route(block, control)
@@ -82,7 +84,7 @@ class _Pass:
     def solve(self) -> list[SolvedPart]:
         control, numbers = self._control, range(len(self._parts))
         if control.scheduler is not None:
-            return self._solve_on_cluster(control.scheduler)
+            return solve_on_cluster(self._job, len(numbers), self._tuning, control)
         return control.share_out([partial(self._solve_here, number) for number in numbers])
 
     def offer(self, solved: Sequence[SolvedPart]) -> Work[None]:
@@ -116,33 +118,3 @@ class _Pass:
         own = Control(self._tuning, 1, control.memory / control.threads, control.seed, True)
         own.stop = control.stop
         return solve_part(self._job(number, control.threads), own)
-
-    def _solve_on_cluster(self, scheduler: str) -> list[SolvedPart]:
-        from msadh.runtime.pools import Failure, open_pool, run_all
-
-        control, solved = self._control, {}
-        with open_pool(1, scheduler) as pool:
-            # A part's share of the time is worked out as it is sent, so none may wait in a queue.
-            pool.capacity = pool.num_workers
-
-            def load(number: int) -> Callable[[Deadline], SolvedPart]:
-                job = self._job(number, pool.num_workers)
-                return partial(solve_on_worker, job, self._tuning, control.seed)
-
-            loaders = [partial(load, number) for number in range(len(self._parts))]
-            for number, outcome in run_all(loaders, pool, _StopSignal(control)):
-                if isinstance(outcome, Failure):
-                    control.check()
-                    raise MsadhError(f"a part of the matrix: {outcome.message}")
-                solved[number] = outcome
-        control.check()
-        return [solved[number] for number in range(len(self._parts))]
-
-
-class _StopSignal(threading.Event):
-    def __init__(self, control: Control) -> None:
-        super().__init__()
-        self._control = control
-
-    def is_set(self) -> bool:
-        return bool(self._control.stop[0])

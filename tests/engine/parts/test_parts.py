@@ -85,8 +85,11 @@ def test_the_joined_bound_is_close_and_certified():
 
 
 def bound_of(scheduler, spare_seconds=np.inf):
-    block = Block(keep_whole(BitMatrix.of(generate("lineage", taxa=40).instance)).matrix)
-    control = Control(replace(IN_PARTS, part_rows=25, annealing=False), 1, 1e9, 0, True)
+    sample = generate("lineage", taxa=100)
+    distinct = keep_whole(BitMatrix.of(sample.instance))
+    block = Block(distinct.matrix)
+    block.topology = sample.true_tree.with_rows(distinct.rows)
+    control = Control(replace(IN_PARTS, annealing=False), 1, 1e9, 0, True)
     control.scheduler, control.spare_seconds = scheduler, lambda: spare_seconds
     routes.finish(parts_route(block, control))
     return block.bound - block.matrix.weights.sum()
