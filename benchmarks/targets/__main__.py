@@ -8,13 +8,23 @@ from pathlib import Path
 
 from benchmarks.harness import describe_machine, make_parser, run_command
 from benchmarks.reference import read_dense, read_references
-from benchmarks.targets import generated, hard
+from benchmarks.targets import generated, growth, hard
 from benchmarks.targets.real import real_matrices
 from benchmarks.targets.threads import threads
 from msadh.engine.kernel_cache import compile_kernels
 from msadh.runtime.files import write_atomically
 
-_NAMES = ["real", "dense", "scale", "evolved", "uniform", "start-up", "compile", "threads"]
+_NAMES = [
+    "real",
+    "dense",
+    "scale",
+    "growth",
+    "evolved",
+    "uniform",
+    "start-up",
+    "compile",
+    "threads",
+]
 
 
 def _sections(
@@ -30,6 +40,7 @@ def _sections(
         "real": partial(real_matrices, real),
         "dense": partial(hard.dense_matrices, dense, most_seconds),
         "scale": partial(hard.scale, sizes, most_seconds),
+        "growth": partial(growth.growth, [n for n in growth.SIZES if is_wanted(f"growth-{n}")]),
         "evolved": generated.evolved,
         "uniform": generated.uniform,
         "start-up": generated.start_up,

@@ -1,4 +1,8 @@
-"""Run the engine in a worker thread while this one keeps time, reports, and hears Ctrl-C."""
+"""Run the engine in a worker thread while this one keeps time, reports, and hears Ctrl-C.
+
+The engine is an anytime method: each block always holds a tree and a bound, so a run can stop at
+any moment. It then grafts the blocks' trees together and checks the cost against both.
+"""
 
 import threading
 from collections.abc import Callable

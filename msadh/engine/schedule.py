@@ -1,4 +1,9 @@
-"""Choose the routes for each block, and share the time among them."""
+"""Choose the routes for each block, and share the time among them.
+
+The routes are an algorithm portfolio. Each pauses often and says how much work it has done, and the
+one that is furthest behind its share goes next. Work is counted, not timed, so runs repeat. The
+shares are our own, and follow which route has lately narrowed the gap.
+"""
 
 import heapq
 import math

@@ -1,4 +1,8 @@
-"""A first tree that needs no search: the trie of the rows."""
+"""A first tree that needs no search: the trie of the rows.
+
+Sorted by their commonest characters, rows that agree on a prefix share a path. On a perfect
+phylogeny that is the optimum; otherwise it only stands in until the search has a tree.
+"""
 
 import numpy as np
 

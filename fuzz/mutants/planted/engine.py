@@ -177,6 +177,12 @@ MUTANTS = [
         [Replace("msadh.engine.proof", "-(-shares // scale)", "shares // scale")],
     ),
     Mutant(
+        "parts-keep-their-partners",
+        "the parts' bounds are added up, though states of two parts are partners",
+        "engine.parts",
+        [Replace("msadh.engine.parts.joining", "_lowered(potentials, caps * scale)", "potentials")],
+    ),
+    Mutant(
         "stopped-table-is-read",
         "the recurrence's table is used though the kernel was stopped",
         "engine.stopped",

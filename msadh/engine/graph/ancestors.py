@@ -2,7 +2,8 @@
 
 Each state has a radius. Two states merge only if each pays less than its radius to do so, and
 any state may instead *escape* to the sink for its radius. An escape is real when that is the price
-of hanging the state from the root or from a row. docs/internals/engine.md has the argument.
+of hanging the state from the root or from a row. The graph is close to Cassiopeia's potential graph
+(Jones et al. 2020); radii and escapes are our own. docs/reference/certificates.md has the argument.
 """
 
 from dataclasses import dataclass

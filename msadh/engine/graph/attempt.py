@@ -1,4 +1,9 @@
-"""Work on one ancestor graph: bound it, draw trees from it, and solve it exactly."""
+"""Work on one ancestor graph: bound it, draw trees from it, and solve it exactly.
+
+Rounds of the Lagrangian dual (Wong 1984) raise the bound, and rounding their flows proposes trees.
+Flow through an escape that is not real shows where the graph must grow. With little of that left,
+branch and bound proves one cutoff after another.
+"""
 
 import math
 from typing import NamedTuple

@@ -1,4 +1,8 @@
-"""Choose the state to branch on."""
+"""Choose the state to branch on.
+
+Most fractional states are ties, and branching on one gains nothing. So the choice, which is our
+own, goes to states where rounding loses cost, and learns from what earlier branches gained.
+"""
 
 import numpy as np
 

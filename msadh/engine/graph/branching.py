@@ -1,4 +1,9 @@
-"""Close the gap on a graph: fix arcs by reduced cost, split into parts, branch on a state."""
+"""Close the gap on a graph: fix arcs by reduced cost, split into parts, branch on a state.
+
+This is branch and bound with reduced-cost fixing. An arc goes if the dual shows that no tree under
+the cutoff uses it. What is left often falls into parts that share only the sink, whose bounds round
+up one by one. Every step is recorded as the certificate's `fix`, `split` or `branch`.
+"""
 
 from collections.abc import Callable
 from typing import NamedTuple

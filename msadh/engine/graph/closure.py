@@ -1,4 +1,9 @@
-"""The rows' closure under merging partners, which grows in place as radii are widened."""
+"""The rows' closure under merging partners, which grows in place as radii are widened.
+
+Its states are the candidate ancestors, as in Cassiopeia's potential graph (Jones et al. 2020). Here
+each state has a radius of its own, and no pair within the radii is left out, which is what makes
+the graph a relaxation. This module holds the memory; `kernels.closure` does the merging.
+"""
 
 from typing import Any
 

@@ -2,7 +2,8 @@
 
 A *moat* is a set of states with a terminal in it, so every tree has an arc that leaves it. A *cut*
 is 2n - 1 moats. Count each arc of a tree half a time for each of them that it leaves, rounded up:
-the sum is whole, and so it is at least n.
+the sum is whole, and so it is at least n. These are {0, ½} Chvátal-Gomory cuts (Caprara and
+Fischetti 1996).
 """
 
 from typing import NamedTuple, Self

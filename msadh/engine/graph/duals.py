@@ -1,4 +1,9 @@
-"""Potentials in integers, checked against every arc. Every bound of the graph passes through."""
+"""Potentials in integers, checked against every arc. Every bound of the graph passes through.
+
+Shares of the arcs' costs are rounded down, and each row's shortest path under its shares gives its
+potentials. That is a feasible point of the Lagrangian dual (Wong 1984) whatever the floating point
+did, so an error there can weaken a bound but not falsify it.
+"""
 
 from dataclasses import dataclass
 

@@ -1,4 +1,8 @@
-"""The flow model of a small graph in HiGHS. Its answers are only ever hints, checked elsewhere."""
+"""The flow model of a small graph in HiGHS. Its answers are only ever hints, checked elsewhere.
+
+It is the multicommodity flow formulation of the Steiner arborescence (Wong 1984): each terminal
+sends one unit to the sink, and an arc is paid for the most that any one sends along it.
+"""
 
 from typing import Any, NamedTuple
 

@@ -1,4 +1,9 @@
-"""Decide which radii to widen, and when to narrow them all."""
+"""Decide which radii to widen, and when to narrow them all.
+
+This is column generation by radius, and our own. An escape that is not real undercuts the true
+trees, so the radii grow where the fractional tree uses one. Narrowing them to what the potentials
+need sheds the arcs that early, poor solutions asked for.
+"""
 
 import numpy as np
 

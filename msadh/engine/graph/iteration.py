@@ -1,4 +1,8 @@
-"""Drive the primal-dual kernel: its step sizes, and how many threads take the steps."""
+"""Drive the primal-dual kernel: its step sizes, and how many threads take the steps.
+
+The method is the primal-dual hybrid gradient with diagonal step sizes, restarted each round. The
+balance of primal and dual steps follows how far each side moved in the last round.
+"""
 
 from dataclasses import dataclass
 from functools import partial

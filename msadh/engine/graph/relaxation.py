@@ -1,4 +1,10 @@
-"""The cost-splitting bound on a graph: found in floating point, then evaluated in integers."""
+"""The cost-splitting bound on a graph: found in floating point, then evaluated in integers.
+
+It is the Lagrangian dual of the multicommodity flow relaxation (Wong 1984). Each arc's cost is
+shared among the rows, and the sum of their shortest paths under those shares is a bound. Dual
+ascent gives a first one, and primal-dual steps and Chvátal-Gomory cuts improve it. Giving a row a
+potential only where its flow needs one is our own.
+"""
 
 from collections.abc import Callable, Iterator
 from typing import NamedTuple

@@ -1,4 +1,8 @@
-"""The route for many rows: grow the ancestor graph until it stops leaking, then close the gap."""
+"""The route for many rows: grow the ancestor graph until it stops leaking, then close the gap.
+
+Any radii give a valid bound, so it starts with none and alternates bounding with widening. A small
+graph is built whole instead. Once little flow leaks, branch and bound takes over.
+"""
 
 from msadh.engine.block import Block
 from msadh.engine.control import Control, Work

@@ -1,4 +1,9 @@
-"""Keep a store closed under merging partners, while their radii grow."""
+"""Keep a store closed under merging partners, while their radii grow.
+
+A state whose radius has grown is queued, and searched only for the partners that it has gained. Its
+merges inherit what is left of the radius. Each change is logged, so that a widening which adds too
+many arcs can be undone.
+"""
 
 import numpy as np
 

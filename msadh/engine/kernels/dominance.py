@@ -1,4 +1,8 @@
-"""Find, for each row, another that completes it."""
+"""Find, for each row, another that completes it.
+
+That row must have all of this one's 1s, so the candidates are an intersection of the columns' bit
+sets, taken only over the words in which the sparsest column has any.
+"""
 
 from typing import NamedTuple
 

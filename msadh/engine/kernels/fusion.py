@@ -1,4 +1,8 @@
-"""Describe a tree by its forks' states, and choose the better of two trees region by region."""
+"""Describe a tree by its forks' states, and choose the better of two trees region by region.
+
+Keeping a fork forces choices at its neighbours, so the best mix is a closed set of greatest weight,
+which one minimum cut finds.
+"""
 
 import numpy as np
 

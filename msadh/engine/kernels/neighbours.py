@@ -3,7 +3,7 @@
 The index has a row for each character and a bit for each state, set when the state allows the
 character. Adding up the complements of these rows in bit-sliced counters gives a rounded-down
 price of merging. The summary is an index of the index's words, each taken as one state that allows
-whatever any of its 64 does. As alike states are stored together, it rules out most words unread.
+whatever any of its 64 does. As alike states are stored together, it rules out some words unread.
 """
 
 from typing import Any, NamedTuple

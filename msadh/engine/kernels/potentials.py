@@ -1,4 +1,9 @@
-"""Lower bounds in integers: dual ascent, and turning rough shares into exact potentials."""
+"""Lower bounds in integers: dual ascent, and turning rough shares into exact potentials.
+
+Dual ascent (Wong 1984) grows a moat around each terminal until its arcs out are paid for. The other
+kernels are single passes over the acyclic graph: shortest paths under whole shares, the least
+potentials that prove them, and the slack that those leave.
+"""
 
 import numpy as np
 

@@ -1,4 +1,4 @@
-"""Prune subtrees, and graft each where it costs least.
+"""Prune subtrees, and graft each where it costs least: SPR.
 
 A subtree grafted at a node is spared those of its edits that the path there gains, and forfeits
 the edits of the node's ancestors that it rules out. Both add up along the path, so one top-down

@@ -1,6 +1,7 @@
 """Improve one part's tree and bound its graph, with no regard to the other parts.
 
-A job holds all that it needs and pickles, so a thread or a Dask worker can take it.
+A job holds all that it needs and pickles, so a thread or a Dask worker can take it. The graph
+grows as any other does, but has no cuts and no branching, which would not survive joining.
 """
 
 from contextlib import suppress

@@ -16,7 +16,7 @@ from msadh.engine.block import Block
 from msadh.engine.control import Control, Work
 from msadh.engine.graph.route import graph_route
 from msadh.engine.parts.cluster import solve_on_cluster
-from msadh.engine.parts.cutting import TreePart, cut_into_parts, restricted
+from msadh.engine.parts.cutting import cut_into_parts, restricted
 from msadh.engine.parts.joining import bytes_per_state, join
 from msadh.engine.parts.part import PartJob, SolvedPart, solve_part
 from msadh.engine.reducing.components import graft
@@ -51,8 +51,7 @@ def parts_route(block: Block, control: Control) -> Work[None]:
         # When the time limit leaves little room for a pass after this one, this takes all of it.
         is_last = seconds < 2 * (1 + _WORK_RATIO) * expected
         control.phase, clock = "parts", Deadline(seconds)
-        parts = cut_into_parts(block.matrix, block.topology, control.tuning.part_rows)
-        passing = _Pass(block, parts, math.inf if is_last else work, clock, control)
+        passing = PassOverParts(block, math.inf if is_last else work, clock, control)
         solved = passing.solve()
         last, expected, work = clock.elapsed, _WORK_RATIO * clock.elapsed, _WORK_RATIO * work
         yield from passing.offer(solved)
@@ -61,18 +60,12 @@ def parts_route(block: Block, control: Control) -> Work[None]:
         yield from graph_route(block, control)
 
 
-class _Pass:
-    def __init__(
-        self,
-        block: Block,
-        parts: Sequence[TreePart],
-        work: float,
-        clock: Deadline,
-        control: Control,
-    ) -> None:
+class PassOverParts:
+    def __init__(self, block: Block, work: float, clock: Deadline, control: Control) -> None:
         """`work` is for each row, and `clock` for all."""
-        self._block, self._parts, self._control = block, parts, control
-        self._work, self._clock, matrix = work, clock, block.matrix
+        self._block, self._control, self._work, self._clock = block, control, work, clock
+        matrix = block.matrix
+        self._parts = parts = cut_into_parts(matrix, block.topology, control.tuning.part_rows)
         self._scale = max(1, min(block.scale, int(_STEPS_PER_WEIGHT / matrix.weights.mean())))
         self._tuning = replace(control.tuning, odd_cuts=False)
         room = control.memory * control.graph_share / bytes_per_state(matrix)

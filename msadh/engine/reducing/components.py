@@ -1,4 +1,9 @@
-"""Split a matrix into groups of columns whose trees can be found apart and grafted together."""
+"""Split a matrix into groups of columns whose trees can be found apart and grafted together.
+
+The groups are the connected components of a graph on the columns: the conflict graph on complete
+data, and with unknowns the graph of columns that share a 1. docs/internals/engine.md shows that
+their optima add up.
+"""
 
 from collections.abc import Sequence
 from typing import NamedTuple

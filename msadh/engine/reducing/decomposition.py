@@ -1,4 +1,8 @@
-"""Reduce and split a matrix into blocks, and put their trees and bounds back together."""
+"""Reduce and split a matrix into blocks, and put their trees and bounds back together.
+
+Splitting exposes new reductions and reducing new splits, so they alternate. Each step keeps the
+optimum, and remembers how to lift a tree, and which rows and columns a bound speaks of.
+"""
 
 from dataclasses import dataclass, field
 

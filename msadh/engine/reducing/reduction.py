@@ -1,4 +1,8 @@
-"""Shrink a matrix without changing what is left to decide: see docs/internals/engine.md."""
+"""Shrink a matrix without changing what is left to decide: see docs/internals/engine.md.
+
+A row goes if another completes it, as it can then sit beside that one for free. A column goes if
+every tree gains it just once, and equal columns merge. Each can expose more of the other.
+"""
 
 from dataclasses import dataclass
 from functools import partial, reduce

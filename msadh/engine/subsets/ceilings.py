@@ -1,4 +1,8 @@
-"""Sets of rows whose trees are known. Their rows' prices must not add up to more."""
+"""Sets of rows whose trees are known. Their rows' prices must not add up to more.
+
+These are the constraints of a linear program whose dual variables are the prices. They are
+generated as tests find them violated, and forgotten when they have long been slack.
+"""
 
 import numpy as np
 from numpy.typing import NDArray

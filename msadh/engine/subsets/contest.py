@@ -1,4 +1,8 @@
-"""Test a list of prices: is there a set of rows whose tree costs less than they pay together?"""
+"""Test a list of prices: is there a set of rows whose tree costs less than they pay together?
+
+It is the Dreyfus-Wagner recurrence (Dreyfus and Wagner 1971) on only those sets that could be a
+clade of a smallest such tree. The rules that exclude the others are our own.
+"""
 
 from functools import partial
 from typing import Any, NamedTuple, Self

@@ -2,6 +2,7 @@
 
 If no set of rows has a tree that costs less than their prices, all prices add up to a bound.
 Testing that takes ever longer as they rise. So the rows that burden the test least rise most.
+The prices are dual variables, one for each row. This bound is our own.
 """
 
 import numpy as np

@@ -1,4 +1,8 @@
-"""The exact route for few rows: the most that a tree on each set of rows can save."""
+"""The exact route for few rows: the most that a tree on each set of rows can save.
+
+This is the Dreyfus-Wagner recurrence (Dreyfus and Wagner 1971) with no vertex in its table, as a
+clade's best label follows from its rows. It takes 3^n / 2 steps for n rows.
+"""
 
 from functools import partial, reduce
 from operator import and_, or_

@@ -1,4 +1,8 @@
-"""The route that finds trees, with a walker to each thread; and polishing for the other routes."""
+"""The route that finds trees, with a walker to each thread; and polishing for the other routes.
+
+The search is simulated annealing over subtree pruning and regrafting (SPR). Walkers run side by
+side for a slice of counted work, and only then offer their trees, so that runs repeat.
+"""
 
 import time
 from functools import partial

@@ -1,4 +1,8 @@
-"""Finished trees whose forks are known by their states, so that two of them can be fused."""
+"""Finished trees whose forks are known by their states, so that two of them can be fused.
+
+Two good trees share most states, and differ in small regions between them. Fusing takes the better
+side in each, exactly, by a minimum cut. That way of fusing is our own.
+"""
 
 from typing import NamedTuple
 

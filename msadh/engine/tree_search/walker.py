@@ -1,4 +1,8 @@
-"""One thread's search: build a tree, shake it, let it settle, and keep the regions that gained."""
+"""One thread's search: build a tree, shake it, let it settle, and keep the regions that gained.
+
+The tree is built by stepwise addition and improved by SPR. The shakes are annealing, the parsimony
+ratchet (Nixon 1999), and taking rows out to add them again.
+"""
 
 from collections.abc import Callable
 from itertools import count, cycle
