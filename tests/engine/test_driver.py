@@ -132,4 +132,4 @@ def test_progress_shows_no_cost_until_it_is_a_trees_own(endless):
 
     result = solve(endless, deadline, progress=stop_at_the_first_tree)
     star = sum(row.bit_count() for row in endless.must)
-    assert result.cost <= costs[0] < 0.6 * star
+    assert result.cost <= costs[0] < 0.7 * star

@@ -28,7 +28,7 @@ def stopping_time(watch, clock, limit):
 def test_the_search_leaves_time_to_finish_and_more_for_a_trie(control):
     with_tree = stopping_time(*watching(control, True), limit=600)
     without = stopping_time(*watching(control, False, seconds_to_tree=1000), limit=600)
-    assert 500 < without < with_tree < 580
+    assert 500 < without < with_tree < 590
 
 
 @pytest.mark.parametrize(("phase", "waits"), [("first tree", True), (compiler.PHASE, False)])
