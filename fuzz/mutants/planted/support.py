@@ -73,7 +73,7 @@ MUTANTS = [
     Mutant(
         "sampled-ties-climb",
         "a chain among ties drifts to dearer trees, and they are kept",
-        "support.sampled-ties",
+        "sampling.tied-regraft",
         [Replace("msadh.clades.ways.weights", "_STEEP = 64.0", "_STEEP = 1.0")],
     ),
     Mutant(
