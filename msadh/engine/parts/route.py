@@ -49,7 +49,7 @@ def parts_route(block: Block, control: Control) -> Work[None]:
         if seconds < last:
             return
         # When the time limit leaves little room for a pass after this one, this takes all of it.
-        is_last = seconds < 2 * (1 + _WORK_RATIO) * expected
+        is_last = seconds < (1 + _WORK_RATIO) * expected
         control.phase, clock = "parts", Deadline(seconds)
         passing = PassOverParts(block, math.inf if is_last else work, clock, control)
         solved = passing.solve()
