@@ -27,8 +27,8 @@ from msadh.thresholds import graph_sizes
 # In counted seconds, which the clock exceeds about twice.
 _FIRST_SECONDS_PER_ROW = 1e-4
 _WORK_RATIO = 5
-# Joining takes this share of a pass's time at that many rows, and slowly more with more.
-_JOINING_SHARE, _AT_ROWS, _JOINING_EXPONENT = 0.09, 200_000, 0.4
+# Joining takes this share of a pass's time at 200,000 rows, and slowly more with more.
+_JOINING_SHARE, _JOINING_EXPONENT, _GROWTH_PER_ROW = 0.09, 0.4, 5e-6
 # With less than this left for a row, by the clock of one thread, no pass would prove anything.
 _LEAST_SECONDS_PER_ROW = 5e-5
 # Potentials count in parts of a unit so small that a typical weight is about this many.
@@ -40,7 +40,7 @@ def parts_route(block: Block, control: Control) -> Work[None]:
         yield 0.0
     block.routes.add("parts")
     num_rows, work, can_gain = block.matrix.num_rows, _FIRST_SECONDS_PER_ROW, True
-    joining = min(0.5, _JOINING_SHARE * max(1, num_rows / _AT_ROWS) ** _JOINING_EXPONENT)
+    joining = min(0.5, _JOINING_SHARE * max(1, num_rows * _GROWTH_PER_ROW) ** _JOINING_EXPONENT)
     last, expected = (
         each * num_rows / control.threads for each in (_LEAST_SECONDS_PER_ROW, 3 * work)
     )

@@ -21,7 +21,7 @@ _UNHURRIED_SECONDS_PER_ROW = 7e-5
 
 
 @dataclass
-class _Component:
+class _Reduced:
     reduction: Reduction
     taxa: Ints
     """For each reduced row, a taxon that has it."""
@@ -44,7 +44,7 @@ class _Component:
 
 class Decomposition:
     def __init__(self, matrix: BitMatrix, start: Topology | None, control: Control) -> None:
-        self._parts: list[_Component] = []
+        self._parts: list[_Reduced] = []
         self._control, self._spare_seconds = control, control.spare_seconds()
         everything = np.arange(matrix.width)
         self._add(matrix, np.arange(matrix.num_rows), everything, everything, 0)
@@ -59,7 +59,7 @@ class Decomposition:
         self, matrix: BitMatrix, taxa: Ints, characters: Ints, columns: Ints, depth: int
     ) -> None:
         reduction = self._reduce(matrix)
-        self._parts.append(_Component(reduction, taxa[reduction.rows], characters, columns, depth))
+        self._parts.append(_Reduced(reduction, taxa[reduction.rows], characters, columns, depth))
 
     def _reduce(self, matrix: BitMatrix) -> Reduction:
         if not self._control.tuning.reduce:
@@ -73,7 +73,7 @@ class Decomposition:
         is_large = matrix.num_rows > search_sizes.UNHURRIED_ROWS
         return is_large and self._spare_seconds < _UNHURRIED_SECONDS_PER_ROW * matrix.num_rows
 
-    def _split(self, part: _Component) -> bool:
+    def _split(self, part: _Reduced) -> bool:
         matrix, tuning = part.reduction.matrix, self._control.tuning
         is_quick = matrix.num_rows <= min(search_sizes.PLAIN_ROWS, tuning.quick_recurrence_rows)
         if is_quick or not tuning.split or part.depth == search_sizes.DEEPEST_SPLIT:
