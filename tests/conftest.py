@@ -1,3 +1,4 @@
+import gc
 import signal
 from pathlib import Path
 
@@ -9,6 +10,12 @@ SHARED = Path(__file__).resolve().parents[2] / "shared"
 def pytest_configure():
     # Tests press Ctrl-C, here and in the processes that they start. A background job ignores it.
     signal.signal(signal.SIGINT, signal.default_int_handler)
+
+
+@pytest.fixture(autouse=True)
+def no_callback_swallows_ctrl_c():
+    """Hypothesis leaves one in the collector, where Python drops a KeyboardInterrupt."""
+    gc.callbacks[:] = [each for each in gc.callbacks if "gc_cumulative_time" not in repr(each)]
 
 
 @pytest.fixture(scope="session")

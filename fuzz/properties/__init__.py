@@ -9,14 +9,23 @@ import pkgutil
 from collections.abc import Sequence
 from functools import cache
 
+from msadh.proofs import lean
+
 from ..cases.kinds import MATRIX
 from ..checks.property import Property
 from ..patterns import matching
 
+_LEAN_TOPIC = "verified"
+
 
 def select(patterns: Sequence[str] = ()) -> list[Property]:
-    """The properties that the patterns match. No pattern means all."""
-    everything = {name: found for topic in _topics() for name, found in _load(topic).items()}
+    """The properties that the patterns match. No pattern means all.
+
+    Lean is optional, so until its checker is built, that topic's properties must be asked for.
+    """
+    wants_lean = any(pattern.startswith(_LEAN_TOPIC) for pattern in patterns) or lean.is_built()
+    topics = [topic for topic in _topics() if wants_lean or topic != _LEAN_TOPIC]
+    everything = {name: found for topic in topics for name, found in _load(topic).items()}
     return matching(everything, patterns, "property")
 
 

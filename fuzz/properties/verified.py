@@ -1,7 +1,7 @@
 """The Python checker and the verified one agree on genuine, forged and altered certificates.
 
-The verified checker gets each document without the screening that `msadh check` does first. Where
-Lean is not installed, these properties apply to no case.
+The verified checker gets each document without the screening that `msadh check` does first. A
+campaign has these properties once that checker is built, or when they are asked for by name.
 """
 
 import random

@@ -31,8 +31,12 @@ def version() -> str:
     return _sources()["lean-toolchain"].decode().strip().rpartition(":v")[2]
 
 
+def is_built() -> bool:
+    return _built() is not None
+
+
 def is_available() -> bool:
-    return _built() is not None or shutil.which("lake") is not None
+    return is_built() or shutil.which("lake") is not None
 
 
 def program(deadline: Deadline = NEVER, on_building: Callable[[], object] = lambda: None) -> Path:

@@ -115,12 +115,12 @@ def test_each_part_is_written_and_then_freed(tmp_path, monkeypatch):
     data.write_h5td("in.h5td")
     del data
     gc.collect()
-    before = sum(isinstance(each, treedata.TreeData) for each in gc.get_objects())
+    before = sum(type(each) is treedata.TreeData for each in gc.get_objects())
     flags = "in.h5td --split clone --jobs 1 --h5td {}.out.h5td --key-added nj"
     gc.disable()
     try:
         assert main(f"support {flags} --tree nj --by ties".split()) == 0
-        assert sum(isinstance(each, treedata.TreeData) for each in gc.get_objects()) == before
+        assert sum(type(each) is treedata.TreeData for each in gc.get_objects()) == before
     finally:
         gc.enable()
     parts = [treedata.read_h5td(path) for path in sorted(Path().glob("*.out.h5td"))]

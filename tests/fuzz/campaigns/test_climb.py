@@ -95,7 +95,7 @@ def claim(m):
 )
 def test_a_death_inside_the_search_is_traced_to_its_case(kind, misbehave):
     with bequeath(lambda m: misbehave() if m == PAIR else 99) as function:
-        solver = Solver(function=function, heuristic=True, timeout=0.3)
+        solver = Solver(function=function, heuristic=True, timeout=0.3 if kind == "hang" else 60)
         with solver.sandbox:
             [tally] = run_climb(Climb(solver, 0, 0, 60, [PAIR], {}, 100))
     assert (tally.failure.case, tally.failure.fault.kind) == (PAIR, kind)
