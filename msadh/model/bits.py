@@ -1,5 +1,6 @@
 """Sets of characters as Python ints. Character j, the j-th from the left, is bit j."""
 
+import re
 from collections.abc import Iterable, Sequence
 
 from msadh.thresholds import plain_sizes
@@ -9,7 +10,7 @@ def members(bits: int) -> list[int]:
     """The positions of the set bits, ascending."""
     if bits.bit_count() > plain_sizes.FEW_BITS:
         # Peeling bits one at a time is quadratic in the width.
-        return [j for j, digit in enumerate(reversed(bin(bits))) if digit == "1"]
+        return [one.start() for one in re.finditer("1", bin(bits)[:1:-1])]
     positions = []
     while bits:
         top = bits.bit_length() - 1
