@@ -31,7 +31,7 @@ def judge(program: Path, matrix: Matrix, documents: Sequence[Any], clock: Clock)
     It tests neither the digest nor the limits that can be read off a document: `admit` does.
     """
     with tempfile.TemporaryFile() as request:
-        lines = matrix.lines()
+        lines = b"".join(matrix.lines())
         for document in documents:
             request.writelines([lines, json.dumps(document, separators=(",", ":")).encode(), b"\n"])
         request.seek(0)

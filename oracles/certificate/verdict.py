@@ -23,15 +23,18 @@ class Matrix(NamedTuple):
     weights: Sequence[int]
     scale: int = 1
 
-    def lines(self) -> bytes:
-        """The canonical form."""
-        lines = [f"{len(self.must)} {len(self.weights)} {self.scale}"]
-        lines.append(" ".join(map(str, self.weights)))
-        lines += (f"{m:x} {a:x}" for m, a in zip(self.must, self.allowed, strict=True))
-        return "".join(f"{line}\n" for line in lines).encode()
+    def lines(self) -> Iterator[bytes]:
+        """The canonical form. Whole, it can take hundreds of megabytes."""
+        yield f"{len(self.must)} {len(self.weights)} {self.scale}\n".encode()
+        yield f"{' '.join(map(str, self.weights))}\n".encode()
+        for must, allowed in zip(self.must, self.allowed, strict=True):
+            yield f"{must:x} {allowed:x}\n".encode()
 
     def digest(self) -> str:
-        return hashlib.sha256(self.lines()).hexdigest()
+        hashed = hashlib.sha256()
+        for line in self.lines():
+            hashed.update(line)
+        return hashed.hexdigest()
 
 
 class Proved(NamedTuple):
