@@ -39,8 +39,8 @@ def facts(result: Findings) -> list[tuple[str, str]]:
         rows.append(("replicates", f"{details['num_samples']:,} solved, {proved}"))
     if details.get("num_chains"):
         verdict = "agree" if details["chains_agree"] else "do not agree"
-        chains = f"{details['num_chains']} of {details['sweeps']:,} sweeps {verdict}"
-        rows.append(("chains", f"{chains} ({_distance(details)})"))
+        chains = f"{details['num_chains']} chains, each of {details['sweeps']:,} sweeps, {verdict}"
+        rows.append(("sampling", f"{chains} ({_distance(details)})"))
     if (rate := (details.get("model") or {}).get("error_rate")) is not None:
         how = "estimated" if details["error_rate_estimated"] else "as given"
         found = (
@@ -68,7 +68,8 @@ def _meaning(result: Findings) -> str:
 def _distance(details: Mapping[str, Any]) -> str:
     if details["spread"] is None:
         return "too short to compare"
-    return f"spread {details['spread']:.3f}, largest difference {details['largest_difference']:.2f}"
+    largest = f"they differ on a clade by at most {details['largest_difference']:.2f}"
+    return f"{largest}; ASDSF {details['spread']:.3f}"
 
 
 def warnings(result: Findings) -> list[str]:

@@ -136,8 +136,11 @@ class Result(TreeOutputs):
                 ("cost", format_cost(tree.cost)),
                 ("lower bound", f"{format_cost(self.lower_bound)} (gap {format_gap(self.gap)})"),
                 ("characters", f"{once:,} gained once, {again:,} more than once"),
-                ("penalty q", format_cost(tree.penalty)),
-                ("Steiner nodes p", str(tree.num_steiner_nodes)),
+                ("penalty q", f"{format_cost(tree.penalty)} (the cost of the repeated gains)"),
+                (
+                    "Steiner nodes p",
+                    f"{tree.num_steiner_nodes} (ancestral states that no taxon has)",
+                ),
             ]
         return [*rows, ("method", self.method), ("time", f"{self.seconds:.2f} s")]
 

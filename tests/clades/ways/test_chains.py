@@ -47,7 +47,7 @@ def test_chains_stop_once_they_agree_and_the_seed_alone_decides(colony):
 
 
 def test_chains_that_are_too_short_are_a_warning(colony):
-    with pytest.warns(UserWarning, match="do not agree .spread 0.*--sweeps"):
+    with pytest.warns(UserWarning, match="do not agree .*ASDSF 0.*--sweeps"):
         assert msadh.support(colony, sweeps=16).details["chains_agree"] is False
 
 
