@@ -66,8 +66,9 @@ def _proves_the_optimum(route: str, instance: Instance) -> None:
 
 
 def _encloses_the_optimum(route: str, instance: Instance) -> None:
-    best = _optimum(instance)
-    _expect_encloses(_run(instance, route, rng_for(instance), _FALLBACK_POLLS), best, route)
+    # The first passes over parts prove nothing, so they would leave the joining untried.
+    best, polls = _optimum(instance), _POLLS if route == "parts" else _FALLBACK_POLLS
+    _expect_encloses(_run(instance, route, rng_for(instance), polls), best, route)
 
 
 PROPERTIES = [
