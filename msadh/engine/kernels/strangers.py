@@ -25,7 +25,8 @@ TRAIL_WIDTH = _COUNTERS + _DIGITS
 class Field(NamedTuple):
     """States by their place in the index. A place with no state has the radius 0."""
 
-    index: Rows
+    allows: Rows
+    """The index."""
     weights: Ints
     radii: Ints
     first_column: Ints
@@ -61,7 +62,7 @@ def _pays(field: Field, state: int, other: int) -> int:
     """What one state pays to join another, or any amount from its radius up."""
     total, bit = 0, ONE << np.uint64(other & 63)
     for column in field.columns[field.first_column[state] : field.first_column[state + 1]]:
-        if not field.index[column, other >> 6] & bit:
+        if not field.allows[column, other >> 6] & bit:
             total += field.weights[column]
             if total >= field.radii[state]:
                 break
@@ -136,7 +137,7 @@ def keep_apart(
             if depth + 2 == len(ends) or first == end:
                 break
             if depth == known or path[depth] != column:
-                amount, allows = field.weights[column] // unit, field.index[column]
+                amount, allows = field.weights[column] // unit, field.allows[column]
                 ends[depth + 2] = _step(allows, amount, amount >= steps, trail, first, end)
                 path[depth], known = column, depth + 1
             depth += 1

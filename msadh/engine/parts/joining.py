@@ -99,7 +99,7 @@ def _caps(
 ) -> tuple[Ints, Words, Ints]:
     """For each state, a radius that leaves it no partner in another part; its hash; its rank."""
     # The index has the bands in turn, and in each band whole words for each part.
-    sizes = [np.diff(_band_ends(np.count_nonzero(proof.radii))) for proof in proofs]
+    sizes = np.diff(np.array([_band_ends(int(np.count_nonzero(one.radii))) for one in proofs]))
     words = np.vectorize(num_words)(sizes).T
     first_word = (np.cumsum(words) - words.ravel()).reshape(words.shape)
     index = np.zeros((matrix.width, words.sum()), np.uint64)

@@ -14,7 +14,15 @@ from msadh.engine.control import Control, Work
 from msadh.engine.graph.attempt import Attempt
 from msadh.engine.graph.growth import Growth
 from msadh.engine.kernels import paths
-from msadh.engine.matrix import BitMatrix, Ints, IntTable, Rows, group_equal, transpose
+from msadh.engine.matrix import (
+    BitMatrix,
+    Ints,
+    IntTable,
+    Rows,
+    column_counts,
+    group_equal,
+    transpose,
+)
 from msadh.engine.proof import NO_POTENTIALS, Potentials
 from msadh.engine.tree_search.annealing import annealing_route
 from msadh.model.topology import Topology
@@ -84,7 +92,7 @@ def solve_part(job: PartJob, control: Control, leash: Deadline = NEVER) -> Solve
 
 def _own_columns(matrix: BitMatrix) -> Ints:
     """Of the columns with no 1, one of each kind stays, so that unequal states stay unequal."""
-    is_kept = transpose(matrix.must, matrix.width).any(axis=1)
+    is_kept = column_counts(matrix.must, matrix.width) > 0
     empty = np.flatnonzero(~is_kept)
     is_kept[empty[group_equal(transpose(matrix.allowed, matrix.width)[empty])[0]]] = True
     return np.flatnonzero(is_kept)
