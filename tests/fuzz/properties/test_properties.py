@@ -27,5 +27,5 @@ def test_a_campaign_needs_no_lean_unless_it_asks_for_it(monkeypatch, is_built):
     def has_verified(patterns):
         return any(each.name.startswith("verified.") for each in properties.select(patterns))
 
-    assert has_verified([]) == has_verified(["forged"]) == is_built
+    assert has_verified([]) == has_verified(["partners"]) == is_built
     assert has_verified(["verified.forged"])
