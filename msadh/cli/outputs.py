@@ -75,7 +75,9 @@ def _write(result: Any, kind: str, path: str, style: Mapping[str, Any]) -> None:
     else:
         with warnings.catch_warnings(record=True, action="always", category=UserWarning) as raised:
             result.save(**{kind: path}, **style)
-        tell(f"warning: {path}: {warning.message}" for warning in raised)
+        # What one library deprecates in another is nothing that the user can mend.
+        ours = (each for each in raised if not issubclass(each.category, DeprecationWarning))
+        tell(f"warning: {path}: {warning.message}" for warning in ours)
 
 
 def last_resort(newick: str, name: str, label: str = "", stream: TextIO | None = None) -> str:
