@@ -90,7 +90,7 @@ def against_sweep(options: argparse.Namespace) -> str:
         for name, best in true_worst(size).items():
             ratio, tried, _ = worst_found(as_solver(name), size, options)
             rows.append([f"`{name}`", *size, f"{best:.3f}", f"{ratio:.3f}", f"{tried:,}"])
-    header = ["Heuristic", "Taxa", "Characters", "True worst", "Campaign", "Calls"]
+    header = ["Heuristic", "Taxa", "Characters", "Sweep", "Campaign", "Calls"]
     return table("Against the sweep", header, rows)
 
 
