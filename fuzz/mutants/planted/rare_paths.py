@@ -38,7 +38,7 @@ MUTANTS = [
     Mutant(
         "kernel-tile-offset",
         "the partner search reads the first tile of states for every tile",
-        "engine.past-the-oracles",
+        "large.lineage",
         [
             Replace(
                 "msadh.engine.kernels.neighbours",
